@@ -1,6 +1,7 @@
 """Run notebooks top to bottom, each in a fresh kernel; with --save, store their outputs."""
 
 import argparse
+import os
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -51,6 +52,8 @@ def main() -> None:
     parser.add_argument("paths", nargs="*", type=Path)
     parser.add_argument("--save", action="store_true")
     arguments = parser.parse_args()
+    # Two kernels share the cores, and idle BLAS threads would spin on them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with ProcessPoolExecutor(2) as pool:
         passed = list(pool.map(partial(run, save=arguments.save), arguments.paths or notebooks()))
     sys.exit(0 if all(passed) else 1)

@@ -86,6 +86,8 @@ class Localization:
         MMD_b² across each change; the smallest is the plug-in Δ̂².
     strong_enough
         Whether the signal-to-noise condition holds. As in the paper, it is not enforced.
+    own_radii
+        A radius for each change from its own jump, as if it were the only one.
     """
 
     change_points: list[int]
@@ -93,6 +95,7 @@ class Localization:
     radius: int
     squared_jumps: tuple[float, ...] = ()
     strong_enough: bool = False
+    own_radii: tuple[int, ...] = ()
 
     @property
     def spacing(self) -> float:
@@ -180,4 +183,5 @@ def localize(
     smallest = min(jumps, default=0.0)
     radius = localization_radius(smallest, n, len(points), c0=c0, alpha0=alpha0, bound=bound)
     strong = signal_to_noise(smallest, points, n, alpha0, bound) > c0
-    return Localization(points, n, radius, tuple(jumps), strong)
+    own = (localization_radius(jump, n, 1, c0=c0, alpha0=alpha0, bound=bound) for jump in jumps)
+    return Localization(points, n, radius, tuple(jumps), strong, tuple(own))

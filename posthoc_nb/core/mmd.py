@@ -79,19 +79,19 @@ def _strips(pooled: Floats, kernel: Kernel) -> Iterator[tuple[int, Floats]]:
 
 
 def _forms(strips: Any, weights: NDArray[Any]) -> Floats:
-    """w' K w for each column w of `weights`."""
-    total = np.zeros(weights.shape[1])
+    """w' K w for each row w of `weights`."""
+    total = np.zeros(len(weights))
     for first, strip in strips:
         stop_if_abandoned()
         stop = strip.shape[1]
-        total += np.einsum("ij,ij->j", strip @ weights[:stop], weights[first:stop])
+        total += np.einsum("ij,ij->i", weights[:, :stop] @ strip.T, weights[:, first:stop])
     if not np.isfinite(total).all():
         raise InputError("The kernel's values overflow on this data; rescale the columns.")
     return total
 
 
 def _signs(n_first: int, n_second: int) -> Floats:
-    return np.repeat([1 / n_first, -1 / n_second], [n_first, n_second])[:, None]
+    return np.repeat([1 / n_first, -1 / n_second], [n_first, n_second])[None]
 
 
 def squared_mmd(x: Floats, y: Floats, kernel: Kernel) -> float:
@@ -102,7 +102,7 @@ def squared_mmd(x: Floats, y: Floats, kernel: Kernel) -> float:
 
 # %% ../../nbs/core/mmd.ipynb #37dba800
 @compiled
-def _permuted_weights(n: int, small: int, key: int, first: int, stop: int) -> NDArray[np.float32]:
+def permuted_weights(n: int, small: int, key: int, first: int, stop: int) -> NDArray[np.float32]:
     """A row of weights per permutation, times n_1 n_2 so that they are whole numbers."""
     weights = np.empty((stop - first, n), dtype=np.float32)
     order = np.empty(n, dtype=np.int64)
@@ -131,13 +131,13 @@ def _exact_comparison(
     single = [(at, (strip / (bound or 1)).astype(np.float32)) for at, strip in kept or []]
 
     def reaches(first: int, stop: int) -> NDArray[np.bool_]:
-        weights = _permuted_weights(n, small, key, first, stop).T
+        weights = permuted_weights(n, small, key, first, stop)
         if kept is None:
             return _forms(_strips(pooled, kernel), weights / np.array([scale])) >= target
         values = _forms(single, weights) * (bound / scale**2)
         close = np.abs(values - target) <= error * 2.0**-24
         if close.any():
-            values[close] = _forms(kept, weights[:, close] / np.array([scale]))
+            values[close] = _forms(kept, weights[close] / np.array([scale]))
         return values >= target
 
     return max(observed, 0.0), reaches
@@ -231,7 +231,7 @@ def _cross_test(x: Floats, y: Floats, kernel: Kernel, approximate: bool) -> MMDR
         return MMDResult(0.0, 1.0, approximate)
     pooled = kernel._centred(np.vstack([x, y]))
     (x_1, x_2), (y_1, y_2) = (np.array_split(part, 2) for part in np.split(pooled, [len(x)]))
-    others, weights = np.vstack([x_2, y_2]), _signs(len(x_2), len(y_2))[:, 0]
+    others, weights = np.vstack([x_2, y_2]), _signs(len(x_2), len(y_2))[0]
     if approximate:
         features = fit_features(others, kernel, long_rank(x.shape[1]), stream(0))
         sums = features.sums(others, np.array([0, len(x_2), len(others)]))

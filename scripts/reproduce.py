@@ -1,0 +1,70 @@
+"""Regenerate the stored simulation results. An interrupted run resumes from its checkpoints."""
+
+import argparse
+import shutil
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from posthoc_nb.analysis._storage import write_atomically
+from posthoc_nb.studies._designs import STUDIES
+from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
+from posthoc_nb.studies.simulations import run_study
+
+ROOT = Path(__file__).resolve().parents[1]
+RESULTS = ROOT / "nbs" / "studies" / "results"
+CHECKPOINTS = ROOT / "build" / "checkpoints"
+FORMAT_VERSION = 1
+
+
+def simulation(name: str, folder: Path, **where: Any) -> pd.DataFrame:
+    """The counts of one study; rates and intervals follow from them."""
+    table = run_study(**STUDIES[name], seed=0, checkpoint=folder / "study.json", **where)
+    return table.drop(columns=["rate", "low", "high"])
+
+
+def calibration(folder: Path, **where: Any) -> pd.DataFrame:
+    """Screen each point's configurations, then measure the six highest with another seed."""
+    tables = []
+    for number, point in enumerate(POINTS):
+        named = {configuration.name: configuration for configuration in configurations_at(*point)}
+        screen, final = (folder / f"{stage}{number}.json" for stage in ("screen", "final"))
+        first = calibrate_c0([*named.values()], replicates=50, seed=0, checkpoint=screen, **where)
+        highest = [named[name] for name in first.nlargest(6, "c0")["configuration"]]
+        table = calibrate_c0(highest, replicates=1000, seed=1, checkpoint=final, **where)
+        tables.append(table.assign(n_columns=point[0], segments=point[1], share=point[2]))
+    return pd.concat(tables)
+
+
+def main() -> None:
+    """Run the studies named, or all of them."""
+    studies: dict[str, Any] = {name: partial(simulation, name) for name in STUDIES}
+    studies |= {"calibration": calibration}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of: {', '.join(studies)}")
+    parser.add_argument("--jobs", type=int, default=-1, help="local processes (default: all cores)")
+    parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(studies):
+        parser.error(f"unknown studies: {', '.join(sorted(unknown))}")
+    client = None
+    if arguments.scheduler:
+        from distributed import Client
+
+        client = Client(arguments.scheduler)
+    RESULTS.mkdir(exist_ok=True)
+    for name in arguments.names or studies:
+        print(name, flush=True)
+        (folder := CHECKPOINTS / name).mkdir(parents=True, exist_ok=True)
+        table = studies[name](folder, n_jobs=arguments.jobs, client=client)
+        text = table.assign(format_version=FORMAT_VERSION).to_csv(index=False, float_format="%.6g")
+        write_atomically(RESULTS / f"{name}.csv", text)
+    # Kept until now so that a rerun skips finished studies; removed so that the next one recomputes.
+    for name in arguments.names or studies:
+        shutil.rmtree(CHECKPOINTS / name)
+
+
+if __name__ == "__main__":
+    main()
