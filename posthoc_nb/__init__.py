@@ -7,6 +7,7 @@ __all__ = [
     "attribute",
     "detect",
     "mmd_test",
+    "read_series",
     "load_household",
     "load_result",
     "Result",
@@ -20,6 +21,7 @@ from importlib.metadata import version as _version
 
 from .analysis.attribution import attribute
 from .analysis.detection import Detection, detect
+from .analysis.files import read_series
 from .analysis.household import load_household
 from .analysis.result import Result, load_result
 from .core.checks import AnalysisWarning, InputError
@@ -30,6 +32,7 @@ _all_ = [
     "attribute",
     "detect",
     "mmd_test",
+    "read_series",
     "load_household",
     "load_result",
     "Result",

@@ -103,7 +103,9 @@ def main() -> None:
     present = generated(ROOT)
     stale = sorted(path for path in wanted | present if wanted.get(path) != present.get(path))
     if check and stale:
-        sys.exit("These differ from the notebooks; run `make export`: " + ", ".join(map(str, stale)))
+        sys.exit(
+            "These differ from the notebooks; run `make export`: " + ", ".join(map(str, stale))
+        )
     for path in stale:
         if path in wanted:
             (ROOT / path).parent.mkdir(exist_ok=True)

@@ -9,6 +9,7 @@ __all__ = ["Result", "load_result"]
 import copy
 import dataclasses
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -61,6 +62,24 @@ def _table(record: Record) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=fields + _MOVES).astype(kinds)
     table.insert(2, "time", decode_times(record.times)[table["change"].to_numpy()])
     return table
+
+
+def _not_data(path: PathLike) -> PathLike:
+    """Refuse to replace what is probably the user's input."""
+    target = Path(path).expanduser().resolve()
+    if target.exists() and target.suffix.lower() in (
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".xlsx",
+        ".parquet",
+        ".gz",
+        ".zip",
+    ):
+        raise InputError(
+            f"{path} looks like a data file, and is not overwritten; give another name."
+        )
+    return path
 
 
 def _inert(value: Any) -> Any:
@@ -175,13 +194,13 @@ class Result(_Contents):
 
     def save(self, path: PathLike) -> None:
         """Write the result to a JSON file, atomically. `load_result` reads it back equal."""
-        write_atomically(path, self.to_json())
+        write_atomically(_not_data(path), self.to_json())
 
     def report(self, path: PathLike) -> None:
         """Write a self-contained HTML page, atomically."""
         from posthoc_nb.analysis._report import page
 
-        write_atomically(path, page(self._record))
+        write_atomically(_not_data(path), page(self._record))
 
     def __repr__(self) -> str:
         from posthoc_nb.analysis._wording import as_text

@@ -1,0 +1,51 @@
+# Every target installs what it needs into .venv. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test lint lab export notebooks docs bench reproduce
+
+demo: .venv/runtime.done
+	$(BIN)/posthoc-nb --demo --plot household.png
+
+test: lint
+	$(BIN)/python scripts/run_notebooks.py
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+
+lint: .venv/dev.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python scripts/export.py --check
+	$(BIN)/mypy
+
+lab: .venv/dev.done
+	$(BIN)/jupyter lab nbs/index.ipynb
+
+export: .venv/dev.done
+	$(BIN)/ruff format --quiet nbs
+	$(BIN)/python scripts/export.py
+
+# Reruns the notebooks (or those in NB) and stores their outputs.
+notebooks: export
+	$(BIN)/python scripts/run_notebooks.py --save $(NB)
+
+docs: .venv/docs.done
+	$(BIN)/python scripts/build_docs.py
+
+bench: .venv/bench.done
+	$(BIN)/python benchmarks/run.py
+
+reproduce: $(if $(SCHEDULER),.venv/dask.done,.venv/runtime.done)
+	$(BIN)/python scripts/reproduce.py $(STUDIES) $(if $(SCHEDULER),--scheduler $(SCHEDULER))
+
+EXTRAS_dev := [dev,docs,dask,excel,parquet]
+EXTRAS_docs := [docs]
+EXTRAS_bench := [bench]
+EXTRAS_dask := [dask]
+
+.venv/%.done: settings.ini setup.py pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS_$*)"
+	touch $@
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv

@@ -1,0 +1,27 @@
+"""Sphinx settings. scripts/build_docs.py prepares the sources that they apply to."""
+
+import os
+from importlib.metadata import version as installed
+
+project = "posthoc_nb"
+release = installed(project)
+copyright = "2026, the posthoc_nb developers"
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxcontrib.katex"]
+nb_execution_mode = "off"
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+default_role = "code"
+
+html_theme = "pydata_sphinx_theme"
+html_title = project
+html_show_sourcelink = False
+html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
+html_sidebars: dict[str, list[str]] = {"index": [], "api": []}
+
+if assets := os.environ.get("KATEX_ASSETS"):
+    html_static_path = [assets]
+    katex_css_path = "katex.min.css"

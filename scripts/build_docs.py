@@ -1,0 +1,125 @@
+"""Build the notebooks, with their stored outputs, into a static site."""
+
+import argparse
+import importlib
+import json
+import os
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from sphinxcontrib import katex
+
+import posthoc_nb
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def toctree(pages: list[str], option: str = ":maxdepth: 1") -> str:
+    """A MyST table of contents."""
+    return "\n".join(["```{toctree}", option, "", *pages, "```", ""])
+
+
+def page_from(notebook: Path) -> dict[str, Any]:
+    """A notebook without nbdev's directives, and with its imports folded away."""
+    content: dict[str, Any] = json.loads(notebook.read_text(encoding="utf-8"))
+    content["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    for cell in content["cells"]:
+        if cell["cell_type"] == "code":
+            cell["source"] = [line for line in cell["source"] if not line.startswith("#|")]
+            only_imports = all(re.match(r"import |from |\s|\)|if TYPE", s) for s in cell["source"])
+            if only_imports or (
+                notebook.parent.name == "guides" and "# table" in "".join(cell["source"])
+            ):
+                cell["metadata"]["tags"] = ["hide-input"]
+    content["cells"] = [cell for cell in content["cells"] if cell["source"]]
+    return content
+
+
+def api_page() -> str:
+    """The reference of every public name: the top level, then each module's other exports."""
+    lines = [
+        "API reference",
+        "=============",
+        "",
+        "Names that are not listed here are private.",
+        "",
+    ]
+    found = pkgutil.walk_packages(posthoc_nb.__path__, "posthoc_nb.")
+    for name in ["posthoc_nb", *(module.name for module in found if "._" not in module.name)]:
+        exported = getattr(importlib.import_module(name), "__all__", [])
+        members = [m for m in exported if name == "posthoc_nb" or m not in posthoc_nb.__all__]
+        if members:
+            lines += [name, "-" * len(name), "", f".. automodule:: {name}", "   :imported-members:"]
+            lines += [
+                f"   :members: {', '.join(members)}",
+                "   :inherited-members: BaseException",
+                "",
+            ]
+    return "\n".join(lines)
+
+
+def write_sources(folder: Path) -> None:
+    """The pages, a contents page per section, and the API reference."""
+    sections = tomllib.loads((ROOT / "docs" / "navigation.toml").read_text(encoding="utf-8"))
+    for name, section in sections.items():
+        (folder / name).mkdir()
+        contents = f"# {section['title']}\n\n{toctree(section['pages'])}"
+        (folder / name / "index.md").write_text(contents, encoding="utf-8")
+        for notebook in (ROOT / "nbs" / name).glob("*.ipynb"):
+            (folder / name / notebook.name).write_text(json.dumps(page_from(notebook)))
+    home = page_from(ROOT / "nbs" / "index.ipynb")
+    contents = toctree([*(f"{name}/index" for name in sections), "API <api>"], ":hidden:")
+    home["cells"].append({"cell_type": "markdown", "id": "toc", "metadata": {}, "source": contents})
+    (folder / "index.ipynb").write_text(json.dumps(home))
+    (folder / "api.rst").write_text(api_page(), encoding="utf-8")
+    shutil.copy(ROOT / "CONTRIBUTING.md", folder / "guides" / "contributing.md")
+
+
+def katex_assets() -> Path | None:
+    """KaTeX's style sheet and fonts, from its npm package. Without npm, pages load them remotely."""
+    folder = ROOT / "build" / f"katex-{katex.katex_version}"
+    if not (folder / "katex.min.css").exists():
+        if not (npm := shutil.which("npm")):
+            return None
+        with tempfile.TemporaryDirectory() as scratch:
+            package = [npm, "pack", "--silent", f"katex@{katex.katex_version}"]
+            subprocess.run(package, cwd=scratch, check=True, stdout=subprocess.DEVNULL)
+            with tarfile.open(next(Path(scratch).glob("*.tgz"))) as archive:
+                archive.extractall(scratch, filter="data")
+            shutil.copytree(
+                Path(scratch, "package/dist/fonts"), folder / "fonts", dirs_exist_ok=True
+            )
+            shutil.copy(Path(scratch, "package/dist/katex.min.css"), folder)
+    return folder
+
+
+def main() -> None:
+    """Build the site; any warning is an error."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--output", type=Path, help="a new folder (default: build/site, replaced)")
+    site = parser.parse_args().output
+    if site is None:
+        shutil.rmtree(site := ROOT / "build" / "site", ignore_errors=True)
+    environment = os.environ | {"KATEX_ASSETS": str(katex_assets() or "")}
+    with tempfile.TemporaryDirectory() as scratch:
+        (sources := Path(scratch, "sources")).mkdir()
+        write_sources(sources)
+        # myst-nb leaves its working files beside the output, so the site is built here and copied.
+        sphinx = [sys.executable, "-m", "sphinx", "-q", "-W", "--keep-going", "-c", ROOT / "docs"]
+        build = [*sphinx, "-d", Path(scratch, "doctrees"), sources, Path(scratch, "site")]
+        if subprocess.run(list(map(str, build)), env=environment).returncode:
+            sys.exit("The site has warnings or errors.")
+        shutil.copytree(Path(scratch, "site"), site)
+    print(f"Open {site / 'index.html'}")
+
+
+if __name__ == "__main__":
+    main()
