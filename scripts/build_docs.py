@@ -84,7 +84,7 @@ def write_sources(folder: Path) -> None:
 
 
 def katex_assets() -> Path | None:
-    """KaTeX's style sheet and fonts, from its npm package. Without npm, pages load them remotely."""
+    """KaTeX's style sheet and fonts, from npm. Without npm, pages load them remotely."""
     folder = ROOT / "build" / f"katex-{katex.katex_version}"
     if not (folder / "katex.min.css").exists():
         if not (npm := shutil.which("npm")):

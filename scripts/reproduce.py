@@ -61,7 +61,7 @@ def main() -> None:
         table = studies[name](folder, n_jobs=arguments.jobs, client=client)
         text = table.assign(format_version=FORMAT_VERSION).to_csv(index=False, float_format="%.6g")
         write_atomically(RESULTS / f"{name}.csv", text)
-    # Kept until now so that a rerun skips finished studies; removed so that the next one recomputes.
+    # An interrupted run skips finished studies; after a complete one, the next starts afresh.
     for name in arguments.names or studies:
         shutil.rmtree(CHECKPOINTS / name)
 

@@ -38,6 +38,7 @@ def test_outputs_match_the_library(meter, capsys):
     assert main(["meter.csv", "--changes", "1", "--seed", "3", "--format", "json", *outputs]) == 0
     assert json.loads(capsys.readouterr().out)["version"] == 1
     assert ph.load_result("out.json") == ph.attribute(ph.load_household(), n_changes=1, seed=3)
+    assert "posthoc-nb meter.csv --changes 1" in meter.with_name("out.html").read_text("utf-8")
     assert sorted(os.listdir()) == ["meter.csv", "out.html", "out.json", "out.svg"]
 
 

@@ -71,6 +71,8 @@ def test_dask_gives_the_same_result_with_a_worker_killed(cluster, expected, tmp_
         assert not study.done()
         assert study.result(timeout=240).equals(expected)
     wait_for(lambda: len(client.nthreads()) == 1)
+    night = ph.load_household()
+    assert client.submit(ph.attribute, night).result(timeout=240) == ph.attribute(night)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

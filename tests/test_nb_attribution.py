@@ -92,6 +92,14 @@ def test_other_tools():
     assert misplaced.verdict == "not detected" and "far from this one" in misplaced.note
 
 
+def test_a_short_event_in_a_million_rows_is_attributed():
+    data = np.random.default_rng(4).normal(size=(1_000_000, 5))
+    data[400_100:400_300, :3] += 1.5
+    result = attribute(data)
+    assert result.approximate and result.change_points == pytest.approx([400_100, 400_300], abs=10)
+    assert {0, 1, 2} <= set(result.changed(0)) & set(result.changed(1))
+
+
 def test_corrections_and_many_columns():
     data = np.random.default_rng(2).normal(size=(200, 200))
     data[100:, :3] += 2

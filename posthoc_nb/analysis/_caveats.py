@@ -47,13 +47,22 @@ def family_bound(s: Settings, n_blocks: int) -> float:
 def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
     bound = f"is nominally at most {family_bound(s, n_blocks):.3g}"
     if s.correction == "none":
-        return f"No correction for {n_blocks} block(s): the chance of any false attribution at one change (FWER) {bound}."
+        return (
+            f"No correction for {n_blocks} block(s): the chance of any false attribution at one "
+            f"change (FWER) {bound}."
+        )
     if s.across_changes:
-        return f"{s.correction.title()} correction across all blocks and changes: the chance of any false attribution (FWER) {bound}."
+        return (
+            f"{s.correction.title()} correction across all blocks and changes: the chance of any "
+            f"false attribution (FWER) {bound}."
+        )
     more = " Over many changes some are to be expected; across_changes corrects for that." * (
         n_changes > 2
     )
-    return f"{s.correction.title()} correction across blocks: the chance of any false attribution at one change (FWER) {bound}.{more}"
+    return (
+        f"{s.correction.title()} correction across blocks: the chance of any false attribution "
+        f"at one change (FWER) {bound}.{more}"
+    )
 
 
 # %% ../../nbs/analysis/caveats.ipynb #2dd303d6
@@ -65,7 +74,8 @@ def _unexplained(findings: list[Finding], n_changes: int) -> list[str]:
     listed = ", ".join(map(str, left[:12])) + ", ..." * (len(left) > 12)
     return [
         f"No block accounts for change {listed}. That can mean a weak change, a change in the "
-        f"dependence between blocks, {'one in an inconclusive block, ' * untested}or no real change."
+        f"dependence between blocks, {'one in an inconclusive block, ' * untested}or no real "
+        "change."
     ]
 
 
@@ -83,7 +93,8 @@ def caveats(
         *_unexplained(findings, n_changes),
         _level(s, n_changes, estimated),
         *family,
-        "Intervals are a guide with no proved coverage: weak changes and dependent rows often fall outside.",
+        "Intervals are a guide with no proved coverage: weak changes and dependent rows often "
+        "fall outside.",
         "Levels (means) and spreads (standard deviations) are descriptive, not tested.",
         *size,
     ]

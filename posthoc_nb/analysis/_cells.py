@@ -81,7 +81,8 @@ def choose_decimal(
         )
     if delimiter != ",":
         notes.append(
-            f"Column {name!r} was read with a decimal point, as in {doubtful!r}; set decimal (--decimal) if that is wrong."
+            f"Column {name!r} was read with a decimal point, as in {doubtful!r}; set decimal "
+            "(--decimal) if that is wrong."
         )
     return "."
 
@@ -104,6 +105,7 @@ def parse_numbers(
                 else "is not a number"
             )
             raise InputError(
-                f"Column {name!r} has {cell!r} at {where(int(np.argmax(codes == code)))}, which {why}; correct it, or leave the column out."
+                f"Column {name!r} has {cell!r} at {where(int(np.argmax(codes == code)))}, which "
+                f"{why}; correct it, or leave the column out."
             )
     return values[codes]

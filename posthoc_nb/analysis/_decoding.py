@@ -107,7 +107,8 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
                     ) from None
                 encoding = _guess_code_page(raw)
                 notes.append(
-                    f"The encoding was guessed to be {encoding}; if names look wrong, set encoding (--encoding)."
+                    f"The encoding was guessed to be {encoding}; if names look wrong, set "
+                    "encoding (--encoding)."
                 )
     try:
         text = raw.decode(encoding)
@@ -133,7 +134,7 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
 
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     lines = [line for line in lines if line.strip()]
-    body, shares = lines[len(lines) // 2 :], {}
+    body, shares = lines[len(lines) // 2 :], dict[str, float]()
     for delimiter in "\t;|, ":
         rows = _split(body, delimiter)
         if Counter(map(len, rows)).most_common(1)[0][0] > 1 and not (delimiter == " " and shares):
@@ -150,8 +151,10 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
             return ";"
         if not named and decimal is None:
             raise InputError(
-                f"Lines such as {body[0]!r} may hold one number or several; set decimal (--decimal) "
-                "to ',' for one with a decimal comma, or delimiter (--delimiter) to ',' for several."
+                f"Lines such as {body[0]!r} may hold one number or several; set decimal "
+                "(--decimal) "
+                "to ',' for one with a decimal comma, or delimiter (--delimiter) to ',' for "
+                "several."
             )
     return best
 
@@ -217,7 +220,8 @@ def excel_grid(raw: bytes, sheet: str | None, notes: list[str]) -> pd.DataFrame:
             raise InputError(f"Unknown sheet {sheet!r}. {suggest(sheet, names)}")
         if sheet is None and len(names) > 1:
             notes.append(
-                f"Read the first of {len(names)} sheets, {names[0]!r}; set sheet (--sheet) for another."
+                f"Read the first of {len(names)} sheets, {names[0]!r}; set sheet (--sheet) for "
+                "another."
             )
         grid = pd.read_excel(book, sheet or 0, header=None, dtype=object, na_filter=False)
     return grid.map(_cell_text).set_axis(pd.RangeIndex(1, len(grid) + 1))

@@ -51,7 +51,8 @@ def _check_header(cells: list[str], kinds: list[str], line: int) -> None:
         and ("number", "number") in found
     ):
         raise InputError(
-            f"Line {line} may be a header, or data with a stray word; set header (--header or --no-header)."
+            f"Line {line} may be a header, or data with a stray word; set header (--header or "
+            "--no-header)."
         )
 
 

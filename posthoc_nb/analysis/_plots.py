@@ -27,7 +27,7 @@ from ..core.checks import Floats, InputError, suggest
 
 # %% ../../nbs/analysis/plots.ipynb #065aa9b1
 # Colour, line style and marker.
-_STYLES = {
+_STYLES: dict[str, tuple[str, Any, str]] = {
     "changed": ("#D55E00", "-", "s"),
     "not detected": ("#999999", ":", "."),
     "inconclusive": ("#0072B2", "--", "x"),

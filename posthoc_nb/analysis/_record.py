@@ -42,7 +42,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Record:
-    """Everything in a result. `means` and `spreads` have a row per segment and a value per column."""
+    """Everything in a result. `means` and `spreads` are segments by columns."""
 
     package_version: str
     preset: str

@@ -62,8 +62,9 @@ def fragment(record: Record) -> str:
     """The answer, the main rows and the notes, for Jupyter."""
     shown = worth_showing(record)[:40]
     rest = f"<p>{len(record.findings) - len(shown)} more rows are in <code>.table</code>.</p>"
+    answer = f"<p><strong>{_text(headline(record))}</strong></p>"
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{_text(headline(record))}</strong></p>'
+        f'<div class="tex2jax_ignore mathjax_ignore">{answer}'
         f"{_table(record, shown)}{rest * (len(shown) < len(record.findings))}{_notes(record)}</div>"
     )
 
@@ -81,22 +82,21 @@ pre { background: #f4f4f4; padding: 1rem; white-space: pre-wrap; overflow-wrap: 
 """
 
 
-def page(record: Record) -> str:
-    """The self-contained report."""
+def page(record: Record, command: str = "") -> str:
+    """The self-contained report; `command` is the command line that made it, if one did."""
     from posthoc_nb.analysis._plots import rendered
 
     picture, shown = base64.b64encode(rendered(record)).decode(), worth_showing(record)
     tables = _table(record, shown)
     if len(shown) < len(record.findings):
-        everything = _table(record, record.findings)
-        tables += (
-            f"<details><summary>All {len(record.findings):,} tests</summary>{everything}</details>"
-        )
+        summary = f"<summary>All {len(record.findings):,} tests</summary>"
+        tables += f"<details>{summary}{_table(record, record.findings)}</details>"
     options = ", ".join(f"{name}={value!r}" for name, value in Result(record).settings.items())
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>Which columns changed?</title><style>{_STYLE}</style></head><body>
 <h1>{_text(headline(record))}</h1>
 <img alt="The changes, with the verdict on each block" src="data:image/png;base64,{picture}">
@@ -106,5 +106,6 @@ def page(record: Record) -> str:
 <p>Use posthoc_nb {_text(record.package_version)} on the same {record.n_rows:,} rows and
 {len(record.columns):,} columns. Rows are counted from 0.</p>
 <pre>{_text(f"ph.attribute(data, {options})")}</pre>
+{f"<p>This page was made by:</p><pre>{_text(command)}</pre>" * bool(command)}
 </body></html>
 """

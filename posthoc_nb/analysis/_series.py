@@ -85,7 +85,8 @@ def _numbers(column: "pd.Series[Any]", name: Name) -> Floats:
             if not (absent or isinstance(value, Real | Decimal | np.bool_)):
                 kind = "text" if isinstance(value, str) else "something that is not a real number"
                 raise InputError(
-                    f"Column {name!r} holds {kind}: {value!r} at row {row}. Convert the column, or leave it out."
+                    f"Column {name!r} holds {kind}: {value!r} at row {row}. Convert the column, "
+                    "or leave it out."
                 )
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
@@ -96,18 +97,17 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
         return []
     steps, zero = pd.Series(index).diff().iloc[1:], pd.Timedelta(0)
-    usual = steps[steps > zero].median()
+    usual = steps[steps > zero].median() if (steps > zero).any() else zero
+    step = str(usual).removeprefix("0 days ")
     findings = {
-        f"Time has gaps of more than 1.5 times its usual step of {str(usual).removeprefix('0 days ')}": steps
-        > 1.5 * usual
-        if pd.notna(usual)
-        else steps > zero,
+        f"Time has gaps of over 1.5 times its usual step ({step})": steps > 1.5 * usual,
         "Timestamps repeat": steps == zero,
         "Time runs backwards": steps < zero,
     }
     return [
-        f"{text}: {where.sum():,} time(s), first at row {where.idxmax()} ({index[int(where.idxmax())]}). "
-        "Rows are taken in the order given, as if evenly spaced."
+        f"{text}: {where.sum():,} time(s), first at row {where.argmax() + 1} "
+        f"({index[int(where.argmax()) + 1]}). Rows are taken in the order given, as if evenly "
+        "spaced."
         for text, where in findings.items()
         if where.any()
     ]
@@ -153,7 +153,8 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
                 f"Too few rows are complete ({len(rows)}); leave out column {emptiest!r}."
             )
         notes.append(
-            f"{len(values) - len(rows):,} row(s) with missing values were dropped; positions still count them."
+            f"{len(values) - len(rows):,} row(s) with missing values were dropped; positions "
+            "still count them."
         )
         values = values[rows]
     index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index

@@ -98,6 +98,10 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
             raise InputError(f"{name} must be True or False; got {given[name]!r}.")
     if s.run_length != "auto":
         check_count(s.run_length, 'run_length (unless "auto")', 1)
+    if s.run_length not in ("auto", 1) and s.method != "scan":
+        raise InputError(
+            'Only the scan permutes runs of rows; use method="scan", or leave out run_length.'
+        )
     if not callable(s.test):
         check_choice(s.test, "test", TEST_NAMES)
     if s.detector is not None and not callable(s.detector):
@@ -107,7 +111,8 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
     for name, methods in _ONLY_FOR.items():
         if name in given and s.method not in methods:
             raise InputError(
-                f"{name} has no effect on method={s.method!r}; use method={methods[0]!r}, or leave it out."
+                f"{name} has no effect on method={s.method!r}; use method={methods[0]!r}, or "
+                "leave it out."
             )
     return s
 

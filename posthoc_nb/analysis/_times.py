@@ -19,8 +19,9 @@ from ..core.checks import Floats, InputError
 
 # %% ../../nbs/analysis/times.ipynb #00beebfd
 _PARTS = re.compile(
-    r"(?P<date>.*?)(?:(?:^|[T ,_]+)(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<zone>[a-z]{0,4} ?[-+]\d\d?:?(?:\d\d)?|[a-z]{1,4})?(?P<year> \d{4})?)?",
+    r"(?P<date>.*?)(?:(?:^|[T ,_]+)(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)"
+    r"(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
+    r"(?P<zone>[a-z]{0,4} ?[-+]\d\d?:?(?:\d\d)?|[a-z]{1,4})?(?P<year> \d{4})?)?",
     re.IGNORECASE,
 )
 _UNAMBIGUOUS = ("%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%Y %m", "%b %Y")
@@ -117,7 +118,7 @@ def _read_dates(name: str, parts: pd.DataFrame, dayfirst: bool | None, notes: li
     orders = (True, False) if dayfirst is None else (dayfirst,)
     readings = [_each(parts["date"], partial(_date, dayfirst=order)) for order in orders]
     failures = [int(np.isnan(reading).sum()) for reading in readings]
-    if len(readings) == 1 or any(failures) or np.array_equal(*readings):
+    if len(readings) == 1 or any(failures) or np.array_equal(readings[0], readings[1]):
         return readings[int(np.argmin(failures))]
     steady = [_is_steady(reading + parts["clock"].fillna(0).to_numpy()) for reading in readings]
     if steady[0] == steady[1]:
@@ -127,7 +128,8 @@ def _read_dates(name: str, parts: pd.DataFrame, dayfirst: bool | None, notes: li
             "set dayfirst (--day-first or --month-first)."
         )
     notes.append(
-        f"Dates were read {'day' if steady[0] else 'month'} first, which alone makes time run steadily."
+        f"Dates were read {'day' if steady[0] else 'month'} first, which alone makes time run "
+        "steadily."
     )
     return readings[steady.index(True)]
 

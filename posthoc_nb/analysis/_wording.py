@@ -67,7 +67,10 @@ def headline(record: Record) -> str:
     if count == 1:
         blamed = f"{listed(list(tally))} changed" if tally else "no block was found to have changed"
         return f"One change, at {places(record)[0]}: {blamed}."
-    opening = f"{count} changes{' (the search limit; there may be more)' * record.saturated} in {record.n_rows:,} rows"
+    opening = (
+        f"{count} changes{' (the search limit; there may be more)' * record.saturated} in "
+        f"{record.n_rows:,} rows"
+    )
     if not tally:
         return f"{opening}; no block was found to have changed."
     times = {1: "once", 2: "twice"}
@@ -126,7 +129,8 @@ def as_text(record: Record, most: int | None = None, notes: bool = True) -> str:
         lines += ["", f"{hidden} more changes are in the table."] * bool(hidden)
         lines += [
             "",
-            "Blocks not listed were not detected. Inconclusive means that no valid test could be run, as",
+            "Blocks not listed were not detected. Inconclusive means that no valid test could "
+            "be run, as",
         ]
         lines += ["when a block drifts; the full table has every block, and each reason."]
     return "\n".join([*lines, "", notes_text(record)] if notes else lines).rstrip()

@@ -176,7 +176,10 @@ def _findings(
             own = None if test.own_split is None else series.original([test.own_split])[0]
             length = test.run_length
             if test.elsewhere:
-                far = f"its own clearest change is at row {own}, far from this one, and was left out of the test"
+                far = (
+                    f"its own clearest change is at row {own}, far from this one, and was left "
+                    "out of the test"
+                )
                 note = f"{far}; {note}" if note else far
         verdict = "changed" if corrected[number] < s.alpha else "not detected"
         findings.append(

@@ -11,6 +11,7 @@ import csv
 import io
 import os
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
+from ._report import page
 from ._settings import CORRECTIONS, METHODS, PRESETS
 from ._storage import write_atomically
 from ._wording import as_text, notes_text, printable
@@ -154,7 +156,8 @@ def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
                 )
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise InputError(
-                f"Cannot write {outputs[flag]}: give a file name in a folder that exists and is writable."
+                f"Cannot write {outputs[flag]}: give a file name in a folder that exists and is "
+                "writable."
             )
         if flag == "plot" and path.suffix.lower() not in (".png", ".svg", ".pdf"):
             raise InputError(
@@ -162,19 +165,24 @@ def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
             )
 
 
-def _write_outputs(result: Result, outputs: dict[str, str]) -> None:
+def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> None:
     for flag, name in outputs.items():
         if flag == "plot":
             from posthoc_nb.analysis._plots import rendered
 
             write_atomically(name, rendered(result._record, Path(name).suffix[1:].lower()))
         else:
-            (result.report if flag == "report" else result.save)(name)
+            write_atomically(
+                name, page(result._record, command) if flag == "report" else result.to_json()
+            )
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
 # %% ../../nbs/analysis/cli.ipynb #7d333dac
-_READING = "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header sheet"
+_READING = (
+    "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
+    "sheet"
+)
 # Messages name Python arguments; on the command line they should name the option.
 _FLAGS = {
     r"\bn_changes\b": "--changes",
@@ -212,12 +220,13 @@ def _analyse(given: dict[str, Any]) -> Result:
     source, demo, drop = given.pop("file", None), given.pop("demo"), given.pop("drop_missing")
     if demo == (source is not None) or (demo and reading):
         raise InputError(
-            "Give a FILE (- for standard input), or --demo without options for reading (see --help)."
+            "Give a FILE (- for standard input), or --demo without options for reading (see "
+            "--help)."
         )
     if "block" in given:
         given["blocks"] = _blocks(given.pop("block"))
     if demo:
-        paper = {
+        paper: dict[str, Any] = {
             "blocks": HOUSEHOLD_BLOCKS,
             "preset": "paper",
             "n_changes": None if "change_points" in given else 1,
@@ -227,17 +236,19 @@ def _analyse(given: dict[str, Any]) -> Result:
     return attribute(data, missing="drop" if drop else "error", **given)
 
 
-def _run(argv: Sequence[str] | None) -> None:
+def _run(argv: Sequence[str]) -> None:
     given = {
         name: value for name, value in vars(_parser().parse_args(argv)).items() if value is not None
     }
-    outputs = {flag: given.pop(flag) for flag in ("plot", "report", "save") if flag in given}
+    outputs: dict[str, str] = {
+        flag: given.pop(flag) for flag in ("plot", "report", "save") if flag in given
+    }
     form, compare = given.pop("format"), given == {"demo": True, "drop_missing": False}
     _check_outputs(given.get("file"), outputs)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AnalysisWarning)  # They come back as the result's notes.
         result = _analyse(given)
-    _write_outputs(result, outputs)
+    _write_outputs(result, outputs, shlex.join(["posthoc-nb", *argv]))
     if form == "table":
         print(as_text(result._record, notes=False))
     else:
@@ -257,7 +268,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
         )
     try:
-        _run(argv)
+        _run(sys.argv[1:] if argv is None else argv)
     except InputError as error:
         print(f"posthoc-nb: {printable(_with_flags(str(error)))}", file=sys.stderr)
         return 2

@@ -78,7 +78,8 @@ _TIME_NAME = re.compile(
     r"(date.?)?time(.?stamp)?|date|ts|unix.?(time)?|epoch|elapsed(.?time)?", re.IGNORECASE
 )
 _COUNTER_NAME = re.compile(
-    r"t|(milli)?sec(ond)?s?|minutes?|hours?|days?|year|zeit|temps|index|idx|id|row|sample|step|no?|nr|#|column_1|unnamed: 0",
+    r"t|(milli)?sec(ond)?s?|minutes?|hours?|days?|year|zeit|temps"
+    r"|index|idx|id|row|sample|step|no?|nr|#|column_1|unnamed: 0",
     re.IGNORECASE,
 )
 
@@ -175,11 +176,13 @@ def _in_time_order(index: "pd.Index[Any]", notes: list[str]) -> slice:
     forward, back = int((index[1:] > index[:-1]).sum()), int((index[1:] < index[:-1]).sum())
     if min(forward, back) > max(len(index) / 20, 2):
         raise InputError(
-            f"The rows are not in order of {index.name!r}; sort them, or set time_column (--time-column)."
+            f"The rows are not in order of {index.name!r}; sort them, or set time_column "
+            "(--time-column)."
         )
     if back > forward:
         notes.append(
-            "The newest row came first, so the order was reversed; rows are counted from the oldest."
+            "The newest row came first, so the order was reversed; rows are counted from the "
+            "oldest."
         )
     return slice(None, None, -1 if back > forward else 1)
 
@@ -197,7 +200,7 @@ def _in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
 
 
 def _limit(index: "pd.Index[Any]", value: Any, last: bool) -> Any:
-    """One end of a range, in the index's own terms. An end such as "2007-01-15" takes in that day."""
+    """One end of a range, in the index's terms. The end "2007-01-15" takes in that day."""
     try:
         if isinstance(index, pd.TimedeltaIndex):
             return pd.Timedelta(f"{value}:00" if str(value).count(":") == 1 else value)
@@ -296,8 +299,10 @@ def _read(source: Any, options: dict[str, Any], notes: list[str]) -> pd.DataFram
     if options["missing"] == "error" and (absent := frame.isna().to_numpy()).any():
         row, column = np.argwhere(absent)[0]
         raise InputError(
-            f"Column {sensors[column]!r} is missing at {columns.where(columns.table.index[rows])(row)}; to skip such "
-            'rows use --drop-missing, or read_series(missing="keep") then attribute(missing="drop").'
+            f"Column {sensors[column]!r} is missing at "
+            f"{columns.where(columns.table.index[rows])(row)}; to skip such rows use "
+            "--drop-missing, "
+            'or read_series(missing="keep") then attribute(missing="drop").'
         )
     return frame
 

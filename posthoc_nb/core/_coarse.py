@@ -92,7 +92,7 @@ def _candidates(bins: Bins, path: Segmentations, *counts: int) -> list[int]:
 def coarse_search(
     rows: Floats, kernel: Kernel, n_changes: int, min_size: int
 ) -> tuple[list[int], list[float]]:
-    """The changes of a long series when their number is given, and the bins' cost for each count."""
+    """A given number of changes in a long series, and the bins' cost for each count."""
     bins = Bins(rows, kernel, min_size)
     path = _coarse_path(bins, 2 * n_changes, n_changes)
     subsets, _ = _best_subsets(bins, _candidates(bins, path, n_changes, -1), n_changes)

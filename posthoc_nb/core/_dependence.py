@@ -159,7 +159,7 @@ def measure_dependence(
     inflation, memories = inflation_and_memory(residuals, 2)
     nearby, jumps = _surroundings(block, change_points, start, stop)
     memory, split = max(float(memories.max()) * width, nearby), (middle - start) * len(levels) // n
-    trending = _follows_a_line(levels, residuals[:, :d], inflation[:d]).any()
+    trending = bool(_follows_a_line(levels, residuals[:, :d], inflation[:d]).any())
     trending = trending or _rides_a_longer_trend(block, change_points, start, stop)
     clean = (
         _steps_cleanly(levels[:, j], split, None if jumps is None else jumps[j]) for j in range(d)
@@ -170,7 +170,8 @@ def measure_dependence(
         left = max(round(n / (2 * memory)), 1)
         return Dependence(
             memory,
-            f"too few effectively independent rows (about {left} in {n}): it drifts, or changes repeatedly",
+            f"too few effectively independent rows (about {left} in {n}): it drifts, or changes "
+            "repeatedly",
         )
     return Dependence(
         memory, "it drifts: a steady trend fits better than a step" if trending else ""

@@ -33,7 +33,9 @@ def compiled(function: Function) -> Function:
         "fastmath": {"contract", "reassoc", "nsz"},
     }
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(
+            Function, numba.njit(cache=function.__module__ != "__main__", **options)(function)
+        )
     except RuntimeError:
         return cast(Function, numba.njit(**options)(function))
 

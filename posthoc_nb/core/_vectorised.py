@@ -17,9 +17,8 @@ from ._runtime import compiled
 from .checks import Floats
 
 
-# %% ../../nbs/core/vectorised.ipynb #1b23cbea
-@intrinsic  # type: ignore[untyped-decorator]
-def _power_of_two(typing_context: Any, exponent: Any) -> Any:
+# %% ../../nbs/core/vectorised.ipynb #12f48a86
+def _set_exponent(typing_context: Any, exponent: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.sext(arguments[0], context.get_value_type(types.int64))
         bits = builder.shl(builder.add(bits, bits.type(1023)), bits.type(52))
@@ -28,6 +27,7 @@ def _power_of_two(typing_context: Any, exponent: Any) -> Any:
     return types.float64(types.int32), generate
 
 
+_power_of_two: Any = intrinsic(_set_exponent)
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(13))
 
 

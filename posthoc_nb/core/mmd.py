@@ -29,7 +29,7 @@ from posthoc_nb.core.checks import (
     stream,
 )
 from .kcp import check_exact_size
-from .kernels import Kernel, KernelChoice, Linear, make_kernel
+from .kernels import Kernel, KernelChoice, make_kernel
 
 
 # %% ../../nbs/core/mmd.ipynb #94b38f87
@@ -133,12 +133,14 @@ def _exact_comparison(
     def reaches(first: int, stop: int) -> NDArray[np.bool_]:
         weights = permuted_weights(n, small, key, first, stop)
         if kept is None:
-            return _forms(_strips(pooled, kernel), weights / np.array([scale])) >= target
+            return np.asarray(
+                _forms(_strips(pooled, kernel), weights / np.array([scale])) >= target
+            )
         values = _forms(single, weights) * (bound / scale**2)
         close = np.abs(values - target) <= error * 2.0**-24
         if close.any():
             values[close] = _forms(kept, weights[close] / np.array([scale]))
-        return values >= target
+        return np.asarray(values >= target)
 
     return max(observed, 0.0), reaches
 

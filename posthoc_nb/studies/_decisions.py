@@ -5,8 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/decisions.ipynb #e2444f7f
+# %% ../../nbs/studies/decisions.ipynb #6308f423
+from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,9 +35,11 @@ class DecidingTest:
         self, block: Floats, kernel: Kernel, n_permutations: int, seed: int, alpha: float
     ) -> None:
         self.block, self.kernel, self.key, self.alpha = block, kernel, draw_key(stream(seed)), alpha
-        options = {"n_permutations": n_permutations, "decide_at": alpha}
-        self.pvalue = partial(permutation_pvalue, batch=448, **options)
-        self.in_full = partial(
+        options: dict[str, Any] = {"n_permutations": n_permutations, "decide_at": alpha}
+        self.pvalue = partial(
+            permutation_pvalue, n_permutations=n_permutations, decide_at=alpha, batch=448
+        )
+        self.in_full: Callable[[Floats, Floats], MMDResult] = partial(
             permutation_test, kernel=kernel, seed=seed, approximate=len(block) > LONG, **options
         )
 

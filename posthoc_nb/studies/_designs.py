@@ -10,8 +10,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
 from .scenarios import Scenario
 from .simulations import PAPER_METHODS
 
@@ -113,6 +111,10 @@ STRESS = [
     Scenario("AR(1) 0.8, 100 rows", phi=0.8, n_rows=100),
     Scenario("AR(1) 0.8, κ = 4, jump 2", phi=0.8, jump=2, **_FOUR),
 ]
+TOO_MANY = [
+    Scenario("no change, two asked for", **_THREE),
+    Scenario("no change, three asked for", **_FOUR),
+]
 COUNTS = [
     Scenario("no change"),
     *(Scenario(f"{name}, no change", **_NOISES[name]) for name in ("AR(1) 0.8", "random walk")),
@@ -148,6 +150,7 @@ STUDIES: dict[str, dict[str, Any]] = {
         "methods": ("holdout", "gtst"),
         "replicates": 1000,
     },
+    "too_many": {"scenarios": TOO_MANY, "methods": ("scan",), "replicates": 2000},
     "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 2000},
     "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 1000},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},

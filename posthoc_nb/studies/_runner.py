@@ -86,7 +86,8 @@ def run_tasks(
         stored = read_stamped(checkpoint, "checkpoint", CHECKPOINT_VERSION)
         if differing := [key for key in settings if stored["settings"].get(key) != settings[key]]:
             raise InputError(
-                f"The checkpoint {checkpoint} was made with other settings ({', '.join(differing)}); "
+                f"The checkpoint {checkpoint} was made with other settings "
+                f"({', '.join(differing)}); "
                 "delete it, or name another file."
             )
         done = stored["done"]

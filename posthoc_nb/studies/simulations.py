@@ -144,8 +144,15 @@ def _chunk(
 
 
 def _describe(scenario: Scenario) -> str:
-    own = scenario.generator and fingerprint(scenario.sample(np.random.default_rng(0)))
-    return f"{dataclasses.replace(scenario, generator=None)} {own}"
+    """The fields that are not at their defaults, so that a new field spoils no checkpoint."""
+    given = {f.name: getattr(scenario, f.name) for f in dataclasses.fields(scenario)}
+    given["generator"] = scenario.generator and fingerprint(
+        scenario.sample(np.random.default_rng(0))
+    )
+    changed = [
+        f.name for f in dataclasses.fields(scenario) if repr(given[f.name]) != repr(f.default)
+    ]
+    return repr({name: np.asarray(given[name]).tolist() for name in changed})
 
 
 def with_rates(table: pd.DataFrame) -> pd.DataFrame:
