@@ -116,6 +116,11 @@ def test_a_change_between_blocks_is_explained():
     assert "dependence between blocks" in result.notes[0]
 
 
+def test_surplus_changes_get_a_note():
+    assert "supports only 2 of these 5" in attribute(plant(), n_changes=5).notes[0]
+    assert "supports only" not in attribute(plant(), n_changes=2).notes[0]
+
+
 def test_positions_count_dropped_rows():
     data = np.repeat([0.0, 5.0], 50)
     data[[3, 4, 70]] = np.nan

@@ -19,6 +19,13 @@ def test_detect_with_the_count_unknown():
             assert detect(data, n_changes).change_points == pytest.approx([200], abs=5)
 
 
+def test_one_column_in_two_hundred_is_not_drowned():
+    data = np.random.default_rng(3).normal(size=(400, 200))
+    assert detect(data).change_points == []
+    data[250:, 7] += 3
+    assert detect(data).change_points == pytest.approx([250], abs=3)
+
+
 def test_a_search_is_never_cut_short_silently():
     for n, period, jump in ((6000, 40, 2), (6000, 40, 20), (60_000, 300, 1)):
         data = (

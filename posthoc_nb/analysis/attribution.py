@@ -21,7 +21,13 @@ from ._multiplicity import adjusted, permutations_for
 from ._record import Finding, Record, encode_times, outline, segment_summaries
 from ._series import Name, Series, as_blocks, as_series
 from ._settings import Settings, make_settings, recorded
-from .detection import Detection, check_search, find_changes, search_view
+from posthoc_nb.analysis.detection import (
+    Detection,
+    check_search,
+    find_changes,
+    search_view,
+    supported_count,
+)
 from .result import Result
 from ..core._dependence import measure_dependence
 from ..core._runtime import in_order, progress, thread_count
@@ -232,6 +238,19 @@ def _analyse(
     s = replace(_with_permutations(s, len(blocks), len(changes.points)), approximate=long)
     if not changes.points:
         return changes, [], s
+    count = len(changes.points)
+    if (
+        s.method == "scan"
+        and count > 1
+        and not changes.detection.scores
+        and (supported := supported_count(scaled, count, s, long)) < count
+    ):
+        surplus = (
+            f"The data clearly supports only {supported} of these {count} changes. "
+            "Between changes that are not real, p-values can be too small; let the number be "
+            "estimated."
+        )
+        changes = replace(changes, detection=replace(changes.detection, notes=[surplus]))
     columns = [as_matrix(scaled[:, members]) for members in blocks.values()]
     tests = run_block_tests(columns, changes, range(len(changes.points)), shared, s, long)
     if s.method != "scan":

@@ -134,6 +134,16 @@ def search_view(scaled: Floats, s: Settings, shared: Kernel | None = None) -> tu
     return scaled, shared or make_kernel(s.kernel, s.bandwidth, scaled)
 
 
+def supported_count(scaled: Floats, most: int, s: Settings, long: bool) -> int:
+    """How many changes, up to `most`, the automatic rule would report."""
+    min_size = s.min_size or 2
+    return len(
+        _counted(
+            *search_view(scaled, s), min(most, len(scaled) // min_size - 1, 1000), min_size, s, long
+        )[0]
+    )
+
+
 def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:
     """Refuse a count that does not fit the series, or options that it would override."""
     if n_changes is not None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ._dependence import abrupt_jumps, inflation_and_memory, tamed, without_means
 from ._scaling import bin_width
-from .checks import Floats
+from .checks import Floats, Ints
 from .kcp import Segmentations, kcp
 
 
@@ -76,6 +76,24 @@ def abrupt_rows(scaled: Floats) -> list[int]:
     ]
 
 
+def _priced_count(
+    path: Segmentations, features: Floats, dependent: bool, matched: Ints, rounding: float
+) -> Count:
+    costs, coefficients = _unpredictable(features, path, dependent)
+    n, count = len(features), len(costs) - 1
+    for _ in range(3):
+        left, rho = without_means(features, path.change_points[count]), coefficients[count]
+        price = _noise_gain(left[1:] - rho * left[:-1], 0.7 * math.log(n))
+        price *= 1 + np.average(rho, weights=left.var(axis=0) + 1e-200) / 2
+        price = float(price / max(n - count - 1, 1) + rounding)
+        chosen = count_at_price(costs - 2 * price * matched, price)
+        if chosen.count == count:
+            break
+        count = chosen.count
+    return chosen
+
+
+# %% ../../nbs/core/counting.ipynb #54866a8a
 def choose_count(
     path: Segmentations, features: Floats, dependent: bool = True, abrupt: Sequence[int] = ()
 ) -> Count:
@@ -88,17 +106,17 @@ def choose_count(
     features = features - features.mean(axis=0)
     lagged = features[1:].T @ features[:-1]
     features = features @ np.linalg.eigh(lagged + lagged.T)[1]
-    costs, coefficients = _unpredictable(features, path, dependent)
-    count, x = len(costs) - 1, 0.7 * math.log(n)
-    for _ in range(3):
-        left, rho = without_means(features, path.change_points[count]), coefficients[count]
-        price = _noise_gain(left[1:] - rho * left[:-1], x)
-        price *= 1 + np.average(rho, weights=left.var(axis=0) + 1e-200) / 2
-        price = float(price / max(n - count - 1, 1) + rounding)
-        chosen = count_at_price(costs - 2 * price * matched, price)
-        if chosen.count == count:
-            break
-        count = chosen.count
+    chosen = _priced_count(path, features, dependent, matched, rounding)
+    # The last direction is the one with the most lag-1 covariance.
+    rho = _unpredictable(features[:, -1:], path, dependent)[1][:, 0]
+    if rho[chosen.count] > 0.25:
+        plain = _priced_count(path, features, False, matched, rounding)
+        # Removing the mean of a short segment lowers its autocorrelation by itself.
+        if (
+            plain.count > chosen.count
+            and rho[plain.count] + 2 * (plain.count + 1) / n < rho[chosen.count] / 4
+        ):
+            return plain
     return chosen
 
 
@@ -108,15 +126,18 @@ def column_weights(scaled: Floats) -> Floats:
     weights, width = np.ones(scaled.shape[1]), bin_width(len(scaled))
     if len(scaled) < 40:
         return weights
-    levels = tamed(scaled, width)
+    levels, boost = tamed(scaled, width), max(scaled.shape[1] / 10, 1) ** 0.5
     for j in np.flatnonzero(inflation_and_memory(without_means(levels, []), 1)[0] > 2):
         column = levels[:, [j]]
         if abrupt_jumps(column[:, 0]).any():
-            weights[j] = 3.0
+            weights[j] = max(3.0, boost)
             continue
         path = kcp(column, min(len(column) // 20, 50), kernel="linear", min_size=5)
-        points = path.change_points[choose_count(path, column).count]
+        own = choose_count(path, column)
+        points = path.change_points[own.count]
         left = without_means(column, points)
         noise = width * left.var() * inflation_and_memory(left, len(points) + 1)[0][0]
         weights[j] = max(noise / np.clip(scaled[:, j], -6, 6).var(), 1.0) ** -0.5
+        if own.scores[0] - own.scores[own.count] > own.penalty:
+            weights[j] *= boost
     return weights
