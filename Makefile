@@ -19,7 +19,7 @@ lint: .venv/dev.done
 	$(BIN)/mypy
 
 lab: .venv/dev.done
-	$(BIN)/jupyter lab nbs/index.ipynb
+	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) nbs/index.ipynb
 
 export: .venv/dev.done
 	$(BIN)/ruff format --quiet nbs

@@ -22,7 +22,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ._record import Finding, Record, decode_times
 from ._series import Name, as_name
-from ._wording import places, printable
+from ._wording import places, printable, show_p
 from ..core.checks import Floats, InputError, suggest
 
 # %% ../../nbs/analysis/plots.ipynb #065aa9b1
@@ -109,7 +109,7 @@ def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int]) -> N
 def _verdicts(findings: list[Finding]) -> str:
     if len(findings) == 1:
         (f,) = findings
-        return f.verdict + f" (p = {f.p_adjusted:.2g})" * (f.verdict != "inconclusive")
+        return f.verdict + f" (p = {show_p(f.p_adjusted)})" * (f.verdict != "inconclusive")
     changed, untested = (sum(f.verdict == v for f in findings) for v in ("changed", "inconclusive"))
     return f"changed at {changed} of {len(findings)}" + f", inconclusive at {untested}" * bool(
         untested

@@ -11,7 +11,14 @@ import html
 from collections.abc import Iterable
 
 from ._record import Finding, Record
-from ._wording import describe_move, headline, places, printable, worth_showing
+from posthoc_nb.analysis._wording import (
+    describe_move,
+    headline,
+    places,
+    printable,
+    show_p,
+    worth_showing,
+)
 from .result import Result
 
 
@@ -37,7 +44,7 @@ def _table(record: Record, findings: list[Finding]) -> str:
             f"{f.change}: {where[f.change]}, interval {f.low}–{f.high}" if f.change != last else ""
         )
         pvalues = (
-            ["", ""] if f.verdict == "inconclusive" else [f"{f.p_value:.3g}", f"{f.p_adjusted:.3g}"]
+            ["", ""] if f.verdict == "inconclusive" else [show_p(f.p_value), show_p(f.p_adjusted)]
         )
         move = describe_move(record, f).replace(" -> ", " → ")
         rows.append(

@@ -31,6 +31,11 @@ def listed(names: Sequence[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
+def show_p(pvalue: float) -> str:
+    """A p-value, with two significant digits if it is small and three otherwise."""
+    return f"{pvalue:.{2 if pvalue < 0.01 else 3}g}"
+
+
 def places(record: Record) -> list[str]:
     """Each change as its row and, if that says more, its time."""
     found = []
@@ -97,8 +102,8 @@ def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
     width = max((len(printable(f.block)) for f in full), default=0)
     lines = []
     for f in full:
-        evidence = f"p = {f.p_value:.3g}" + (
-            f", adjusted {f.p_adjusted:.3g}" * (record.settings["correction"] != "none")
+        evidence = f"p = {show_p(f.p_value)}" + (
+            f", adjusted {show_p(f.p_adjusted)}" * (record.settings["correction"] != "none")
         )
         detail = (
             describe_move(record, f)
