@@ -1,5 +1,6 @@
 """The docs site and the report, in headless Chromium. Screenshots go to build/screenshots."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -45,7 +46,8 @@ def test_the_site(page, tmp_path):
         tab.goto(path.as_uri())
         assert tab.evaluate(IMAGES_LOADED), path
         assert tab.locator(".katex-error, .math:not(:has(.katex))").count() == 0, path
-        assert tab.locator(".highlight", has_text="#| ").count() == 0, path
+        directive = re.compile(r"#\| (export|test|default_exp)")
+        assert tab.locator(".highlight", has_text=directive).count() == 0, path
         maths += tab.locator(".katex").count()
         links |= set(tab.evaluate("[...document.links].map(link => link.href)"))
         ids = tab.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")

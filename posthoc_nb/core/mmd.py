@@ -167,7 +167,7 @@ def _binned_comparison(
     rounding = 1e-9 * np.abs(sums).max()
     sums, before = sums[whole] - sums[whole].mean(axis=0), before[whole]
     small = int(min(before.sum(), (~before).sum()))
-    target = np.linalg.norm(sums[before].sum(axis=0)) - rounding * small
+    target = float(np.linalg.norm(sums[before].sum(axis=0)) - rounding * small)
 
     def reaches(first: int, stop: int) -> NDArray[np.bool_]:
         return _subset_norms(sums, small, key, first, stop) >= target
