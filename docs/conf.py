@@ -21,7 +21,9 @@ html_title = project
 html_show_sourcelink = False
 html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
 html_sidebars: dict[str, list[str]] = {"index": [], "api": []}
+html_static_path = ["static"]
+html_css_files = ["site.css"]
 
 if assets := os.environ.get("KATEX_ASSETS"):
-    html_static_path = [assets]
+    html_static_path.append(assets)
     katex_css_path = "katex.min.css"
