@@ -5,7 +5,12 @@ import json
 import numpy as np
 import pandas as pd
 
-from posthoc_nb.analysis._record import decode_times, encode_times, outline, segment_summaries
+from posthoc_nb.analysis._record import (
+    decode_times,
+    encode_times,
+    outline,
+    segment_summaries,
+)
 from posthoc_nb.analysis._series import as_series
 
 

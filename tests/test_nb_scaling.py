@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from posthoc_nb.core._scaling import run_starts, run_sums, standardized
+from posthoc_nb.core._scaling import run_starts, run_sums, standardized, without_means
 
 
 def test_units_and_outliers_do_not_matter():
@@ -25,3 +25,8 @@ def test_run_sums():
         assert_allclose(
             run_sums(values, length), [values[s : s + length].sum(axis=0) for s in starts]
         )
+
+
+def test_without_means():
+    values = np.array([[1.0], [3], [10], [20], [30]])
+    assert without_means(values, [2]).ravel().tolist() == [-1, 1, -10, 0, 10]

@@ -34,7 +34,7 @@ def test_the_fast_scan_equals_the_plain_one():
         for number in range(99):
             shuffle(order, 40, 7, number)
             count += plain_statistic(features[order]) >= observed - 1e-9
-        statistic, pvalue, scores = _scan_sums(features, 1.0, 99, 7)
+        statistic, pvalue, scores = _scan_sums(features, np.full(39, 1 / 39), 99, 7)
         assert (statistic, pvalue) == (pytest.approx(observed), (1 + count) / 100)
         assert scores == pytest.approx(plain_scores(features))
 
@@ -49,7 +49,8 @@ def test_exact_level_by_enumeration():
         window = standardized(np.array(values, float)[:, None])
         features = _feature_sums(window, 1, "gaussian", "median", np.random.default_rng(0))
         statistics, _, scores = map(
-            np.array, zip(*(_scan_sums(features[o], 1.0, 1, 0) for o in orders), strict=True)
+            np.array,
+            zip(*(_scan_sums(features[o], np.full(5, 0.2), 1, 0) for o in orders), strict=True),
         )
         exact = np.array([np.mean(statistics >= value - 1e-9) for value in statistics])
         assert excess_rejections(exact) <= 1e-12
@@ -70,15 +71,14 @@ def test_level_over_every_order_through_the_public_function():
 def test_level_under_dependence():
     rng, located = np.random.default_rng(2), Localization([250], 500, 20)
     blocks = lfilter([1], [1, -0.8], rng.normal(size=(300, 500, 2)), axis=1)
-    by_runs = sum(scan(b, located, n_permutations=199, seed=rng).pvalue < 0.05 for b in blocks)
-    assert by_runs <= stats.binom.ppf(0.999, 300, 0.05)
+    filtered = sum(scan(b, located, n_permutations=199, seed=rng).pvalue < 0.05 for b in blocks)
+    assert filtered <= stats.binom.ppf(0.999, 300, 0.05)
     assert sum(scan(b, located, run_length=1, seed=rng).pvalue < 0.05 for b in blocks[:20]) > 10
     assert scan(blocks[0], located, run_length=25).run_length == 25
     assert not scan(blocks[0], located, run_length=200).conclusive
     walks = rng.normal(size=(100, 500)).cumsum(axis=1)
-    assert sum(scan(walk, located).conclusive for walk in walks) <= stats.binom.ppf(
-        0.999, 100, 0.05
-    )
+    blamed = sum(scan(walk, located, n_permutations=199).pvalue < 0.05 for walk in walks)
+    assert blamed <= stats.binom.ppf(0.999, 100, 0.05)
 
 
 def test_a_change_elsewhere_is_not_blamed_on_this_one():

@@ -14,7 +14,8 @@ def test_settings():
         ({"preset": "papr"}, "Did you mean 'paper'"),
         ({"alpha": 5}, "between 0 and 1"),
         ({"run_length": 0}, "run_length"),
-        ({"test": "cross"}, "no effect on method='scan'"),
+        ({"preset": "paper", "period": 24}, "period is part"),
+        ({"test": "cross"}, "no effect on method='auto'"),
         ({"preset": "paper", "across_changes": True}, "needs a correction"),
     ]:
         with pytest.raises(InputError, match=message):

@@ -5,24 +5,29 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/caveats.ipynb #3e07e576
+# %% ../../nbs/analysis/caveats.ipynb #43808dd1
 from ._multiplicity import fwer_bound
 from ._record import Finding
-from ._settings import Settings
+from ._settings import SCANS, Settings
 
 
-# %% ../../nbs/analysis/caveats.ipynb #ca613273
+# %% ../../nbs/analysis/caveats.ipynb #af3df9d4
 def _level(s: Settings, n_changes: int, estimated: bool) -> str:
     if s.method == "naive":
         return "The naive test ignores that the data chose the change: its p-values are too small."
     if s.test == "cross":
         return "Cross-MMD holds its level only in large samples, and the rows must be independent."
+    if s.method == "auto":
+        return (
+            "A change is what a column's fitted background does not explain. The level of each "
+            "test is measured, on simulated and real series, not proved."
+        )
     exact = n_changes == 1 and not (estimated and s.method == "scan")
     if s.method == "scan" and exact and s.run_length != "auto":
         return "The level of each test is proved, if the rows are independent as declared."
     if s.method == "scan":
         rows = (
-            "Serial dependence was measured and allowed for"
+            "Each column's fitted background was filtered out"
             if s.run_length == "auto"
             else f"Rows were permuted in runs of {s.run_length}, as declared"
         )
@@ -41,7 +46,7 @@ def family_bound(s: Settings, n_blocks: int) -> float:
     """The nominal family-wise error rate at one change. The scan has no α₀; naive has no bound."""
     if s.method == "naive":
         return 1.0
-    return fwer_bound(s.alpha0 * (s.method != "scan"), s.alpha, n_blocks, s.correction)
+    return fwer_bound(s.alpha0 * (s.method not in SCANS), s.alpha, n_blocks, s.correction)
 
 
 def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
@@ -65,7 +70,7 @@ def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
     )
 
 
-# %% ../../nbs/analysis/caveats.ipynb #2dd303d6
+# %% ../../nbs/analysis/caveats.ipynb #15255214
 def _unexplained(findings: list[Finding], n_changes: int) -> list[str]:
     explained = {finding.change for finding in findings if finding.verdict == "changed"}
     if not (left := [change for change in range(n_changes) if change not in explained]):
@@ -79,19 +84,28 @@ def _unexplained(findings: list[Finding], n_changes: int) -> list[str]:
     ]
 
 
+_TOLD = (
+    "The local test takes the given change points on trust. If they were picked for looking "
+    "extreme in this data, its p-values are too small; give their number instead."
+)
+
+
 def caveats(
-    s: Settings, findings: list[Finding], n_changes: int, estimated: bool, long: bool
+    s: Settings, findings: list[Finding], n_changes: int, estimated: bool, long: bool, told: bool
 ) -> list[str]:
     """The sentences that qualify a result."""
     size = [
         "The series was searched and tested through low-rank features and bins (approximate)."
     ] * long
     if not n_changes:
-        return ["A weak change, or slow drift, can go undetected."] * estimated + size
+        return [
+            "A weak change can go undetected, and a gradual one is taken for background."
+        ] * estimated + size
     family = [_family(s, len(findings) // n_changes, n_changes)] * (s.method != "naive")
     return [
         *_unexplained(findings, n_changes),
         _level(s, n_changes, estimated),
+        *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
         *family,
         "Intervals are a guide with no proved coverage: weak changes and dependent rows often "
         "fall outside.",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/plots.ipynb #741e64e8
+# %% ../../nbs/analysis/plots.ipynb #0d0c6a04
 import io
 import math
 from collections.abc import Callable, Sequence
@@ -23,9 +23,10 @@ from matplotlib.ticker import MaxNLocator
 from ._record import Finding, Record, decode_times
 from ._series import Name, as_name
 from ._wording import places, printable, show_p
+from .result import block_background
 from ..core.checks import Floats, InputError, suggest
 
-# %% ../../nbs/analysis/plots.ipynb #065aa9b1
+# %% ../../nbs/analysis/plots.ipynb #46694700
 # Colour, line style and marker.
 _STYLES: dict[str, tuple[str, Any, str]] = {
     "changed": ("#D55E00", "-", "s"),
@@ -58,12 +59,12 @@ def shown(draw: Callable[[Figure], None]) -> Figure:
 def rendered(record: Record, kind: str = "png") -> bytes:
     """The picture of a result as an image file, drawn without pyplot."""
     figure, buffer = Figure(layout="constrained"), io.BytesIO()
-    draw_result(figure, record, None)
+    draw_result(figure, record, None, True)
     figure.savefig(buffer, format=kind, dpi=110)
     return buffer.getvalue()
 
 
-# %% ../../nbs/analysis/plots.ipynb #ad288bd6
+# %% ../../nbs/analysis/plots.ipynb #a0ad4cd9
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
     kept, seconds = record.outline["rows"], record.outline["seconds"]
@@ -75,13 +76,16 @@ def _horizontal(record: Record, rows: Any) -> Floats:
     return np.asarray(days + dates.date2num(np.datetime64(0, "s")))
 
 
-def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int]) -> None:
+def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitted: bool) -> None:
     x, highs = _horizontal(record, record.outline["rows"]), record.outline["highs"]
     movement = np.ptp(record.means, axis=0) / (np.mean(record.spreads, axis=0) + 1e-300)
     drawn = sorted(sorted(members, key=lambda j: -movement[j])[: len(_LINES)])
     for j, colour in zip(drawn, _LINES, strict=False):
+        if fitted:
+            ax.plot(x, record.curves[j], color=colour, linewidth=1.2, zorder=2.5)
         if highs is None:
-            ax.plot(x, record.outline["lows"][j], color=colour, linewidth=0.8)
+            alpha = 0.35 if fitted else 1
+            ax.plot(x, record.outline["lows"][j], color=colour, linewidth=0.8, alpha=alpha)
         else:
             ax.fill_between(
                 x,
@@ -116,13 +120,15 @@ def _verdicts(findings: list[Finding]) -> str:
     )
 
 
-# %% ../../nbs/analysis/plots.ipynb #2f81e09d
-def _draw_panels(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> None:
+# %% ../../nbs/analysis/plots.ipynb #8077e853
+def _draw_panels(
+    figure: Figure, record: Record, blocks: dict[Name, list[int]], fitted: bool
+) -> None:
     figure.set_size_inches(9, 1.2 + 1.35 * len(blocks))
     axes = figure.subplots(len(blocks), sharex=True, squeeze=False)[:, 0]
     crowded = len(record.change_points) > 25
     for ax, (name, members) in zip(axes, blocks.items(), strict=True):
-        _draw_columns(ax, record, name, members)
+        _draw_columns(ax, record, name, members, fitted)
         findings = [f for f in record.findings if f.block == name]
         for f in findings:
             colour, style, marker = _STYLES[f.verdict]
@@ -141,8 +147,16 @@ def _draw_panels(figure: Figure, record: Record, blocks: dict[Name, list[int]]) 
             if f.verdict == "changed" or len(findings) <= 3:
                 ax.axvspan(low, high, color=colour, alpha=0.15, linewidth=0)
         ax.set_title(
-            _short(name, 44), loc="left", fontsize="medium", fontweight="bold", parse_math=False
+            _short(name, 30 if fitted else 44),
+            loc="left",
+            fontsize="medium",
+            fontweight="bold",
+            parse_math=False,
         )
+        if fitted:
+            ax.set_title(
+                _short(block_background(record, members), 44), fontsize="small", color="0.35"
+            )
         ax.set_title(_verdicts(findings) if findings else "", loc="right", fontsize="medium")
         ax.margins(x=0, y=0.08)
         if crowded:
@@ -156,10 +170,10 @@ def _draw_panels(figure: Figure, record: Record, blocks: dict[Name, list[int]]) 
         locator = dates.AutoDateLocator(tz=zone)
         axes[-1].xaxis.set_major_locator(locator)
         axes[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=zone))
-    _draw_key(figure, record, markers=crowded)
+    _draw_key(figure, record, markers=crowded, fitted=fitted)
 
 
-def _draw_key(figure: Figure, record: Record, markers: bool) -> None:
+def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = False) -> None:
     count = len(record.change_points)
     title = f"Change at {places(record)[0]}" if count == 1 else f"{count or 'No'} changes"
     figure.suptitle(
@@ -177,11 +191,14 @@ def _draw_key(figure: Figure, record: Record, markers: bool) -> None:
         for verdict, (colour, style, marker) in _STYLES.items()
     ]
     handles += [Patch(color=_STYLES["changed"][0], alpha=0.15, label="interval")] * (not markers)
-    if count:
-        figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    handles = (
+        handles * bool(count) + [Line2D([], [], color=_LINES[0], label="fitted mean")] * fitted
+    )
+    if handles:
+        figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False)
 
 
-# %% ../../nbs/analysis/plots.ipynb #29dca68e
+# %% ../../nbs/analysis/plots.ipynb #901c7127
 def _draw_map(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> None:
     names, count = list(blocks), len(record.change_points)
     if len(names) > 40:
@@ -223,7 +240,9 @@ def _draw_map(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> 
     _draw_key(figure, record, markers=True)
 
 
-def draw_result(figure: Figure, record: Record, only: Sequence[Name] | None) -> None:
+def draw_result(
+    figure: Figure, record: Record, only: Sequence[Name] | None, background: bool
+) -> None:
     """Draw a result, or some of its blocks."""
     blocks = dict(record.blocks)
     if only is not None:
@@ -232,17 +251,18 @@ def draw_result(figure: Figure, record: Record, only: Sequence[Name] | None) -> 
             if name not in blocks:
                 raise InputError(f"Unknown block {name!r}. {suggest(name, list(blocks))}")
         blocks = {name: blocks[name] for name in wanted}
-    (_draw_panels if len(blocks) <= 8 else _draw_map)(figure, record, blocks)
+    if len(blocks) <= 8:
+        _draw_panels(figure, record, blocks, background and bool(record.curves))
+    else:
+        _draw_map(figure, record, blocks)
 
 
-# %% ../../nbs/analysis/plots.ipynb #6a906247
+# %% ../../nbs/analysis/plots.ipynb #94ec5cd0
 def draw_costs(figure: Figure, costs: list[float], scores: list[float], chosen: int) -> None:
-    """Draw KCP's cost for each number of changes, and the score that chose one."""
+    """Draw the cost for each number of changes, and the score that chose one."""
     if not costs:
-        raise InputError(
-            "There are no costs to plot, because KCP did not search for these changes."
-        )
-    curves = {"KCP cost": costs} | ({"Penalised score (lowest wins)": scores} if scores else {})
+        raise InputError("There are no costs to plot, because these changes were not searched for.")
+    curves = {"Cost that is left": costs} | ({"Score (lowest wins)": scores} if scores else {})
     figure.set_size_inches(4.2 * len(curves), 2.8)
     for ax, (title, values) in zip(
         figure.subplots(1, len(curves), squeeze=False)[0], curves.items(), strict=True

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/record.ipynb #bd4ff75a
+# %% ../../nbs/analysis/record.ipynb #fd9684c2
 import math
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,10 +16,11 @@ import numpy as np
 import pandas as pd
 
 from ._series import Name, Series, as_name
+from ..background._columns import Column
 from ..core.checks import Floats
 
-# %% ../../nbs/analysis/record.ipynb #0e4211e0
-RESULT_VERSION = 1
+# %% ../../nbs/analysis/record.ipynb #52225443
+RESULT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,16 @@ class Finding:
     note: str
     own_split: int | None
     run_length: int | None
+    test: str
 
 
 @dataclass(frozen=True)
 class Record:
-    """Everything in a result. `means` and `spreads` are segments by columns."""
+    """Everything in a result. `means` and `spreads` are segments by columns.
+
+    `strengths` has an entry for each change. `backgrounds` and `curves`, the fitted means at the
+    rows of the outline, have one for each column, or none if no backgrounds were fitted.
+    """
 
     package_version: str
     preset: str
@@ -64,11 +70,19 @@ class Record:
     means: list[list[float]]
     spreads: list[list[float]]
     outline: dict[str, Any]
+    strengths: list[float]
+    backgrounds: list[str]
+    curves: list[list[float]]
 
 
 def read_record(content: dict[str, Any]) -> Record:
     """The record in a saved file."""
     fields = {key: value for key, value in content.items() if key not in ("format", "version")}
+    if content["version"] == 1:
+        fields |= {"strengths": [], "backgrounds": [], "curves": []}
+        fields["findings"] = [
+            f | {"test": fields["settings"]["method"]} for f in fields["findings"]
+        ]
     fields["findings"] = [Finding(**finding) for finding in fields["findings"]]
     fields["blocks"] = [(name, columns) for name, columns in fields["blocks"]]
     return Record(**fields)
@@ -103,7 +117,7 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #144dcba3
+# %% ../../nbs/analysis/record.ipynb #c0265181
 def segment_summaries(
     values: Floats, points: list[int]
 ) -> tuple[list[list[float]], list[list[float]]]:
@@ -117,6 +131,39 @@ def segment_summaries(
         means.append(((first + part.mean(axis=0)) * unit).tolist())
         spreads.append((part.std(axis=0) * unit).tolist())
     return means, spreads
+
+
+def tame_summaries(
+    series: Series, points: list[int], columns: list[Column] | None
+) -> tuple[list[list[float]], list[list[float]], list[str]]:
+    """The segments' summaries without wild readings, and a note for each column that has any."""
+    (means, spreads), notes = segment_summaries(series.values, points), []
+    for j, column in enumerate(columns or ()):
+        wild = np.abs(column.values - column.tamed) > 50 * max(column.tamed.std(), 1)
+        kept = np.flatnonzero(~wild)
+        edges = np.searchsorted(kept, points).tolist()
+        if wild.any() and min(np.diff([0, *edges, len(kept)])) > 0:
+            tamed = segment_summaries(series.values[kept, j, None], edges)
+            for table, own in zip((means, spreads), tamed, strict=True):
+                for row, (value,) in zip(table, own, strict=True):
+                    row[j] = value
+            notes.append(
+                f"Column {series.names[j]!r} has {wild.sum():,} wild reading(s), the first at row "
+                f"{series.rows[wild.argmax()]}; its levels and spreads leave them out."
+            )
+    return means, spreads, notes
+
+
+def fitted_curves(series: Series, columns: list[Column], rows: list[int]) -> list[list[float]]:
+    """Each column's fitted mean at some of the user's rows, in the column's own unit."""
+    kept, curves = np.searchsorted(series.rows, rows), []
+    for values, column in zip(series.values.T, columns, strict=True):
+        # Standardising is linear, so a few readings are enough to undo it.
+        known = np.r_[kept, values.argmin(), values.argmax()]
+        known = known[np.argsort(values[known])]
+        curve = 2 * np.interp(column.curve(kept), column.values[known], values[known] / 2)
+        curves.append(curve.tolist())
+    return curves
 
 
 def outline(series: Series) -> dict[str, Any]:

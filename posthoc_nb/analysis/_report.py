@@ -5,24 +5,27 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/report.ipynb #c9e377a5
+# %% ../../nbs/analysis/report.ipynb #0093c733
 import base64
 import html
 from collections.abc import Iterable
 
 from ._record import Finding, Record
 from posthoc_nb.analysis._wording import (
+    background_lines,
     describe_move,
     headline,
+    headline_parts,
     places,
     printable,
     show_p,
+    switches,
     worth_showing,
 )
 from .result import Result
 
 
-# %% ../../nbs/analysis/report.ipynb #6c51a21e
+# %% ../../nbs/analysis/report.ipynb #f92bb644
 def _text(value: object) -> str:
     escaped = html.escape(printable(value))
     return escaped.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
@@ -37,7 +40,16 @@ def _row(cells: Iterable[object], tag: str = "td", kind: str = "") -> str:
 def _table(record: Record, findings: list[Finding]) -> str:
     if not findings:
         return ""
-    heads = ["Change", "Block", "Verdict", "p", "Adjusted p", "What moved (descriptive)", "Note"]
+    heads = [
+        "Change",
+        "Block",
+        "Verdict",
+        "Test",
+        "p",
+        "Adjusted p",
+        "What moved (descriptive)",
+        "Note",
+    ]
     rows, where, last = [], places(record), None
     for f in findings:
         change = (
@@ -49,7 +61,7 @@ def _table(record: Record, findings: list[Finding]) -> str:
         move = describe_move(record, f).replace(" -> ", " → ")
         rows.append(
             _row(
-                [change, f.block, f.verdict, *pvalues, move, f.note],
+                [change, f.block, f.verdict, f.test, *pvalues, move, f.note],
                 kind=f.verdict.replace(" ", "-"),
             )
         )
@@ -57,26 +69,30 @@ def _table(record: Record, findings: list[Finding]) -> str:
     return f"<table><thead>{_row(heads, 'th')}</thead><tbody>{''.join(rows)}</tbody></table>"
 
 
-def _notes(record: Record) -> str:
-    return (
-        "<ul>"
-        + "".join(f"<li>{_text(note)}</li>" for note in record.notes + record.caveats)
-        + "</ul>"
-    )
+def _list(lines: Iterable[str]) -> str:
+    return "<ul>" + "".join(f"<li>{_text(line)}</li>" for line in lines) + "</ul>"
+
+
+def _switching(record: Record) -> str:
+    return "".join(f"<p>{_text(line)}</p>" for line in switches(record)[0])
 
 
 def fragment(record: Record) -> str:
     """The answer, the main rows and the notes, for Jupyter."""
     shown = worth_showing(record)[:40]
     rest = f"<p>{len(record.findings) - len(shown)} more rows are in <code>.table</code>.</p>"
-    answer = f"<p><strong>{_text(headline(record))}</strong></p>"
+    answer = f"<p><strong>{_text(headline(record))}</strong></p>{_switching(record)}"
+    backgrounds = [f"Backgrounds. {'; '.join(background_lines(record))}."] * bool(
+        record.backgrounds
+    )
+    notes = _list(backgrounds + record.notes + record.caveats)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{answer}'
-        f"{_table(record, shown)}{rest * (len(shown) < len(record.findings))}{_notes(record)}</div>"
+        f"{_table(record, shown)}{rest * (len(shown) < len(record.findings))}{notes}</div>"
     )
 
 
-# %% ../../nbs/analysis/report.ipynb #b070916f
+# %% ../../nbs/analysis/report.ipynb #25d93a17
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 68rem; margin: 2rem auto;
        padding: 0 1rem }
@@ -98,6 +114,7 @@ def page(record: Record, command: str = "") -> str:
     if len(shown) < len(record.findings):
         summary = f"<summary>All {len(record.findings):,} tests</summary>"
         tables += f"<details>{summary}{_table(record, record.findings)}</details>"
+    lead, rest = headline_parts(record)
     options = ", ".join(f"{name}={value!r}" for name, value in Result(record).settings.items())
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -105,10 +122,11 @@ def page(record: Record, command: str = "") -> str:
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>Which columns changed?</title><style>{_STYLE}</style></head><body>
-<h1>{_text(headline(record))}</h1>
+<h1>{_text(lead)}</h1>{f"<p>{_text(rest)}</p>" * bool(rest)}
 <img alt="The changes, with the verdict on each block" src="data:image/png;base64,{picture}">
-{f'<h2>Verdicts</h2><div class="scroll">{tables}</div>' * bool(tables)}
-<h2>Caveats</h2>{_notes(record)}
+{f'<h2>Verdicts</h2>{_switching(record)}<div class="scroll">{tables}</div>' * bool(tables)}
+{f"<h2>Backgrounds</h2>{_list(background_lines(record))}" * bool(record.backgrounds)}
+<h2>Caveats</h2>{_list(record.notes + record.caveats)}
 <h2>To repeat this analysis</h2>
 <p>Use posthoc_nb {_text(record.package_version)} on the same {record.n_rows:,} rows and
 {len(record.columns):,} columns. Rows are counted from 0.</p>

@@ -24,8 +24,9 @@ from ..core.localization import Detector
 from ..core.mmd import TEST_NAMES, TwoSampleTest
 from ..procedures.gtst import LENGTH_FILTERS
 
-# %% ../../nbs/analysis/settings.ipynb #44e18797
-METHODS = ("scan", "gtst", "holdout", "naive")
+# %% ../../nbs/analysis/settings.ipynb #32872a17
+SCANS = ("auto", "scan")
+METHODS = (*SCANS, "gtst", "holdout", "naive")
 CORRECTIONS = ("holm", "bonferroni", "none")
 
 
@@ -33,7 +34,7 @@ CORRECTIONS = ("holm", "bonferroni", "none")
 class Settings:
     """The choices of one analysis. The defaults are the default preset."""
 
-    method: str = "scan"
+    method: str = "auto"
     alpha: float = 0.05
     n_permutations: int | None = None
     seed: int = 0
@@ -42,6 +43,8 @@ class Settings:
     run_length: int | str = "auto"
     standardize: bool = True
     shared_bandwidth: bool = False
+    priced: bool = False
+    period: Any = None
     kernel: KernelChoice = "gaussian"
     bandwidth: float | str = "median"
     detector: Detector | None = None
@@ -67,10 +70,11 @@ PRESETS = {
         run_length=1,
         standardize=False,
         shared_bandwidth=True,
+        priced=True,
     ),
 }
 
-# %% ../../nbs/analysis/settings.ipynb #b06be4c3
+# %% ../../nbs/analysis/settings.ipynb #e501b1d0
 _ONLY_FOR = {
     "test": ("gtst", "holdout", "naive"),
     "grid_step": ("gtst",),
@@ -84,6 +88,14 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
     given = {name: value for name, value in options.items() if value is not None}
     s = dataclasses.replace(PRESETS[check_choice(preset, "preset", PRESETS)], **given)
     check_choice(s.method, "method", METHODS)
+    if s.method == "auto" and s.run_length != "auto":
+        s = dataclasses.replace(s, method="scan")
+    s = dataclasses.replace(s, priced=s.priced and s.run_length == 1)
+    if s.period is not None and (s.method not in SCANS or s.run_length != "auto"):
+        raise InputError(
+            "period is part of a column's background, which the paper's methods and a given "
+            "run_length do not use; leave out one or the other."
+        )
     check_choice(s.correction, "correction", CORRECTIONS)
     check_choice(s.length_filter, "length_filter", LENGTH_FILTERS)
     check_level(s.alpha)
@@ -117,7 +129,7 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
     return s
 
 
-# %% ../../nbs/analysis/settings.ipynb #db7daa6e
+# %% ../../nbs/analysis/settings.ipynb #b4b65f14
 def _plain(value: Any) -> Any:
     if (
         isinstance(value, Kernel)
@@ -136,5 +148,6 @@ def recorded(settings: Settings) -> dict[str, Any]:
     return {
         name: _plain(value)
         for name, value in vars(settings).items()
-        if name != "shared_bandwidth" and settings.method in _ONLY_FOR.get(name, METHODS)
+        if name not in ("shared_bandwidth", "priced")
+        and settings.method in _ONLY_FOR.get(name, METHODS)
     }

@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/wording.ipynb #1bd44f9e
+# %% ../../nbs/analysis/wording.ipynb #2a698a2d
 import math
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from ._record import Finding, Record, decode_times
+from ._series import Name
 from .result import largest_move
 
 
-# %% ../../nbs/analysis/wording.ipynb #f75d24e5
+# %% ../../nbs/analysis/wording.ipynb #8f21e012
 def printable(text: object) -> str:
     """Text with control characters spelt out."""
     return "".join(c if c.isprintable() or c == "\xa0" else repr(c)[1:-1] for c in str(text))
@@ -51,20 +53,31 @@ def places(record: Record) -> list[str]:
     return found
 
 
+def _digits(before: float, after: float, spread: float) -> int:
+    ratio = max(abs(before), abs(after)) / (max(abs(after - before), spread / 10) or math.inf)
+    return min(max(int(math.log10(max(ratio, 1))) + 3, 3), 12)
+
+
 def describe_move(record: Record, finding: Finding) -> str:
     """What moved most in a block, in the user's units."""
     members = dict(record.blocks)[finding.block]
     column, before, after, spread, new_spread = largest_move(record, finding.change, members)
-    ratio = max(abs(before), abs(after)) / (max(abs(after - before), spread / 10) or math.inf)
-    digits = min(max(int(math.log10(max(ratio, 1))) + 3, 3), 12)
+    digits = _digits(before, after, spread)
     name = f"{printable(column)}: " if len(members) > 1 else ""
     before, after = (float(f"{level:.{digits}g}") for level in (before, after))
     return f"{name}level {before:.12g} -> {after:.12g}, spread {spread:.3g} -> {new_spread:.3g}"
 
 
-# %% ../../nbs/analysis/wording.ipynb #8a685508
-def headline(record: Record) -> str:
-    """The answer in one sentence."""
+# %% ../../nbs/analysis/wording.ipynb #424f2884
+def strongest(record: Record) -> int | None:
+    """The number of the strongest change that some block accounts for, if the record knows."""
+    explained = sorted({f.change for f in record.findings if f.verdict == "changed"})
+    return (
+        max(explained, key=record.strengths.__getitem__) if explained and record.strengths else None
+    )
+
+
+def _overview(record: Record) -> str:
     count = len(record.change_points)
     if count == 0:
         return f"No change was found in {record.n_rows:,} rows."
@@ -72,10 +85,8 @@ def headline(record: Record) -> str:
     if count == 1:
         blamed = f"{listed(list(tally))} changed" if tally else "no block was found to have changed"
         return f"One change, at {places(record)[0]}: {blamed}."
-    opening = (
-        f"{count} changes{' (the search limit; there may be more)' * record.saturated} in "
-        f"{record.n_rows:,} rows"
-    )
+    limit = " (the search limit; there may be more)" * record.saturated
+    opening = f"{count} changes{limit} in {record.n_rows:,} rows"
     if not tally:
         return f"{opening}; no block was found to have changed."
     times = {1: "once", 2: "twice"}
@@ -83,17 +94,67 @@ def headline(record: Record) -> str:
     return f"{opening}, attributed to {listed(blamed_often)}."
 
 
+def headline_parts(record: Record) -> tuple[str, str]:
+    """The answer in one sentence and, if that names the strongest of several, one on them all."""
+    if len(record.change_points) < 2 or (first := strongest(record)) is None:
+        return _overview(record), ""
+    names = [f.block for f in record.findings if f.change == first and f.verdict == "changed"]
+    lead = f"The strongest change is at {places(record)[first]}: {listed(names)} changed."
+    return lead, f"There are {_overview(record)}"
+
+
+def headline(record: Record) -> str:
+    """The answer in a sentence or two."""
+    return " ".join(headline_parts(record)).strip()
+
+
 def worth_showing(record: Record) -> list[Finding]:
     """Every finding of a small result; of a large one, those that are not plain negatives."""
-    small = len(record.findings) <= 12
-    return [
+    small, first, folded = len(record.findings) <= 12, strongest(record), switches(record)[1]
+    shown = [
         f
         for f in record.findings
-        if small or f.verdict != "not detected" or f.note not in ("", "constant")
+        if (small or f.verdict != "not detected") and (f.change, f.block) not in folded
     ]
+    return sorted(shown, key=lambda f: f.change != first)
 
 
-# %% ../../nbs/analysis/wording.ipynb #84e55a28
+# %% ../../nbs/analysis/wording.ipynb #144ddb82
+def switches(record: Record) -> tuple[list[str], set[tuple[int, Name]]]:
+    """A sentence for each block that switches, and the findings that it stands for."""
+    lines, folded, where, first = [], set[tuple[int, Name]](), places(record), strongest(record)
+    for number, (name, members) in enumerate(record.blocks):
+        own = record.findings[number :: len(record.blocks)]
+        changes = np.array([f.change for f in own if f.verdict == "changed"])
+        if len(changes) < 4:
+            continue
+        moves = [largest_move(record, change, members) for change in changes]
+        column, levels = moves[0][0], np.array([move[1:3] for move in moves]) / 2
+        steps = levels[:, 1] - levels[:, 0]
+        usual = np.abs(steps) <= 3 * np.median(np.abs(steps))
+        turns = np.diff(np.sign(steps[usual])) != 0
+        if usual.sum() >= 4 and turns.mean() >= 2 / 3 and all(m[0] == column for m in moves):
+            low, high = 2 * np.median(np.sort(levels[usual]), axis=0)
+            digits, changes = _digits(low, high, 0), changes[usual].tolist()
+            lines.append(
+                f"{printable(name)} switches back and forth {len(changes)} times, between about "
+                f"{float(f'{low:.{digits}g}'):.12g} and {float(f'{high:.{digits}g}'):.12g}, from "
+                f"{where[changes[0]]} to {where[changes[-1]]}."
+            )
+            folded |= {(change, name) for change in changes if change != first}
+    return lines, folded
+
+
+def background_lines(record: Record) -> list[str]:
+    """Each kind of background, with the columns that have it."""
+    kinds: dict[str, list[Name]] = {}
+    for name, background in zip(record.columns, record.backgrounds, strict=False):
+        kinds.setdefault(background, []).append(name)
+    lines = [f"{listed(names)}: {background}" for background, names in kinds.items()]
+    return lines[:12] + [f"{len(lines) - 12} more kinds are in the table"] * (len(lines) > 12)
+
+
+# %% ../../nbs/analysis/wording.ipynb #7fb713f4
 def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
     small = len(record.findings) <= 12
     brief = ("not detected",) if len(findings) <= 12 else ("not detected", "inconclusive")
@@ -102,8 +163,10 @@ def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
     width = max((len(printable(f.block)) for f in full), default=0)
     lines = []
     for f in full:
-        evidence = f"p = {show_p(f.p_value)}" + (
-            f", adjusted {show_p(f.p_adjusted)}" * (record.settings["correction"] != "none")
+        evidence = (
+            f"{f.test} " * bool(record.backgrounds)
+            + f"p = {show_p(f.p_value)}"
+            + (f", adjusted {show_p(f.p_adjusted)}" * (record.settings["correction"] != "none"))
         )
         detail = (
             describe_move(record, f)
@@ -122,22 +185,21 @@ def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
 def as_text(record: Record, most: int | None = None, notes: bool = True) -> str:
     """The result for a terminal, with at most `most` changes in detail."""
     lines, size = [textwrap.fill(headline(record), 100)], len(record.blocks)
-    for change, place in enumerate(places(record)[:most]):
-        findings = record.findings[change * size : (change + 1) * size]
-        lines += [
-            "",
-            f"Change {change} at {place}, interval {findings[0].low} to {findings[0].high}",
-        ]
-        lines += _change_lines(record, findings)
+    (switching, folded), first, shown = switches(record), strongest(record), []
+    for change, place in sorted(enumerate(places(record)), key=lambda pair: pair[0] != first):
+        own = record.findings[change * size : (change + 1) * size]
+        findings = [f for f in own if (change, f.block) not in folded]
+        if len(findings) == size or any(f.verdict == "changed" for f in findings):
+            title = f"Change {change} at {place}, interval {own[0].low} to {own[0].high}"
+            shown.append(["", title, *_change_lines(record, findings)])
+    lines += [line for part in shown[:most] for line in part]
+    lines += [""] * bool(switching) + [textwrap.fill(line, 100) for line in switching]
+    if most and len(shown) > most:
+        lines += ["", f"{len(shown) - most} more changes are in the table."]
     if len(record.findings) > 12:
-        hidden = len(record.change_points[most:]) if most else 0
-        lines += ["", f"{hidden} more changes are in the table."] * bool(hidden)
-        lines += [
-            "",
-            "Blocks not listed were not detected. Inconclusive means that no valid test could "
-            "be run, as",
-        ]
-        lines += ["when a block drifts; the full table has every block, and each reason."]
+        lines += ["", "Blocks not listed were not detected. The table has every change and block."]
+    if backgrounds := background_lines(record):
+        lines += ["", "Backgrounds", *(f"  {line}" for line in backgrounds)]
     return "\n".join([*lines, "", notes_text(record)] if notes else lines).rstrip()
 
 

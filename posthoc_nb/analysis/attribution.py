@@ -5,168 +5,51 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #decc361c
+# %% ../../nbs/analysis/attribution.ipynb #507fce85
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from importlib.metadata import version
-from itertools import product
 from typing import Any
 
 import numpy as np
 
 from ._caveats import caveats, family_bound
 from ._multiplicity import adjusted, permutations_for
-from ._record import Finding, Record, encode_times, outline, segment_summaries
+from ._periods import described, periods_in_rows
+from posthoc_nb.analysis._record import (
+    Finding,
+    Record,
+    encode_times,
+    fitted_curves,
+    outline,
+    tame_summaries,
+)
 from ._series import Name, Series, as_blocks, as_series
-from ._settings import Settings, make_settings, recorded
-from posthoc_nb.analysis.detection import (
-    Detection,
-    check_search,
-    find_changes,
-    search_view,
-    supported_count,
+from ._settings import SCANS, Settings, make_settings, recorded
+from posthoc_nb.analysis._testing import (
+    DEPENDENT,
+    Changes,
+    locate_changes,
+    run_block_tests,
+    support_of,
 )
 from .result import Result
-from ..core._dependence import measure_dependence
-from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import standardized
-from posthoc_nb.core.checks import (
-    AnalysisWarning,
-    Floats,
-    InputError,
-    Seed,
-    as_matrix,
-    as_seed,
-    stream,
-)
-from ..core.kernels import Kernel, KernelChoice, make_kernel
-from ..core.localization import Detector, Localization, interval, localize
-from ..core.mmd import TwoSampleTest, mmd_test, use_approximation
-from ..core.theory import neighbours
-from ..procedures.baselines import BlockTest, naive
-from ..procedures.gtst import gtst
-from ..procedures.holdout import HoldoutPlan, detection_rows, holdout
-from ..procedures.scan import ScanTest, scan
+from ..core.checks import AnalysisWarning, Seed, as_seed
+from ..core.kernels import KernelChoice
+from ..core.localization import Detector
+from ..core.mmd import TwoSampleTest, use_approximation
+from ..procedures._local import LocalTest
+from ..procedures.baselines import BlockTest
+from ..procedures.holdout import detection_rows
+from ..procedures.scan import ScanTest
 
 
-# %% ../../nbs/analysis/attribution.ipynb #f75e7c15
-@dataclass(frozen=True)
-class _Changes:
-    detection: Detection
-    located: Localization
-    plan: HoldoutPlan | None
-    points: list[int]
-    intervals: list[tuple[int, int]]
-
-
-def locate_changes(
-    scaled: Floats,
-    n_changes: int | None,
-    given: list[int] | None,
-    shared: Kernel | None,
-    s: Settings,
-    long: bool,
-) -> _Changes:
-    n = len(scaled)
-    rows = detection_rows(s.split, n, s.seed) if s.method == "holdout" else None
-    searched = scaled if rows is None else scaled[rows]
-    if given is None:
-        check_search(len(searched), n_changes, s)
-    elif rows is not None:
-        raise InputError(
-            'Hold-out must find its own changes; with change_points, use method="scan".'
-        )
-    elif n_changes not in (None, len(given)):
-        raise InputError(
-            f"n_changes is {n_changes}, but change_points has {len(given)}; give only one."
-        )
-    view, kernel = search_view(searched, s, shared)
-    found = find_changes(view, kernel, n_changes, s, long) if given is None else Detection(given)
-    points = found.change_points
-    located = localize(
-        view, change_points=points, kernel=kernel, c0=s.c0, alpha0=s.alpha0, approximate=long
-    )
-    if rows is not None:
-        plan = HoldoutPlan(rows, n, located)
-        return _Changes(found, located, plan, plan.change_points, plan.intervals)
-    own = [interval(p, r, r, n) for p, r in zip(points, located.own_radii, strict=True)]
-    return _Changes(found, located, None, points, own if s.method == "scan" else located.intervals)
-
-
-# %% ../../nbs/analysis/attribution.ipynb #c2a6dc0f
-def _procedure(
-    block: Floats, changes: _Changes, shared: Kernel | None, s: Settings, long: bool
-) -> Callable[[int, int], BlockTest]:
-    """The test of one block, as a function of the change and a seed."""
-    options: dict[str, Any] = {"n_permutations": s.n_permutations}
-    if s.method == "scan":
-        options |= {"kernel": shared} if shared else {"kernel": s.kernel, "bandwidth": s.bandwidth}
-        # A kernel that the user has fixed keeps its meaning, on the scale of the whole series.
-        rescale = (
-            s.standardize and not shared and isinstance(s.kernel, str) and s.bandwidth == "median"
-        )
-        options |= {"run_length": s.run_length, "standardize": rescale}
-        return lambda change, seed: scan(
-            block, changes.located, change=change, seed=seed, **options
-        )
-    run: Callable[..., BlockTest] = partial(naive, block, changes.located)
-    if changes.plan is not None:
-        run = partial(holdout, block, changes.plan)
-    if s.method == "gtst":
-        run = partial(
-            gtst, block, changes.located, grid_step=s.grid_step, length_filter=s.length_filter
-        )
-    if callable(s.test):
-        return lambda change, seed: run(change=change, test=s.test)
-    options |= {
-        "kernel": shared or make_kernel(s.kernel, s.bandwidth, block),
-        "method": s.test,
-        "approximate": long,
-    }
-    return lambda change, seed: run(change=change, test=partial(mmd_test, seed=seed, **options))
-
-
-def run_block_tests(
-    blocks: list[Floats],
-    changes: _Changes,
-    numbers: Sequence[int],
-    shared: Kernel | None,
-    s: Settings,
-    long: bool,
-) -> list[BlockTest]:
-    procedures = [_procedure(block, changes, shared, s, long) for block in blocks]
-    pairs = list(product(numbers, range(len(blocks))))
-
-    def work(pair: tuple[int, int]) -> BlockTest:
-        return procedures[pair[1]](pair[0], as_seed(stream(s.seed, 2, *pair)))
-
-    threaded = len(pairs) > 4 and s.method == "scan" and isinstance(s.kernel, str)
-    results = []
-    with progress(len(pairs), "Testing blocks") as advance:
-        for result in in_order(work, pairs, 8 * thread_count() * threaded):
-            results.append(result)
-            advance(1)
-    return results
-
-
-# %% ../../nbs/analysis/attribution.ipynb #fcb571cd
-_DEPENDENT = "rows are serially dependent, which this method does not allow for"
-
-
-def _with_dependence_note(
-    result: BlockTest, block: Floats, points: list[int], change: int
-) -> BlockTest:
-    if result.conclusive:
-        found = measure_dependence(block, points, *neighbours(points, len(block), change))
-        if found.memory > 0.4 or found.drift:
-            return replace(result, note=_DEPENDENT)
-    return result
-
-
+# %% ../../nbs/analysis/attribution.ipynb #83d1cef5
 def _findings(
-    tests: list[BlockTest], names: list[Name], changes: _Changes, series: Series, s: Settings
+    tests: list[BlockTest], names: list[Name], changes: Changes, series: Series, s: Settings
 ) -> list[Finding]:
     families = np.array([test.pvalue for test in tests]).reshape(
         -1, len(tests) if s.across_changes else len(names)
@@ -187,6 +70,9 @@ def _findings(
                     "out of the test"
                 )
                 note = f"{far}; {note}" if note else far
+        if isinstance(test, LocalTest) and test.row != changes.points[change]:
+            note = f"tested at row {series.original([test.row])[0]}, where the columns changed"
+        used = "local" if isinstance(test, LocalTest) else "scan" if s.method in SCANS else s.method
         verdict = "changed" if corrected[number] < s.alpha else "not detected"
         findings.append(
             Finding(
@@ -202,12 +88,13 @@ def _findings(
                 note=note,
                 own_split=own,
                 run_length=length,
+                test=used,
             )
         )
     return findings
 
 
-# %% ../../nbs/analysis/attribution.ipynb #81d192c2
+# %% ../../nbs/analysis/attribution.ipynb #8c4e8954
 _version = cache(partial(version, "posthoc_nb"))
 
 
@@ -226,40 +113,32 @@ def _analyse(
     n_changes: int | None,
     given: list[int] | None,
     s: Settings,
-) -> tuple[_Changes, list[Finding], Settings]:
+) -> tuple[Changes, list[Finding], Settings]:
     """The changes, the verdicts, and the settings with every automatic choice made."""
     long = use_approximation(series.values.shape, s.approximate)
     _with_permutations(s, len(blocks), 1)  # Too few are refused before the search.
     if not isinstance(s.split, str | int | np.integer):
         s = replace(s, split=np.isin(series.rows, detection_rows(s.split, len(series.index))))
     scaled = standardized(series.values) if s.standardize else series.values
-    shared = make_kernel(s.kernel, s.bandwidth, scaled) if s.shared_bandwidth else None
-    changes = locate_changes(scaled, n_changes, given, shared, s, long)
+    changes = locate_changes(scaled, n_changes, given, s, long)
     s = replace(_with_permutations(s, len(blocks), len(changes.points)), approximate=long)
     if not changes.points:
         return changes, [], s
     count = len(changes.points)
     if (
-        s.method == "scan"
+        s.method in SCANS
         and count > 1
         and not changes.detection.scores
-        and (supported := supported_count(scaled, count, s, long)) < count
+        and (supported := changes.finder.supported_count()) < count
     ):
-        surplus = (
-            f"The data clearly supports only {supported} of these {count} changes. "
+        surplus = f"The data clearly supports only {supported} of these {count} changes. " + (
             "Between changes that are not real, p-values can be too small; let the number be "
             "estimated."
+            if s.priced or changes.told
+            else "The tests allow for that, at some cost in power."
         )
         changes = replace(changes, detection=replace(changes.detection, notes=[surplus]))
-    columns = [as_matrix(scaled[:, members]) for members in blocks.values()]
-    tests = run_block_tests(columns, changes, range(len(changes.points)), shared, s, long)
-    if s.method != "scan":
-        tests = [
-            _with_dependence_note(
-                test, columns[i % len(columns)], changes.points, i // len(columns)
-            )
-            for i, test in enumerate(tests)
-        ]
+    tests = run_block_tests(scaled, list(blocks.values()), changes, range(count), s)
     return changes, _findings(tests, list(blocks), changes, series, s), s
 
 
@@ -272,26 +151,38 @@ def _notes(
         notes.append(
             f"These columns are in no block, but took part in finding the changes: {unused}."
         )
-    if dependent := list(dict.fromkeys(f.block for f in findings if f.note == _DEPENDENT)):
+    if dependent := list(dict.fromkeys(f.block for f in findings if f.note == DEPENDENT)):
         notes.append(
             f"Serial dependence in {dependent}: method={s.method!r} assumes independent rows, so "
-            'its p-values may be too small. The default method, "scan", allows for dependence.'
+            "its p-values may be too small. The default method allows for dependence."
         )
         if s.run_length != 1:
             warnings.warn(notes[-1], AnalysisWarning, stacklevel=4)
     return notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #eafdb5d1
+# %% ../../nbs/analysis/attribution.ipynb #0fcf4444
+def _strengths(changes: Changes, s: Settings) -> list[float]:
+    """How much each change explains, by the search's own measure or else by the kernel's."""
+    if s.method in SCANS and s.run_length != 1 and changes.points:
+        return [float(found.strength) if found else 0.0 for found in support_of(changes)]
+    sizes = np.diff([0, *changes.located.change_points, changes.located.n_rows])
+    weights = sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1])
+    return [float(value) for value in weights * changes.located.squared_jumps]
+
+
 def _run(
     data: Any, blocks: Any, n_changes: int | None, change_points: Any, preset: str, s: Settings
 ) -> Result:
     series = as_series(data, s.missing, s.approximate)
     members = as_blocks(blocks, series.names)
     given = None if change_points is None else series.kept(change_points)
+    s = replace(s, period=periods_in_rows(s.period, series))
     changes, findings, used = _analyse(series, members, n_changes, given, s)
     points = series.original(changes.points)
-    means, spreads = segment_summaries(series.values, changes.points)
+    columns = changes.finder.columns if s.method in SCANS and s.run_length == "auto" else None
+    means, spreads, wild = tame_summaries(series, changes.points, columns)
+    picture = outline(series)
     asked = {
         "n_changes": n_changes and int(n_changes),
         "change_points": None if given is None else points,
@@ -310,20 +201,28 @@ def _run(
         fwer_bound=family_bound(s, len(members)),
         approximate=bool(used.approximate),
         saturated=changes.detection.saturated,
-        notes=changes.detection.notes + _notes(series, members, findings, s),
+        notes=changes.detection.notes + _notes(series, members, findings, s) + wild,
         caveats=caveats(
-            s, findings, len(points), n_changes is None and given is None, bool(used.approximate)
+            s,
+            findings,
+            len(points),
+            n_changes is None and given is None,
+            bool(used.approximate),
+            changes.told,
         ),
         costs=changes.detection.costs,
         scores=changes.detection.scores,
         means=means,
         spreads=spreads,
-        outline=outline(series),
+        outline=picture,
+        strengths=_strengths(changes, s),
+        backgrounds=described(columns, series) if columns else [],
+        curves=fitted_curves(series, columns, picture["rows"]) if columns else [],
     )
     return Result(record)
 
 
-# %% ../../nbs/analysis/attribution.ipynb #9c81d8ae
+# %% ../../nbs/analysis/attribution.ipynb #ae4f5c58
 def attribute(
     data: Any,
     blocks: Mapping[Any, Any] | None = None,
@@ -353,6 +252,7 @@ def attribute(
     split: Any = None,
     approximate: bool | None = None,
     missing: str = "error",
+    period: Any = None,
 ) -> Result:
     """Find the changes in a series, and test which blocks of columns changed at each.
 
@@ -368,9 +268,10 @@ def attribute(
         The number of changes, or the changes themselves (the first row of each new segment,
         from 0), which may come from another tool. With neither, the number is estimated.
     method
-        "scan", "gtst", "holdout" or "naive".
+        "auto" (the scan for steady columns, the local test for the others), "scan", "gtst",
+        "holdout" or "naive".
     preset
-        "default": the scan, standardised columns, a bandwidth per block, dependence allowed for,
+        "default": "auto", standardised columns, a bandwidth per block, a background per column,
         Holm. "paper": GTST, columns as they are, one bandwidth, independent rows, no correction.
     alpha, correction, across_changes
         A block has changed if its adjusted p-value is below `alpha`. The correction is "holm",
@@ -378,13 +279,13 @@ def attribute(
     n_permutations, seed
         By default, enough for the correction to reject. The seed may be a NumPy Generator.
     run_length
-        "auto" measures serial dependence, 1 declares the rows independent, and a larger number
-        makes the scan permute runs of that many rows.
+        "auto" fits a background to each column, 1 declares the rows independent, and a larger
+        number makes the scan permute runs of that many rows.
     standardize, kernel, bandwidth
         Whether columns are put on one scale; "gaussian", "laplace", "linear", "polynomial", a
         kernel object or a function; its σ (on that scale) or "median".
     detector, min_size
-        A function `detector(matrix, n_changes)` to use in place of KCP; KCP's shortest segment
+        A function `detector(matrix, n_changes)` to use in place of the search; the shortest segment
         (2 rows, or 5 when the number is estimated).
     max_changes, penalty
         When the number is estimated: the most to try (100; at most 1,000), and a constant C for
@@ -392,7 +293,7 @@ def attribute(
     c0, alpha0
         The constant and the risk of the localization radius.
     test
-        For all methods but the scan: "permutation", "threshold", "cross", or a function
+        For GTST, hold-out and naive: "permutation", "threshold", "cross", or a function
         `test(x, y)` whose result has a `statistic` and a `pvalue`.
     grid_step, length_filter, split
         See `gtst` and `holdout_plan`.
@@ -400,6 +301,9 @@ def attribute(
         Whether to take the path for long series. By default, above 20,000 rows.
     missing
         "error", or "drop" to skip incomplete rows. Positions still count the original rows.
+    period
+        The length of a cycle that every column may have, in rows or as a duration ("1D"), or a
+        list of several. Other cycles are still looked for.
     """
     options = {name: value for name, value in locals().items() if name in Settings.__annotations__}
     settings = make_settings(preset, **options | {"seed": as_seed(seed)})

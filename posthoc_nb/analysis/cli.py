@@ -76,7 +76,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet to read")
 
 
-# %% ../../nbs/analysis/cli.ipynb #f7b3b6d8
+# %% ../../nbs/analysis/cli.ipynb #36ecceb8
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="posthoc-nb",
@@ -113,8 +113,15 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--max-changes", type=int, metavar="K", help="the most changes to search for (default: 100)"
     )
+    add(
+        "--period",
+        type=_names,
+        action="extend",
+        metavar="LENGTH",
+        help="a known cycle, in rows or as a duration such as 1D; repeatable",
+    )
     add("--min-size", type=int, metavar="ROWS", help="the shortest segment")
-    add("--method", choices=METHODS, help="the test (default: scan)")
+    add("--method", choices=METHODS, help="the test (default: auto)")
     add("--preset", choices=PRESETS, help="'paper' follows the paper's conventions")
     add("--alpha", type=float, metavar="A", help="the level (default: 0.05)")
     add("--correction", choices=CORRECTIONS, help="for testing several blocks (default: holm)")
@@ -178,7 +185,7 @@ def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> Non
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
-# %% ../../nbs/analysis/cli.ipynb #7d333dac
+# %% ../../nbs/analysis/cli.ipynb #7c2d2e74
 _READING = (
     "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
     "sheet"
@@ -189,6 +196,7 @@ _FLAGS = {
     r"\bn_permutations\b": "--permutations",
     r"\b(max|across)_changes\b": r"--\1-changes",
     r"\bchange_points\b": "--change-points",
+    r"^period\b": "--period",
     r"\bmin_size\b": "--min-size",
     r"\brun_length\b": "--run-length",
     r"""\b(method|correction)=["'](\w+)["']""": r"--\1 \2",

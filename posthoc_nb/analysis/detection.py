@@ -5,22 +5,17 @@
 # %% auto #0
 __all__ = ["Detection", "detect"]
 
-# %% ../../nbs/analysis/detection.ipynb #4281c4e5
+# %% ../../nbs/analysis/detection.ipynb #297439ec
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._periods import periods_in_rows
 from ._series import as_series
 from ._settings import Settings, make_settings
-from ..core._coarse import coarse_count, coarse_search
-from posthoc_nb.core._counting import (
-    Count,
-    abrupt_rows,
-    choose_count,
-    column_weights,
-    count_at_price,
-)
+from ..background._columns import Column, fit_columns
 from ..core._features import fit_features, long_rank
 from ..core._scaling import standardized
 from ..core.checks import Floats, InputError, stream
@@ -28,12 +23,16 @@ from ..core.kcp import check_room, kcp
 from ..core.kernels import Kernel, KernelChoice, make_kernel
 from ..core.localization import run_detector
 from ..core.mmd import use_approximation
+from ..search._candidates import Candidate
+from ..search._changes import Search
+from ..search._coarse import coarse_count, coarse_search
+from ..search._pricing import Count, abrupt_rows, count_at_price, priced_count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-# %% ../../nbs/analysis/detection.ipynb #d33582a9
+# %% ../../nbs/analysis/detection.ipynb #5f71a8b0
 @dataclass(frozen=True)
 class Detection:
     """Where a series changes.
@@ -43,8 +42,10 @@ class Detection:
     change_points
         The first row of each new segment, counted from 0.
     costs, scores
-        KCP's cost for each number of changes from 0 up and, if the number was estimated, the
-        penalised score that chose it. On the approximate path both describe the bins.
+        For each number of changes from 0 up, the cost that is left and, if the number was
+        estimated, the score whose lowest value chose it. Where KCP ran alone they are its cost
+        and its penalised cost (of the bins, on the approximate path). Otherwise the cost is the
+        variance that the weaker changes would explain, and the score adds up log(p / threshold).
     approximate
         Whether the search used low-rank features and bins.
     saturated
@@ -69,7 +70,7 @@ class Detection:
         )
 
 
-# %% ../../nbs/analysis/detection.ipynb #7c4b04bc
+# %% ../../nbs/analysis/detection.ipynb #a4acd8c8
 def _given(rows: Floats, kernel: Kernel, n_changes: int, min_size: int, long: bool) -> Detection:
     if long:
         return Detection(*coarse_search(rows, kernel, n_changes, min_size), approximate=True)
@@ -82,18 +83,18 @@ def _counted(
 ) -> tuple[list[int], list[float], Count]:
     price = None if s.penalty is None else s.penalty * kernel.bound(rows) / len(rows)
     if long:
-        return coarse_count(rows, kernel, most, min_size, s.run_length != 1, price)
+        return coarse_count(rows, kernel, most, min_size, price)
     path = kcp(rows, most, kernel=kernel, min_size=min_size)
     if price is None:
         abrupt, rows = abrupt_rows(standardized(rows)), kernel._centred(rows)
         features = fit_features(rows, kernel, min(long_rank(rows.shape[1]), 256), stream(0), 1e-4)
-        chosen = choose_count(path, features(rows), s.run_length != 1, abrupt)
+        chosen = priced_count(path, features(rows), abrupt)
     else:
         chosen = count_at_price(np.array(path.costs), price)
     return path.change_points[chosen.count], path.costs, chosen
 
 
-# %% ../../nbs/analysis/detection.ipynb #9253234b
+# %% ../../nbs/analysis/detection.ipynb #5f96815a
 def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, s: Settings) -> bool:
     size = len(rows)
     while (size := size // 8) >= 20 * min_size:
@@ -105,47 +106,112 @@ def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, s: Setti
     return False
 
 
-def _estimate(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detection:
-    n, min_size = len(rows), s.min_size or 5
-    room = n // min_size - 1
-    if room < 1:
-        raise InputError(
-            f"Too few rows to estimate the number of changes: {2 * min_size} are needed, and there "
-            f"are {n}. Give n_changes, or lower min_size."
-        )
-    most = min(s.max_changes or min(100, max(n // 10, 3)), room)
-    check_room(n, most, min_size)
+def _limit(n: int, s: Settings) -> tuple[int, int]:
+    """The most changes to search for, and the most that there is room for."""
+    room = n // (s.min_size or 5) - 1
+    return min(s.max_changes or min(100, max(n // 10, 3)), room), room
+
+
+def _limit_note(most: int) -> str:
+    return (
+        f"The search stops at {most} changes, and the series may have more: raise max_changes, "
+        "or analyse a shorter stretch."
+    )
+
+
+def _at_a_price(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detection:
+    (most, room), min_size = _limit(len(rows), s), s.min_size or 5
     points, costs, chosen = _counted(rows, kernel, most, min_size, s, long)
     saturated = most < room and chosen.count >= most - most // 10
     if chosen.count < most / 2 and _is_crowded(rows, kernel, most, min_size, s):
         saturated, points = True, _given(rows, kernel, most, min_size, long).change_points
-    note = (
-        f"The search stops at {most} changes, and the series may have more: raise max_changes, "
-        "or analyse a shorter stretch."
-    )
-    return Detection(points, costs, chosen.scores, long, saturated, [note] * saturated)
+    return Detection(points, costs, chosen.scores, long, saturated, [_limit_note(most)] * saturated)
 
 
-# %% ../../nbs/analysis/detection.ipynb #0425ffde
-def search_view(scaled: Floats, s: Settings, shared: Kernel | None = None) -> tuple[Floats, Kernel]:
-    """The rows as the search sees them, and its kernel."""
-    if s.standardize and s.run_length != 1 and ((weights := column_weights(scaled)) != 1).any():
-        scaled = scaled * weights
-    return scaled, shared or make_kernel(s.kernel, s.bandwidth, scaled)
+# %% ../../nbs/analysis/detection.ipynb #345b2e41
+@dataclass
+class Finder:
+    """The search that the settings ask for. `n_changes` is None if the number is estimated."""
 
+    scaled: Floats
+    n_changes: int | None
+    s: Settings
+    long: bool
+    shared: Kernel | None = None
 
-def supported_count(scaled: Floats, most: int, s: Settings, long: bool) -> int:
-    """How many changes, up to `most`, the automatic rule would report."""
-    min_size = s.min_size or 2
-    return len(
-        _counted(
-            *search_view(scaled, s), min(most, len(scaled) // min_size - 1, 1000), min_size, s, long
-        )[0]
-    )
+    @cached_property
+    def kernel(self) -> Kernel:
+        """The kernel for all columns together."""
+        return self.shared or make_kernel(self.s.kernel, self.s.bandwidth, self.scaled)
+
+    @cached_property
+    def columns(self) -> list[Column] | None:
+        """Each column with its background, unless the rows were declared independent."""
+        if self.s.run_length == 1:
+            return None
+        scaled = self.scaled if self.s.standardize else standardized(self.scaled)
+        return fit_columns(scaled, self.s.period or ())
+
+    @property
+    def _has_own_kernel(self) -> bool:
+        return (self.s.kernel, self.s.bandwidth, self.s.standardize) != ("gaussian", "median", True)
+
+    @cached_property
+    def _search(self) -> Search:
+        n, s = len(self.scaled), self.s
+        most, min_size = _limit(n, s)[0], s.min_size or 5
+        if self.n_changes is not None:
+            min_size = s.min_size or 2
+            most = min(max(most, self.n_changes), n // min_size - 1, 1000)
+        own = partial(make_kernel, s.kernel, s.bandwidth) if self._has_own_kernel else None
+        return Search(self.scaled, self.columns, most, min_size, self.long, own)
+
+    @property
+    def supported(self) -> list[Candidate]:
+        """The changes that the default search supports, strongest first."""
+        return self._search.supported if self._search.most > 0 else []
+
+    def supported_count(self) -> int:
+        """How many changes would be reported if their number were estimated."""
+        if not self.s.priced:
+            return len(self.supported)
+        size, kernel = (
+            self.s.min_size or 2,
+            make_kernel(self.s.kernel, self.s.bandwidth, self.scaled),
+        )
+        most = min(self.n_changes or 0, len(self.scaled) // size - 1, 1000)
+        return len(_counted(self.scaled, kernel, most, size, self.s, self.long)[0])
+
+    def find(self) -> Detection:
+        """Run the search."""
+        rows, count, s = self.scaled, self.n_changes, self.s
+        if s.detector is not None:
+            return Detection(run_detector(s.detector, rows, count))
+        if count == 0:
+            return Detection([])
+        if count is None and (s.priced or s.penalty):
+            return _at_a_price(rows, self.kernel, s, self.long)
+        if count is not None and (s.priced or self._has_own_kernel):
+            return _given(rows, self.kernel, count, s.min_size or 2, self.long)
+        search = self._search
+        found = search.supported if count is None else search.exactly(count)
+        strengths = [change.strength / len(rows) for change in search.supported]
+        scores = search.scores if count is None else []
+        costs = [float(sum(strengths[k:])) for k in range(len(scores) or len(found) + 1)]
+        cut = count is None and search.saturated and search.most < _limit(len(rows), s)[1]
+        points = sorted(change.row for change in found)
+        return Detection(points, costs, scores, self.long, cut, [_limit_note(search.most)] * cut)
 
 
 def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:
     """Refuse a count that does not fit the series, or options that it would override."""
+    if n_changes is None and s.detector is None:
+        if (most := _limit(n_rows, s)[0]) < 1:
+            raise InputError(
+                f"Too few rows to estimate the number of changes: {2 * (s.min_size or 5)} are "
+                f"needed, and there are {n_rows}. Give n_changes, or lower min_size."
+            )
+        check_room(n_rows, most, s.min_size or 5)
     if n_changes is not None:
         check_room(n_rows, n_changes, s.min_size or 2)
         if s.penalty or s.max_changes:
@@ -154,18 +220,7 @@ def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:
             )
 
 
-def find_changes(
-    rows: Floats, kernel: Kernel, n_changes: int | None, s: Settings, long: bool
-) -> Detection:
-    """Run the search that the settings ask for."""
-    if s.detector is not None:
-        return Detection(run_detector(s.detector, rows, n_changes))
-    if n_changes is None:
-        return _estimate(rows, kernel, s, long)
-    return _given(rows, kernel, n_changes, s.min_size or 2, long) if n_changes else Detection([])
-
-
-# %% ../../nbs/analysis/detection.ipynb #31f7f6cf
+# %% ../../nbs/analysis/detection.ipynb #6c75d2a9
 def detect(
     data: Any,
     n_changes: int | None = None,
@@ -179,8 +234,9 @@ def detect(
     penalty: float | None = None,
     approximate: bool | None = None,
     missing: str = "error",
+    period: Any = None,
 ) -> Detection:
-    """Find where a series changes, by kernel change-point detection.
+    """Find where a series changes, beyond what its columns' backgrounds explain.
 
     `data` is a table with a row per time step, and `n_changes` is estimated if it is None. The
     options mean what they do in `attribute`. With `standardize=False`, a given `n_changes` and at
@@ -194,12 +250,14 @@ def detect(
         min_size=min_size,
         max_changes=max_changes,
         penalty=penalty,
+        period=period,
     )
     series = as_series(data, missing, approximate)
     long = use_approximation(series.values.shape, approximate)
     check_search(len(series.values), n_changes, s)
     scaled = standardized(series.values) if s.standardize else series.values
-    found = find_changes(*search_view(scaled, s), n_changes, s, long)
+    s = replace(s, period=periods_in_rows(period, series))
+    found = Finder(scaled, n_changes, s, long).find()
     return replace(
         found, change_points=series.original(found.change_points), notes=found.notes + series.notes
     )

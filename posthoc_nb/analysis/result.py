@@ -23,7 +23,7 @@ from ..core.checks import InputError, check_count
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# %% ../../nbs/analysis/result.ipynb #e878b017
+# %% ../../nbs/analysis/result.ipynb #e79d3db8
 _MOVES = ["column", "level_before", "level_after", "spread_before", "spread_after"]
 
 
@@ -50,16 +50,27 @@ def largest_move(
     return max((_move(record, change, column) for column in columns), key=size)
 
 
+def block_background(record: Record, columns: list[int]) -> str:
+    """The different backgrounds of some columns."""
+    return "; ".join(dict.fromkeys(record.backgrounds[j] for j in columns if record.backgrounds))
+
+
 def _table(record: Record) -> pd.DataFrame:
     blocks, fields = dict(record.blocks), [field.name for field in dataclasses.fields(Finding)]
+    backgrounds = {name: block_background(record, members) for name, members in record.blocks}
     rows = [
-        (*vars(f).values(), *largest_move(record, f.change, blocks[f.block]))
+        (
+            *list(vars(f).values())[:-1],
+            *largest_move(record, f.change, blocks[f.block]),
+            f.test,
+            backgrounds[f.block],
+        )
         for f in record.findings
     ]
     kinds = dict.fromkeys(["statistic", "p_value", "p_adjusted", *_MOVES[1:]], "float64")
     kinds |= dict.fromkeys(["change", "position", "low", "high"], "int64")
     kinds |= dict.fromkeys(["own_split", "run_length"], "Int64")
-    table = pd.DataFrame(rows, columns=fields + _MOVES).astype(kinds)
+    table = pd.DataFrame(rows, columns=[*fields[:-1], *_MOVES, "test", "background"]).astype(kinds)
     table.insert(2, "time", decode_times(record.times)[table["change"].to_numpy()])
     return table
 
@@ -90,7 +101,7 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if risky else value
 
 
-# %% ../../nbs/analysis/result.ipynb #e11c36bc
+# %% ../../nbs/analysis/result.ipynb #25b822ee
 @dataclasses.dataclass(frozen=True, repr=False)
 class _Contents:
     _record: Record
@@ -117,6 +128,11 @@ class _Contents:
             (f.change, f.block, *_move(r, f.change, j)) for f in r.findings for j in blocks[f.block]
         ]
         return pd.DataFrame(rows, columns=["change", "block", *_MOVES])
+
+    @property
+    def backgrounds(self) -> dict[Name, str]:
+        """What each column does when nothing happens; empty if no backgrounds were fitted."""
+        return dict(zip(self._record.columns, self._record.backgrounds, strict=False))
 
     @property
     def radius(self) -> int | None:
@@ -151,7 +167,7 @@ class _Contents:
         return {"preset": r.preset, "blocks": blocks, **copy.deepcopy(r.settings)}
 
 
-# %% ../../nbs/analysis/result.ipynb #1350a6e0
+# %% ../../nbs/analysis/result.ipynb #75943daa
 class Result(_Contents):
     """Which blocks changed at each change point. Made by `attribute` and `load_result`."""
 
@@ -163,14 +179,15 @@ class Result(_Contents):
             )
         return [f.block for f in self._findings if f.change == change and f.verdict == "changed"]
 
-    def plot(self, *, blocks: Sequence[Name] | None = None) -> "Figure":
+    def plot(self, *, blocks: Sequence[Name] | None = None, background: bool = False) -> "Figure":
         """Plot a panel per block or, for more than eight, a map of changes by blocks.
 
-        `blocks` limits the picture to some of them.
+        `blocks` limits the picture to some of them. `background` draws each column's fitted mean
+        (its background and its changes) over its values, where there is one.
         """
         from posthoc_nb.analysis._plots import draw_result, shown
 
-        return shown(lambda figure: draw_result(figure, self._record, blocks))
+        return shown(lambda figure: draw_result(figure, self._record, blocks, background))
 
     def plot_costs(self) -> "Figure":
         """Plot the cost against the number of changes."""

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/scaling.ipynb #9a16615f
+# %% ../../nbs/core/scaling.ipynb #576f9d68
+from collections.abc import Sequence
+
 import numpy as np
 
 from .checks import Floats, Ints, as_matrix
@@ -49,3 +51,11 @@ def run_sums(values: Floats, length: int) -> Floats:
 def bin_width(n_rows: int) -> int:
     """The shortest run that leaves at most 1,024 of them."""
     return -(-n_rows // 1024)
+
+
+# %% ../../nbs/core/scaling.ipynb #f9769919
+def without_means(values: Floats, change_points: Sequence[int]) -> Floats:
+    """The values less the mean of their segment."""
+    edges = np.array([0, *change_points, len(values)])
+    sizes = np.diff(edges)
+    return values - np.repeat(np.add.reduceat(values, edges[:-1]) / sizes[:, None], sizes, axis=0)

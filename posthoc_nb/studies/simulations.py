@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["run_study"]
 
-# %% ../../nbs/studies/simulations.ipynb #a76f0db9
+# %% ../../nbs/studies/simulations.ipynb #db1f96ae
 import dataclasses
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -19,9 +19,8 @@ from scipy.stats import norm
 from ..analysis._multiplicity import permutations_for
 from ..analysis._settings import Settings
 from ..analysis._storage import PathLike
-from ..analysis.attribution import locate_changes, run_block_tests
+from ..analysis._testing import locate_changes, run_block_tests
 from ..analysis.detection import detect
-from ..core._coarse import coarse_search
 from ..core._permutations import check_permutations
 from ..core._scaling import standardized
 from ..core.checks import Floats, Seed, as_seed, check_choice, check_count, check_level
@@ -32,6 +31,7 @@ from ..core.mmd import use_approximation
 from ..procedures.baselines import BlockTest, naive, oracle
 from ..procedures.gtst import gtst
 from ..procedures.holdout import holdout, holdout_plan
+from ..search._coarse import coarse_search
 from ._decisions import DecidingTest
 from ._runner import check_names, fingerprint, replicate_stream, run_tasks
 from .scenarios import Scenario
@@ -76,17 +76,16 @@ def _paper_replicate(
     return found
 
 
-# %% ../../nbs/studies/simulations.ipynb #abf925dc
+# %% ../../nbs/studies/simulations.ipynb #005e72e2
 def _default_tests(
     scenario: Scenario, data: Floats, seed: int, alpha: float
 ) -> tuple[list[BlockTest], tuple[int, int]]:
     s = Settings(seed=seed, alpha=alpha, n_permutations=permutations_for(None, alpha, 2))
     scaled, long = standardized(data), use_approximation(data.shape, None)
-    changes = locate_changes(scaled, len(scenario.truth), None, None, s, long)
-    blocks = np.split(scaled, [scenario.block_size], axis=1)
-    return run_block_tests(blocks, changes, [scenario.change], None, s, long), changes.intervals[
-        scenario.change
-    ]
+    changes = locate_changes(scaled, len(scenario.truth), None, s, long)
+    blocks = [part.tolist() for part in np.split(np.arange(data.shape[1]), [scenario.block_size])]
+    tests = run_block_tests(scaled, blocks, changes, [scenario.change], s)
+    return tests, changes.intervals[scenario.change]
 
 
 def _scan_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) -> dict[str, bool]:
