@@ -33,4 +33,7 @@ def test_scores_match_generalised_least_squares():
                 slow = plain_gain(values, kept, shape(n, start, kind), matrix)
                 assert_allclose(fast[kind, start], slow, atol=1e-7)
         kind, start = np.unravel_index(scores.squared().argmax(), (BEND + 1, n))
-        assert with_best_changes(values, fixed, changes, rule, 1, 0.0)[-1].tolist() == [start, kind]
+        assert with_best_changes(values, fixed, changes, rule, 1, 0.0, True)[-1].tolist() == [
+            start,
+            kind,
+        ]

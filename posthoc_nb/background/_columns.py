@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #319dcc94
+# %% ../../nbs/background/columns.ipynb #091e69e2
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ._filters import ROUNDING, WHITE, Filter, autoregression, whitened
-from ._fitting import NEAR, NO_CHANGES, Fit, fitted, is_settled
+from ._fitting import NEAR, Fit, Fitter, is_settled
 from ._stretches import Event, Stretch
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import without_means
@@ -129,7 +129,7 @@ def _is_steady(tracks: list[Track]) -> bool:
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #659d6af0
+# %% ../../nbs/background/columns.ipynb #4dbb19c9
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.log(squares + squares.mean() / 2 + ROUNDING)
@@ -192,7 +192,7 @@ class Column:
         for tracks in (self.mean, self.spread):
             for track in tracks_of(without_means(tracks[0].values[:, None], points)[:, 0], ()):
                 bins = track.bins[(len(track.bins) - track.size) // 2 :][: track.size]
-                fits.append(fitted(bins / (bins.std() or 1), (), NO_CHANGES))
+                fits.append(Fitter(bins / (bins.std() or 1))())
                 if not is_settled(fits[-1].background):
                     return
         if not self.steady or not len(fits[0].background.rule.lags):

@@ -69,7 +69,7 @@ def whitened(values: Floats, rule: Filter) -> Floats:
     return found
 
 
-# %% ../../nbs/background/filters.ipynb #83a8751e
+# %% ../../nbs/background/filters.ipynb #7d6ac0ca
 @compiled
 def autoregression(values: Floats) -> Floats:
     """The coefficients of the autoregression with the lowest BIC."""
@@ -79,7 +79,11 @@ def autoregression(values: Floats) -> Floats:
     best, lowest = np.zeros(0), n * math.log(variance + ROUNDING)
     for p in range(1, most + 1):
         ahead, behind = forward[p:], backward[: n - p]
-        partial = 2 * dot(ahead, behind) / (dot(ahead, ahead) + dot(behind, behind) + ROUNDING)
+        shared = squares = 0.0
+        for t in range(len(ahead)):
+            shared += ahead[t] * behind[t]
+            squares += ahead[t] ** 2 + behind[t] ** 2
+        partial = 2 * shared / (squares + ROUNDING)
         for t in range(len(ahead)):
             ahead[t], behind[t] = ahead[t] - partial * behind[t], behind[t] - partial * ahead[t]
         for i in range(p // 2):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/fitting.ipynb #f22bf6f1
+# %% ../../nbs/background/fitting.ipynb #0180a6cd
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,11 +15,13 @@ import numpy as np
 from ._cycles import Cycle, cycle_at, prominence, strongest_cycle
 from ._filters import WALK, WHITE
 from ._model import CONSTANT, FAMILY, Background, Member, fit_background
-from ._scores import Scores, whitened_design, with_best_changes
+from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #0123751a
+# %% ../../nbs/background/fitting.ipynb #24decfcf
 PRICE = 20.0  # What a change must gain in BIC.
+SINGLE = 0
+ROOM = 4
 NEAR = 10  # Changes that are this close are one event.
 SETTLING = 40  # A steady column forgets its past this many times over.
 NO_CHANGES: Ints = np.zeros((0, 2), np.int64)
@@ -61,61 +63,61 @@ class Fit:
         return np.asarray(self.values - self.parts.sum(axis=0))
 
 
-def fitted(
-    values: Floats,
-    cycles: tuple[Cycle, ...],
-    changes: Ints,
-    family: tuple[Member, ...] = FAMILY,
-    price: float = PRICE,
-) -> Fit:
-    """The best background for these cycles, with those of the changes that are worth the price."""
-    n = len(values)
-    waves = np.concatenate([np.zeros((0, n)), *(cycle.regressors(n) for cycle in cycles)])
-    found = fit_background(values, waves, changes, price, family)
-    while len(found.changes) < len(changes):
-        changes = found.changes
-        found = fit_background(values, waves, changes, price, family)
-    return Fit(values, found, cycles)
+class Fitter:
+    """Fits one series under a family of backgrounds, and remembers each fit."""
+
+    def __init__(
+        self, values: Floats, family: tuple[Member, ...] = FAMILY, price: float = PRICE
+    ) -> None:
+        self.values, self.family, self.price = values, family, price
+        self._fits: dict[tuple[tuple[Cycle, ...], bytes], Fit] = {}
+
+    def __call__(self, changes: Ints = NO_CHANGES, cycles: tuple[Cycle, ...] = ()) -> Fit:
+        """The best background for these cycles, with the changes that are worth their price."""
+        changes, n = changes[changes[:, 0].argsort(kind="stable")], len(self.values)
+        if (key := (cycles, changes.tobytes())) not in self._fits:
+            waves = np.concatenate([np.zeros((0, n)), *(cycle.regressors(n) for cycle in cycles)])
+            found = fit_background(self.values, waves, changes, self.price, self.family)
+            whole = len(found.changes) == len(changes)
+            self._fits[key] = (
+                Fit(self.values, found, cycles) if whole else self(found.changes, cycles)
+            )
+        return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #bac674d3
-def _additions(fit: Fit, family: tuple[Member, ...], seen: set[bytes]) -> Iterator[Fit]:
-    n, count = len(fit.values), len(fit.changes)
-    room = min(max(count, 4), max(min(n // NEAR, 40), 1) - count)
-    for rule in (fit.background.rule, WHITE, WALK):
-        if room > 0:
-            fixed = fit.background.fixed
-            offered = with_best_changes(fit.values, fixed, fit.changes, rule, room, PRICE / 2)
-            for changes in (offered[: count + 1], offered):
-                key = changes.tobytes() + repr(fit.cycles).encode()
-                if len(changes) > count and key not in seen:
-                    seen.add(key)
-                    yield fitted(fit.values, fit.cycles, changes, family)
-    if family is FAMILY and len(fit.cycles) < 4 and (cycle := strongest_cycle(fit.rest)):
-        yield fitted(fit.values, (*fit.cycles, cycle), fit.changes)
+# %% ../../nbs/background/fitting.ipynb #b1ef63d8
+def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
+    count, free = len(fit.changes), refit.family is FAMILY
+    room = min(max(count, ROOM), max(min(len(fit.values) // NEAR, 40), 1) - count)
+    for rule in (fit.background.rule, WHITE, WALK) if room > 0 else ():
+        fixed = fit.background.fixed
+        offered = with_best_changes(fit.values, fixed, fit.changes, rule, room, PRICE / 2, free)
+        if SINGLE or not count:
+            yield refit(offered[: count + 1], fit.cycles)
+        yield refit(offered, fit.cycles)
+    if free and len(fit.cycles) < 4 and (cycle := strongest_cycle(fit.rest)):
+        yield refit(fit.changes, (*fit.cycles, cycle))
 
 
-def _revisions(fit: Fit, family: tuple[Member, ...]) -> Iterator[Fit]:
+def _revisions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     moved, first = fit.changes.copy(), len(fit.background.fixed)
     for j, (start, kind) in enumerate(fit.changes):
         squared, low = fit.scores.squared(first + j), max(start - 2 * NEAR, 0)
-        around = squared[:, low : start + 2 * NEAR + 1]
+        around = squared[: BEND + (refit.family is FAMILY), low : start + 2 * NEAR + 1]
         moved[j, ::-1] = np.add(np.unravel_index(around.argmax(), around.shape), (0, low))
-        # A change far above the price would not be absorbed by another background.
-        if squared[kind, start] < 5 * PRICE or len(moved) <= 4:
-            yield fitted(fit.values, fit.cycles, np.delete(fit.changes, j, 0), family)
-    if (moved != fit.changes).any():
-        yield fitted(fit.values, fit.cycles, moved, family)
+        # One of many changes, if far above the price, would not be absorbed by a new background.
+        if squared[kind, start] < 2 * PRICE or len(moved) <= 3:
+            yield refit(np.delete(fit.changes, j, 0), fit.cycles)
+    yield refit(moved, fit.cycles)
     for cycle in fit.cycles:
         if cycle.estimated:
-            yield fitted(fit.values, tuple(c for c in fit.cycles if c != cycle), fit.changes)
+            yield refit(fit.changes, tuple(other for other in fit.cycles if other != cycle))
 
 
-def _searched(fit: Fit, family: tuple[Member, ...]) -> Fit:
-    seen: set[bytes] = set()
+def _searched(fit: Fit, refit: Fitter) -> Fit:
     while True:
-        for moves in (_additions(fit, family, seen), _revisions(fit, family)):
-            best = min(moves, key=lambda other: other.cost, default=fit)
+        for moves in (_additions, _revisions):
+            best = min(moves(fit, refit), key=lambda other: other.cost, default=fit)
             if best.cost < fit.cost - 0.01:
                 fit = best
                 break
@@ -123,7 +125,7 @@ def _searched(fit: Fit, family: tuple[Member, ...]) -> Fit:
             return fit
 
 
-# %% ../../nbs/background/fitting.ipynb #e609cf82
+# %% ../../nbs/background/fitting.ipynb #f9bd4141
 def is_settled(background: Background) -> bool:
     """Whether this is a constant with a memory that is short for the length of its series."""
     forgetting, n = 1 - background.rule.lags.sum(), background.fixed.shape[1]
@@ -131,25 +133,23 @@ def is_settled(background: Background) -> bool:
 
 
 def _as_steady(fit: Fit) -> Fit | None:
-    values, only = fit.values, (CONSTANT,)
-    if fit.cycles or fit.background.member is CONSTANT:
+    values, constant = fit.values, Fitter(fit.values, (CONSTANT,))
+    steps = fit.changes[fit.changes[:, 1] != BEND]
+    if fit.cycles or (fit.background.member is CONSTANT and len(steps) == len(fit.changes)):
         return fit if not fit.cycles and is_settled(fit.background) else None
-    steady = _searched(fitted(values, (), fit.changes, only), only)
+    steady = _searched(constant(steps), constant)
     changes = steady.changes
     if not len(changes):
-        changes = with_best_changes(values, steady.background.fixed, changes, WHITE, 1, 0.0)
-    free = fitted(values, (), changes, price=0.0)
+        changes = with_best_changes(values, steady.background.fixed, changes, WHITE, 1, 0.0, False)
+    free = Fitter(values, price=0.0)(changes)
     cheaper = free.cost - PRICE <= fit.cost - PRICE * bool(len(fit.changes))
     return steady if cheaper and is_settled(free.background) else None
 
 
 def fit_series(values: Floats, periods: Sequence[float] = ()) -> Fit:
     """Fit a standardised series, which has cycles with these periods and perhaps others."""
-    n = len(values)
-    fit = fitted(values, (), NO_CHANGES)
-    if usable := [period for period in periods if 2 <= period <= n]:
-        heights = prominence(values)
-        fit = fitted(values, tuple(cycle_at(p, heights, n, False) for p in usable), NO_CHANGES)
-    fit = _searched(fit, FAMILY)
+    n, refit = len(values), Fitter(values, FAMILY, PRICE)
+    cycles = tuple(cycle_at(p, prominence(values), n, False) for p in periods if 2 <= p <= n)
+    fit = _searched(refit(NO_CHANGES, cycles), refit)
     steady = _as_steady(fit)
     return replace(steady, steady=True) if steady else fit

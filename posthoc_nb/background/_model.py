@@ -56,7 +56,7 @@ def trends(n: int, rows: tuple[int, ...]) -> Floats:
     return np.vstack([np.polynomial.legendre.legvander(2 * time - 1, 3).T, decays])[list(rows)]
 
 
-# %% ../../nbs/background/model.ipynb #09161acf
+# %% ../../nbs/background/model.ipynb #3ccabc30
 @compiled
 def _sweep(table: Floats, k: int, sign: float) -> None:
     """Put regressor k into the regression (sign 1) or take it out (sign -1)."""
@@ -89,8 +89,8 @@ def _regress(design: Floats, target: Floats) -> tuple[Floats, Floats]:
 @compiled
 def _fit_member(
     values: Floats, fixed: Floats, changes: Ints, order: int, memory: float, price: float
-) -> tuple[float, Floats, Floats]:
-    """n log(variance), the autoregression, and 1 for each change that is worth the price."""
+) -> tuple[float, Floats, Ints]:
+    """n log(variance), the autoregression, and the changes that are worth the price."""
     rule, n = Filter(order, memory, np.zeros(0)), len(values)
     smoothed, errors = whitened_design(fixed, changes, rule), whitened(values, rule)
     table, used = _regress(smoothed, errors)
@@ -111,12 +111,12 @@ def _fit_member(
             if used[i] > 0 and loss < least:
                 weakest, least = i, loss
         if weakest < 0:
-            return n * math.log(squares / n), rule.lags, used[len(fixed) :]
+            return n * math.log(squares / n), rule.lags, np.nonzero(used[len(fixed) :])[0]
         _sweep(table, weakest, -1.0)
         used[weakest] = 0.0
 
 
-# %% ../../nbs/background/model.ipynb #9f26abdd
+# %% ../../nbs/background/model.ipynb #8b5fbd67
 @dataclass(frozen=True)
 class Background:
     """A fitted member of the family, with the changes that it kept."""
@@ -142,10 +142,9 @@ def fit_background(
         if member is CONSTANT or n >= 5 * len(member.trend):
             fixed = trends(n, member.trend)
             fixed = np.concatenate([fixed, extra]) if len(extra) else fixed
-            fit, lags, kept = _fit_member(values, fixed, changes, *member[2:], price)
+            bic, lags, kept = _fit_member(values, fixed, changes, *member[2:], price)
             size = len(lags) + len(extra) + (member.order / 2 or len(member.trend) - 1)
-            rule = Filter(member.order, member.memory, lags)
-            fits.append(
-                Background(member, rule, fixed, changes[kept > 0], fit + size * math.log(n))
-            )
-    return min(fits, key=lambda fit: fit.cost(price))
+            bic += size * math.log(n)
+            fits.append((bic + price * len(kept), bic, member, lags, fixed, kept))
+    _, bic, member, lags, fixed, kept = min(fits, key=lambda fit: fit[0])
+    return Background(member, Filter(member.order, member.memory, lags), fixed, changes[kept], bic)

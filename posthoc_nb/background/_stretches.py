@@ -19,7 +19,11 @@ from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #48d99fc5
+# %% ../../nbs/background/stretches.ipynb #bd274561
+INC = 1
+EXT = 2
+DEF = 10
+REACH = 20
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
 
@@ -70,22 +74,36 @@ class Stretch:
         """The best z² within one row of each row, with the fit's changes taken out."""
         return np.asarray(maximum_filter1d(self._left.max(axis=0), 3))
 
+    @cached_property
+    def _alone(self) -> list[Floats]:
+        first = len(self.fit.background.fixed)
+        return [_by_row(self.fit.scores.squared(first + j)) for j in range(len(self.fit.changes))]
+
+    @cached_property
+    def _usual(self) -> Floats:
+        """The profile, with the score of each change put back at its own row."""
+        usual = self.profile.copy()
+        for (start, kind), squared in zip(self.fit.changes, self._alone, strict=True):
+            row = start + _MIDDLES[kind]
+            usual[row : row + INC] = squared[kind, row]
+        return usual
+
     def _tails(self, squared: float, row: int, weights: Floats) -> tuple[float, float]:
         scores = self.fit.scores
         skew = (scores.innovations**2 @ scores.innovations) / len(weights) / scores.variance**1.5
         skewness = skew * (weights**2 @ weights) / (weights @ weights + ROUNDING) ** 1.5
-        others = np.delete(self.profile, slice(max(row - NEAR, 0), row + NEAR + 1))
+        others = np.delete(self._usual, slice(max(row - NEAR, 0), row + NEAR + 1))
         return model_tail(squared, skewness), own_tail(squared, others)
 
     def _event(self, number: int, edges: list[int]) -> Event:
         (start, kind), scores = self.fit.changes[number].tolist(), self.fit.scores
         regressor, row = len(self.fit.background.fixed) + number, start + _MIDDLES[kind]
-        squared = _by_row(scores.squared(regressor))
+        squared = self._alone[number]
         score, reach = float(squared[kind, row]), _MIDDLES[kind]
-        first = max(row - 2 * NEAR, 0)
-        around = squared[:, first : row + 2 * NEAR + 1].max(axis=0)
-        possible = first + np.flatnonzero(around >= score - PRICE / 2)
-        low, high = min(possible[0], row - reach) - 2, max(possible[-1], row + reach) + 2
+        first = max(row - REACH, 0)
+        around = squared[:, first : row + REACH + 1].max(axis=0)
+        possible = first + np.flatnonzero(around >= score - DEF)
+        low, high = min(possible[0], row - reach) - EXT, max(possible[-1], row + reach) + EXT
         before = row - max(edge for edge in edges if edge <= max(row - NEAR, 0))
         after = min(edge for edge in edges if edge >= min(row + NEAR, edges[-1])) - row
         size, weight = float(scores.coefficients[regressor]), before * after / (before + after)

@@ -45,7 +45,7 @@ class Place:
         return self.window._replace(pin=(sharpest.low, sharpest.high))
 
 
-# %% ../../nbs/procedures/combined.ipynb #15e55a10
+# %% ../../nbs/procedures/combined.ipynb #ba9bf875
 Scanner = Callable[[Floats, Window], ScanTest]
 
 
@@ -65,7 +65,12 @@ class Block:
 
     def __init__(self, values: Floats, columns: Sequence[Column], members: Sequence[int]) -> None:
         self.members, self.columns = members, [columns[j] for j in members]
-        seen = [columns[j].rows(values[:, j]) for j in members if columns[j].steady]
+        pooled = sum(column.steady for column in self.columns) > 1
+        seen = [
+            columns[j].rows(values[:, j])
+            for j in members
+            if columns[j].plain or (pooled and columns[j].steady)
+        ]
         self.rows = np.column_stack(seen) if seen else None
 
     def test(self, place: Place, run: Scanner) -> BlockTest:

@@ -37,7 +37,10 @@ def local_test(columns: Sequence[Column], row: int, chosen: bool = False) -> Loc
     return LocalTest(math.sqrt(-squared), max(min(len(found) * pvalue, 1.0), 1e-12), row=row)
 
 
-# %% ../../nbs/procedures/local.ipynb #c548434a
+# %% ../../nbs/procedures/local.ipynb #55ad7308
+BONUS = 0
+
+
 def aligned(columns: Sequence[Column], row: int, found: Sequence[int]) -> int:
     """The row, or a change found within `NEAR` of it at which the columns say more."""
 
@@ -45,4 +48,8 @@ def aligned(columns: Sequence[Column], row: int, found: Sequence[int]) -> int:
         return -sum(math.log(max(local_test([c], place).pvalue, 1e-4)) for c in columns)
 
     near = [other for other in found if 0 < abs(other - row) <= NEAR]
-    return max([row, *near], key=evidence) if near else row
+    return (
+        max([row, *near], key=lambda place: evidence(place) + BONUS * (place == row))
+        if near
+        else row
+    )

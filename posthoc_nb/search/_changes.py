@@ -21,8 +21,10 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
+# %% ../../nbs/search/changes.ipynb #a1c29b39
+MEM = 1
 
-# %% ../../nbs/search/changes.ipynb #5b62a877
+
 def _ranks(values: Floats) -> Floats:
     ranks = rankdata(values) - (len(values) + 1) / 2
     return np.asarray(ranks / (ranks.std() or 1))
@@ -53,7 +55,11 @@ class Search:
 
     def _steady(self) -> list[int]:
         everything = range(self.values.shape[1])
-        return [j for j in everything if not self.columns or self.columns[j].steady]
+        return [
+            j
+            for j in everything
+            if not self.columns or self.columns[j].steady and (MEM or self.columns[j].plain)
+        ]
 
     @cached_property
     def _counted(self) -> tuple[KernelSearch | None, list[int], list[float]]:

@@ -22,7 +22,7 @@ from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ._coarse import Bins, best_of_path, coarse_path
 
-# %% ../../nbs/search/counting.ipynb #c9b8b4ba
+# %% ../../nbs/search/counting.ipynb #7dc6db15
 FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
 WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
 
@@ -31,7 +31,7 @@ WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside 
 def _contrasts(size: int) -> tuple[Ints, Floats]:
     """The start, split and stop of each contrast in a segment, and its weight."""
     levels, length = [], size
-    while length >= 8 or not levels:
+    while length >= 16 or not levels:
         starts = np.linspace(0, size - length, -(-2 * size // length) - 1).astype(np.int64)
         parts = min(length, 8 if levels else 64)
         splits = np.arange(1, parts) * length // parts
@@ -97,7 +97,7 @@ def _prepared(segments: Sequence[Floats]) -> tuple[Floats, Ints, Ints, Floats] |
     return features, edges, np.vstack(contrasts), np.concatenate(offsets)
 
 
-# %% ../../nbs/search/counting.ipynb #fd854a10
+# %% ../../nbs/search/counting.ipynb #da8dc665
 def homogeneity(segments: Sequence[Floats]) -> float:
     """The p-value of the hypothesis that the rows of each segment are exchangeable."""
     if (prepared := _prepared(segments)) is None:
@@ -105,13 +105,13 @@ def homogeneity(segments: Sequence[Floats]) -> float:
     key = draw_key(stream(0)) // 2
     observed, *early = _statistics(*prepared, key, -1, 20)
     if observed > max(early) + 10:
-        return 1 / 400
+        return 1 / 200
 
     def reaches(first: int, stop: int) -> NDArray[np.bool_]:
         found = _statistics(*prepared, key, first, stop) if first else np.array(early)
         return found >= observed - 1e-9 * (1 + abs(observed))
 
-    return permutation_pvalue(reaches, 399, enough=16, batch=20)
+    return permutation_pvalue(reaches, 199, enough=10, batch=20)
 
 
 # %% ../../nbs/search/counting.ipynb #6dce363c
