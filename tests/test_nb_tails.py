@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.stats import chi2
 
-from posthoc_nb.background._tails import LOOKS, model_tail, own_tail
+from posthoc_nb.background._tails import LOOKS, model_tail, own_tail, shuffled_tail
 
 
 def test_the_larger_tail_holds_the_level_and_the_models_alone_does_not():
@@ -19,3 +19,12 @@ def test_the_larger_tail_holds_the_level_and_the_models_alone_does_not():
         assert ((model < alpha).mean() <= limit) == model_suffices
     assert math.isclose(model_tail(9, 0), LOOKS * chi2.sf(9, 1))
     assert model_tail(9, 1) > model_tail(9, 0)
+
+
+def test_the_bound_lies_above_the_shuffled_chance_and_near_it():
+    rng = np.random.default_rng(2)
+    for values in (rng.normal(size=200), rng.exponential(size=200) * (rng.random(200) < 0.1)):
+        for split in (4, 100):
+            orders = rng.permuted(np.tile(values, (20_000, 1)), axis=1)
+            rare = orders[orders[:, :split].sum(axis=1).argsort()[-200]]
+            assert 0.01 < math.exp(shuffled_tail(rare, split)) < 0.15

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/testing.ipynb #ac65da8d
+# %% ../../nbs/analysis/testing.ipynb #c83cbe7c
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,7 +24,7 @@ from ..core.kernels import make_kernel
 from ..core.localization import Localization, interval, localize
 from ..core.mmd import mmd_test
 from ..procedures._combined import Block, Place, guarded_scan
-from ..procedures._local import aligned
+from ..procedures._local import evidence_near
 from ..procedures.baselines import BlockTest, naive
 from ..procedures.gtst import gtst
 from ..procedures.holdout import HoldoutPlan, detection_rows, holdout
@@ -79,7 +79,7 @@ def locate_changes(
     return Changes(finder, found, located, None, points, intervals, given is not None)
 
 
-# %% ../../nbs/analysis/testing.ipynb #c7b77b05
+# %% ../../nbs/analysis/testing.ipynb #41a3e809
 def support_of(changes: Changes) -> list[Candidate | None]:
     """The supported change that each change is, if it is one."""
     left, found = list(changes.finder.supported), list[Candidate | None]()
@@ -97,21 +97,21 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
     """Each change as the scan and the local test see it."""
     windows = [window_of(changes.located, change) for change in range(len(changes.points))]
     if s.priced or (s.method == "scan" and len(windows) == 1):
-        return [Place(window, window.middle) for window in windows]
+        return [Place(window) for window in windows]
     support, finder, places = support_of(changes), changes.finder, []
     firm = [changes.told or found is not None for found in support]
     for change, (window, found) in enumerate(zip(windows, support, strict=True)):
         before = max((i for i in range(change) if firm[i]), default=-1)
         after = min((i for i in range(change + 1, len(firm)) if firm[i]), default=len(firm))
         wide = windows[before + 1].start, windows[after - 1].stop
-        row = window.middle
+        row, evidence = window.middle, {}
         if changes.told and s.method == "auto" and finder.columns:
             # A change that is nearer to another given point belongs to that one.
             rows = [c.row for c in finder.supported]
             own = [r for r in rows if abs(r - row) <= min(abs(r - p) for p in changes.points)]
-            row = aligned(finder.columns, row, own)
+            evidence = evidence_near(finder.columns, row, own)
         same = wide == (window.start, window.stop)
-        places.append(Place(window, row, not firm[change], None if same else wide, found))
+        places.append(Place(window, not firm[change], None if same else wide, found, evidence))
     return places
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #091e69e2
+# %% ../../nbs/background/columns.ipynb #ac1b679e
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -18,10 +18,11 @@ from ._filters import ROUNDING, WHITE, Filter, autoregression, whitened
 from ._fitting import NEAR, Fit, Fitter, is_settled
 from ._stretches import Event, Stretch
 from ..core._runtime import in_order, progress, thread_count
-from ..core._scaling import without_means
+from ..core._scaling import ranks, without_means
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/columns.ipynb #9270a1f2
+# %% ../../nbs/background/columns.ipynb #cc0aaa61
+RK = 1
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
 STRETCH = 1024  # A series over twice as long as this is fitted in stretches of this many rows.
 
@@ -129,7 +130,7 @@ def _is_steady(tracks: list[Track]) -> bool:
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #4dbb19c9
+# %% ../../nbs/background/columns.ipynb #3bb4d7bb
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.log(squares + squares.mean() / 2 + ROUNDING)
@@ -161,6 +162,8 @@ class Column:
         self.tracks = self.mean + self.spread
         self.steady = _is_steady(self.mean) and _is_steady(self.spread)
         self._independent, self._rule = _memory(fits) if self.steady else (False, WHITE)
+        if RK:
+            self.reconsider([])
 
     @property
     def plain(self) -> bool:
@@ -184,19 +187,23 @@ class Column:
         return np.concatenate(homes)
 
     def reconsider(self, points: Sequence[int]) -> None:
-        """Call the column steady if it is so between these changes, which the search has found."""
+        """Call the column steady if its ranks are so between these changes."""
         cyclic = any(s.fit.cycles for track in self.mean for s in track.sample())
-        if cyclic or not len(points) or (self.plain and not len(self._rule.lags)):
+        if cyclic or (self.plain and not (points and len(self._rule.lags))):
             return
-        fits = []
-        for tracks in (self.mean, self.spread):
-            for track in tracks_of(without_means(tracks[0].values[:, None], points)[:, 0], ()):
+        fits, scores = [], np.concatenate([ranks(part) for part in np.split(self.values, points)])
+        for values in (scores, without_means(np.abs(scores)[:, None], points)[:, 0]):
+            for track in tracks_of(values, ()):
                 bins = track.bins[(len(track.bins) - track.size) // 2 :][: track.size]
                 fits.append(Fitter(bins / (bins.std() or 1))())
                 if not is_settled(fits[-1].background):
                     return
         if not self.steady or not len(fits[0].background.rule.lags):
             self.steady, (self._independent, self._rule) = True, _memory(fits[:1])
+
+    def changes(self, row: int) -> list[Event]:
+        """The changes of the mean that were fitted in the stretch around a row."""
+        return list(self.mean[0].events([self.mean[0].home(row)]))
 
     def curve(self, rows: Ints) -> Floats:
         """The fitted mean at these rows: trend, cycles, drift and changes."""

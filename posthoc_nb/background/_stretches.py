@@ -19,10 +19,10 @@ from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #bd274561
-INC = 1
-EXT = 2
-DEF = 10
+# %% ../../nbs/background/stretches.ipynb #f9f56bb7
+INC = 3
+EXT = 1
+DEF = 6
 REACH = 20
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 

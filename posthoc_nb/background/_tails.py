@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/tails.ipynb #b0ee9a84
+# %% ../../nbs/background/tails.ipynb #4be2ffa2
 import math
 
 import numpy as np
+from scipy.special import logsumexp
 
 from ..core.checks import Floats
 
@@ -35,3 +36,16 @@ def own_tail(squared: float, others: Floats) -> float:
         return float((others >= squared).mean())
     heaviness = np.log(top / top[0]).mean() + 1e-12
     return float(TAIL * ((squared + OFFSET) / top[0]) ** (-1 / heaviness))
+
+
+# %% ../../nbs/background/tails.ipynb #05875e7a
+def shuffled_tail(values: Floats, split: int) -> float:
+    """The logarithm of a bound on the chance that shuffled rows differ so much at this split."""
+    n, rest = len(values), (values - values.mean()) / (values.std() or 1)
+    if not 0 < split < n:
+        return 0.0
+    rest = rest * np.sign(total := rest[:split].sum())
+    tilts = abs(total) * n / (split * (n - split)) * np.geomspace(1 / 64, 16, 16)
+    before = logsumexp(np.outer(tilts * (n - split) / n, rest), axis=1) - math.log(n)
+    after = logsumexp(np.outer(-tilts * split / n, rest), axis=1) - math.log(n)
+    return min(float((split * before + (n - split) * after - tilts * abs(total)).min()), 0.0)

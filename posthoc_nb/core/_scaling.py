@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/scaling.ipynb #576f9d68
+# %% ../../nbs/core/scaling.ipynb #47a6c550
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.stats import rankdata
 
 from .checks import Floats, Ints, as_matrix
 
@@ -53,7 +54,13 @@ def bin_width(n_rows: int) -> int:
     return -(-n_rows // 1024)
 
 
-# %% ../../nbs/core/scaling.ipynb #f9769919
+# %% ../../nbs/core/scaling.ipynb #4e9fae57
+def ranks(values: Floats) -> Floats:
+    """The ranks of one column, with mean 0 and, unless all are tied, variance 1."""
+    centred = rankdata(values) - (len(values) + 1) / 2
+    return np.asarray(centred / (centred.std() or 1))
+
+
 def without_means(values: Floats, change_points: Sequence[int]) -> Floats:
     """The values less the mean of their segment."""
     edges = np.array([0, *change_points, len(values)])

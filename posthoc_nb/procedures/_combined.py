@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/combined.ipynb #0040bb12
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+# %% ../../nbs/procedures/combined.ipynb #6d382b31
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,20 +20,25 @@ from .scan import ScanTest, Window
 from ..search._candidates import Candidate
 
 
-# %% ../../nbs/procedures/combined.ipynb #c88b0518
+# %% ../../nbs/procedures/combined.ipynb #6af111ea
 @dataclass(frozen=True)
 class Place:
     """A change as its tests see it.
 
-    `row` is where the local test looks, and `chosen` says that only a search vouches for it.
+    `chosen` says that only a search vouches for it, and `evidence` is that of `evidence_near`.
     `wide` is the span between supported changes, where the window's own ends are not supported.
     """
 
     window: Window
-    row: int
     chosen: bool = False
     wide: tuple[int, int] | None = None
     found: Candidate | None = None
+    evidence: Mapping[int, Floats] = field(default_factory=dict)
+
+    def row(self, members: Sequence[int]) -> int:
+        """The row at which the other columns say most."""
+        others = {row: np.delete(each, members).sum() for row, each in self.evidence.items()}
+        return max(others, key=others.__getitem__, default=self.window.middle)
 
     def pinned(self, members: Sequence[int]) -> Window:
         """The window, with the rows to which clear events of other columns pin the change."""
@@ -45,7 +50,8 @@ class Place:
         return self.window._replace(pin=(sharpest.low, sharpest.high))
 
 
-# %% ../../nbs/procedures/combined.ipynb #ba9bf875
+# %% ../../nbs/procedures/combined.ipynb #24956aa6
+CUT = 1
 Scanner = Callable[[Floats, Window], ScanTest]
 
 
@@ -73,15 +79,26 @@ class Block:
         ]
         self.rows = np.column_stack(seen) if seen else None
 
+    def _between_own_changes(self, window: Window) -> Window:
+        """The window, cut at the block's own fitted changes that cannot lie at this one."""
+        start, middle, stop, *_ = window
+        for event in (e for c in self.columns if c.plain and CUT for e in c.changes(middle)):
+            if event.high < middle - NEAR:
+                start = max(start, event.high)
+            if event.low > middle + NEAR:
+                stop = min(stop, event.low)
+        return window._replace(start=start, stop=stop)
+
     def test(self, place: Place, run: Scanner) -> BlockTest:
         """The block's test at one change: a `ScanTest` if the scan gave its p-value."""
         start, middle, stop, *_ = place.window
         cramped = min(middle - start, stop - middle) < NEAR
         tests: list[BlockTest] = []
         if self.rows is not None:
-            tests.append(guarded_scan(self.rows, place.pinned(self.members), place.wide, run))
+            window = self._between_own_changes(place.pinned(self.members))
+            tests.append(guarded_scan(self.rows, window, place.wide, run))
         if local := [c for c in self.columns if not c.plain or (cramped and np.ptp(c.tamed) > 0)]:
-            tests.append(local_test(local, place.row, place.chosen))
+            tests.append(local_test(local, place.row(self.members), place.chosen))
         usable = [test for test in tests if test.conclusive] or tests[:1]
         best = min(usable, key=lambda test: test.pvalue)
         return replace(best, pvalue=min(len(usable) * best.pvalue, 1.0))

@@ -5,18 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/local.ipynb #1045b572
+# %% ../../nbs/procedures/local.ipynb #01e83f79
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..background._columns import Column
 from ..background._filters import EDGE
 from ..background._fitting import NEAR
+from ..core.checks import Floats
 from .baselines import BlockTest
 
+# %% ../../nbs/procedures/local.ipynb #89cb98e2
+SPREAD = 0.5
 
-# %% ../../nbs/procedures/local.ipynb #597dc158
+
 @dataclass(frozen=True)
 class LocalTest(BlockTest):
     """A `BlockTest` whose statistic is |z|, with the row at which it looked."""
@@ -30,26 +35,27 @@ def local_test(columns: Sequence[Column], row: int, chosen: bool = False) -> Loc
     if n < NEAR or min(row, n - row) < EDGE:
         return LocalTest(math.nan, 1.0, False, f"too few rows: {row} before, {n - row} after", row)
     found = []
-    for track in (track for column in columns for track in column.tracks):
-        squared, model, own = track.tails(row)
-        found.append((max(model * (len(track.bins) if chosen else 1), own), -squared))
+    for column in columns:
+        for share, tracks in ((1 - SPREAD, column.mean), (SPREAD, column.spread)):
+            for track in tracks:
+                squared, model, own = track.tails(row)
+                tail = max(model * (len(track.bins) if chosen else 1), own)
+                found.append((tail * len(columns) * len(tracks) / share, -squared))
     pvalue, squared = min(found)
-    return LocalTest(math.sqrt(-squared), max(min(len(found) * pvalue, 1.0), 1e-12), row=row)
+    return LocalTest(math.sqrt(-squared), max(min(pvalue, 1.0), 1e-12), row=row)
 
 
-# %% ../../nbs/procedures/local.ipynb #55ad7308
+# %% ../../nbs/procedures/local.ipynb #34af2480
 BONUS = 0
 
 
-def aligned(columns: Sequence[Column], row: int, found: Sequence[int]) -> int:
-    """The row, or a change found within `NEAR` of it at which the columns say more."""
-
-    def evidence(place: int) -> float:
-        return -sum(math.log(max(local_test([c], place).pvalue, 1e-4)) for c in columns)
-
+def evidence_near(columns: Sequence[Column], row: int, found: Sequence[int]) -> dict[int, Floats]:
+    """Each column's -log p at the row, and at the changes that were found within `NEAR` of it."""
     near = [other for other in found if 0 < abs(other - row) <= NEAR]
-    return (
-        max([row, *near], key=lambda place: evidence(place) + BONUS * (place == row))
-        if near
-        else row
-    )
+    pvalues = {
+        at: [local_test([c], at).pvalue for c in columns] for at in [row, *near] * bool(near)
+    }
+    return {
+        at: -np.log(np.maximum(p, 1e-4)) + BONUS * (at == row) / (len(p) - 1 or 1)
+        for at, p in pvalues.items()
+    }

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #95e687f1
+# %% ../../nbs/search/candidates.ipynb #9fb71c63
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,10 +14,11 @@ import numpy as np
 
 from ..background._columns import Column, Track
 from ..background._fitting import NEAR
-from ..background._stretches import Event
+from ..background._stretches import DEF, Event
+from ..background._tails import shuffled_tail
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #5a8e465f
+# %% ../../nbs/search/candidates.ipynb #8f4f1a1b
 RARE = 5e-4  # The chance at one row below which an event is rare for its own column.
 
 
@@ -33,7 +34,8 @@ class Candidate:
     events: dict[int, Event] = field(default_factory=dict)
 
 
-def _own_changes(number: int, column: Column, searched: int, budget: int) -> Iterator[Candidate]:
+def _reported(column: Column, searched: int, budget: int) -> Iterator[tuple[Track, Event, float]]:
+    """A column's events that pass both bars, each with its track and its margin."""
     found: list[tuple[Track, Event, float]] = []
     for track in column.tracks:
         bar = FALSE_ALARM / (searched * len(column.tracks) * len(track.bins))
@@ -48,12 +50,31 @@ def _own_changes(number: int, column: Column, searched: int, budget: int) -> Ite
             for home, other in kept
         ):
             kept.append((track, event))
-            yield Candidate(
-                event.row, event.low, event.high, event.strength, margin, {number: event}
+            yield track, event, margin
+
+
+# %% ../../nbs/search/candidates.ipynb #f2c9e40c
+def _own_changes(
+    number: int, column: Column, searched: int, budget: int, splits: list[int]
+) -> Iterator[Candidate]:
+    found, n = list(_reported(column, searched, budget)), len(column.values)
+    for track, event, margin in found:
+        row, low, high = event.row, event.low, event.high
+        if column.plain:
+            near = [p for p in splits if min(low, row - NEAR) <= p <= max(high, row + NEAR)]
+            near = sorted(near, key=lambda p: abs(p - row))[:1]
+            edges = {0, n, *splits, *(other.row for _, other, _ in found)} - {row, *near}
+            start, stop = max(e for e in edges if e < row), min(e for e in edges if e > row)
+            own, *pooled = (
+                shuffled_tail(track.values[start:stop], p - start) for p in (row, *near)
             )
+            if own > math.log(FALSE_ALARM / (searched * n)):
+                continue
+            row = near[0] if near and pooled[0] < own + DEF / 2 else row
+        yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})
 
 
-# %% ../../nbs/search/candidates.ipynb #bc6b83df
+# %% ../../nbs/search/candidates.ipynb #214b797d
 def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate]:
     """The changes of single columns, joined where they may be the same."""
     groups: list[Candidate] = []
@@ -76,13 +97,13 @@ def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate
 
 
 def own_changes(
-    columns: dict[int, Column], n_rows: int, min_size: int, budget: int
+    columns: dict[int, Column], n_rows: int, min_size: int, budget: int, splits: list[int]
 ) -> list[Candidate]:
     """The reported events of these columns, from at most `budget` stretches of each scale."""
     found = [
         change
         for number, column in columns.items()
-        for change in _own_changes(number, column, len(columns), budget)
+        for change in _own_changes(number, column, len(columns), budget, splits)
         if change.low < n_rows - min_size + 1 and change.high >= min_size
     ]
     for change in found:

@@ -5,29 +5,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #1167b651
+# %% ../../nbs/search/changes.ipynb #a0b8cf63
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ..background._columns import Column
 from ..background._fitting import NEAR
+from ..core._scaling import ranks
 from ..core.checks import Floats, as_matrix
 from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #a1c29b39
+# %% ../../nbs/search/changes.ipynb #8394c8ba
 MEM = 1
-
-
-def _ranks(values: Floats) -> Floats:
-    ranks = rankdata(values) - (len(values) + 1) / 2
-    return np.asarray(ranks / (ranks.std() or 1))
 
 
 @dataclass
@@ -44,7 +39,7 @@ class Search:
     def _kernel_search(self, numbers: Sequence[int]) -> KernelSearch:
         rows = np.empty((len(self.values), len(numbers)))
         for place, j in enumerate(numbers):
-            seen = self.values[:, j] if self.own_kernel else _ranks(self.values[:, j])
+            seen = self.values[:, j] if self.own_kernel else ranks(self.values[:, j])
             if self.columns:
                 seen = self.columns[j].rows(seen)
                 seen = seen if self.own_kernel else seen / (seen.std() or 1)
@@ -68,7 +63,7 @@ class Search:
             search, used = self._kernel_search(steady), steady
             count, pvalues = search.count()
             points = search.points(count)
-            for column in self.columns or ():
+            for column in (self.columns or ()) if points else ():
                 column.reconsider(points)
         return search, points, pvalues
 
@@ -77,7 +72,9 @@ class Search:
         search, points, pvalues = self._counted
         alone = bool(self.own_kernel) or self.long
         columns = {j: c for j, c in enumerate(self.columns or ()) if not (alone and c.plain)}
-        found = own_changes(columns, len(self.values), self.min_size, max(self.most // 4, 26))
+        found = own_changes(
+            columns, len(self.values), self.min_size, max(self.most // 4, 26), points
+        )
         found = with_splits(found, search, points, pvalues[0]) if search else found
         return sorted(found, key=lambda change: -change.strength)
 
