@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from posthoc_nb.core.checks import InputError
+from posthoc_nb.core.checks import AnalysisWarning, InputError
 from posthoc_nb.studies._runner import run_tasks
 
 
@@ -28,3 +28,5 @@ def test_a_rerun_resumes_and_other_settings_are_refused():
         assert calls == [0, 1, 2, 2, 3]
         with pytest.raises(InputError, match=r"other settings \(seed\)"):
             run({"seed": 1})
+        with pytest.warns(AnalysisWarning, match="another release"):
+            assert len(run({"seed": 0}, streams=2)) == 4 and len(calls) == 5

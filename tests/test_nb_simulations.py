@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from posthoc_nb.analysis.attribution import attribute
-from posthoc_nb.core.checks import InputError
+from posthoc_nb.core.checks import (
+    InputError,
+)
 from posthoc_nb.core.kernels import Gaussian, median_bandwidth
 from posthoc_nb.core.localization import localize
 from posthoc_nb.core.mmd import mmd_test

@@ -130,7 +130,7 @@ def _is_steady(tracks: list[Track]) -> bool:
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #3bb4d7bb
+# %% ../../nbs/background/columns.ipynb #7e1d47e4
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.log(squares + squares.mean() / 2 + ROUNDING)
@@ -139,10 +139,13 @@ def _spread_of(innovations: Floats) -> Floats:
 def _memory(fits: Sequence[Fit]) -> tuple[bool, Filter]:
     """Whether these fits leave independent rows, and the filter for what they leave."""
     rest = np.concatenate([fit.rest for fit in fits])
-    lags, first = autoregression(rest), rest[1:] @ rest[:-1] / (rest @ rest + len(rest) * ROUNDING)
-    if len(lags) or first < (2 / len(rest)) ** 0.5:
-        return not len(lags), Filter(0, 0.0, lags)
-    return True, Filter(0, 0.0, np.array([first]))
+    if len(lags := autoregression(rest)):
+        return False, Filter(0, 0.0, lags)
+    scores, n = ranks(rest), len(rest)
+    faint = np.array([scores[lag:] @ scores[:-lag] / n for lag in range(1, min(NEAR, n - 1) + 1)])
+    if faint.sum() > 3 * (len(faint) / n) ** 0.5:
+        return False, Filter(0, 0.0, np.full(len(faint), faint.mean() / (1 + faint.sum())))
+    return True, Filter(0, 0.0, faint[:1] if faint[0] > (2 / n) ** 0.5 else lags)
 
 
 class Column:

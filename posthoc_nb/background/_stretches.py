@@ -19,11 +19,11 @@ from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #f9f56bb7
+# %% ../../nbs/background/stretches.ipynb #f45a86b9
 INC = 3
 EXT = 1
 DEF = 6
-REACH = 20
+REACH = 10
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
 

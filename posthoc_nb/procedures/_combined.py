@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/combined.ipynb #6d382b31
+# %% ../../nbs/procedures/combined.ipynb #403a1279
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Place:
         return self.window._replace(pin=(sharpest.low, sharpest.high))
 
 
-# %% ../../nbs/procedures/combined.ipynb #24956aa6
+# %% ../../nbs/procedures/combined.ipynb #a21927c5
 CUT = 1
 Scanner = Callable[[Floats, Window], ScanTest]
 
@@ -66,38 +67,38 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
+def _is_calm(column: Column, window: Window) -> bool:
+    """Whether the column's fit has at most one change inside the window."""
+    inside = [
+        e for e in column.changes(window.middle) if window.start < e.low and e.high < window.stop
+    ]
+    return len(inside) <= CUT
+
+
 class Block:
     """Some columns of a series, ready to be tested at any of its changes."""
 
     def __init__(self, values: Floats, columns: Sequence[Column], members: Sequence[int]) -> None:
         self.members, self.columns = members, [columns[j] for j in members]
         pooled = sum(column.steady for column in self.columns) > 1
-        seen = [
-            columns[j].rows(values[:, j])
+        self.rows = {
+            columns[j]: columns[j].rows(values[:, j])
             for j in members
             if columns[j].plain or (pooled and columns[j].steady)
-        ]
-        self.rows = np.column_stack(seen) if seen else None
-
-    def _between_own_changes(self, window: Window) -> Window:
-        """The window, cut at the block's own fitted changes that cannot lie at this one."""
-        start, middle, stop, *_ = window
-        for event in (e for c in self.columns if c.plain and CUT for e in c.changes(middle)):
-            if event.high < middle - NEAR:
-                start = max(start, event.high)
-            if event.low > middle + NEAR:
-                stop = min(stop, event.low)
-        return window._replace(start=start, stop=stop)
+        }
+        self._matrix = cache(lambda kept: np.column_stack([self.rows[c] for c in kept]))
 
     def test(self, place: Place, run: Scanner) -> BlockTest:
         """The block's test at one change: a `ScanTest` if the scan gave its p-value."""
         start, middle, stop, *_ = place.window
         cramped = min(middle - start, stop - middle) < NEAR
         tests: list[BlockTest] = []
-        if self.rows is not None:
-            window = self._between_own_changes(place.pinned(self.members))
-            tests.append(guarded_scan(self.rows, window, place.wide, run))
-        if local := [c for c in self.columns if not c.plain or (cramped and np.ptp(c.tamed) > 0)]:
+        calm = [c for c in self.rows if _is_calm(c, place.window)]
+        if calm:
+            rows = self._matrix(tuple(calm))
+            tests.append(guarded_scan(rows, place.pinned(self.members), place.wide, run))
+        covered = [c for c in calm if c.plain and not (cramped and np.ptp(c.tamed) > 0)]
+        if local := [c for c in self.columns if c not in covered]:
             tests.append(local_test(local, place.row(self.members), place.chosen))
         usable = [test for test in tests if test.conclusive] or tests[:1]
         best = min(usable, key=lambda test: test.pvalue)

@@ -18,8 +18,8 @@ from ..background._fitting import NEAR
 from ..core.checks import Floats
 from .baselines import BlockTest
 
-# %% ../../nbs/procedures/local.ipynb #89cb98e2
-SPREAD = 0.5
+# %% ../../nbs/procedures/local.ipynb #e39afc05
+SPREAD = 0.25
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ def local_test(columns: Sequence[Column], row: int, chosen: bool = False) -> Loc
     return LocalTest(math.sqrt(-squared), max(min(pvalue, 1.0), 1e-12), row=row)
 
 
-# %% ../../nbs/procedures/local.ipynb #34af2480
-BONUS = 0
+# %% ../../nbs/procedures/local.ipynb #6b6be760
+BONUS = 10
 
 
 def evidence_near(columns: Sequence[Column], row: int, found: Sequence[int]) -> dict[int, Floats]:

@@ -5,11 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/designs.ipynb #c6b5425c
+# %% ../../nbs/studies/designs.ipynb #6147260f
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import numpy as np
+
+from ..core.checks import Floats
 from .scenarios import Scenario
 from .simulations import PAPER_METHODS
 
@@ -78,7 +82,7 @@ TABLES = [
     Experiment("table 2", "smallest segment Λ", (0.1, 0.3, 0.5), _segment),
 ]
 
-# %% ../../nbs/studies/designs.ipynb #4199c2e9
+# %% ../../nbs/studies/designs.ipynb #35985570
 _NOISES: dict[str, dict[str, Any]] = {
     "AR(1) 0.1": {"phi": 0.1},
     "AR(1) 0.5": {"phi": 0.5},
@@ -95,6 +99,8 @@ STRESS = [
     Scenario("no change"),
     Scenario("correlated 0.7, no change", correlation=0.7),
     Scenario("correlated 0.7, jump 0.3", correlation=0.7, jump=0.3),
+    Scenario("correlated 0.8, jump 0.3", correlation=0.8, jump=0.3),
+    Scenario("jump 0.2, the other block jumps by 1", jump=0.2, other_means=(0, 1)),
     Scenario("t₃, jump 0.3", noise="t3", jump=0.3),
     Scenario("Poisson, jump 0.3", noise="poisson", jump=0.3),
     *(
@@ -129,8 +135,58 @@ BOTH_SEARCHES = Scenario(
     change_points=(3001, 8203, 11_005, 16_507),
 )
 
+# %% ../../nbs/studies/designs.ipynb #eecee73e
+_Noise = Callable[[np.random.Generator, tuple[int, int]], Floats]
 
-# %% ../../nbs/studies/designs.ipynb #33ebfdb5
+
+def _on(curve: Callable[[Floats], Floats]) -> _Noise:
+    return lambda rng, size: curve(np.arange(float(size[0])))[:, None] + rng.normal(size=size)
+
+
+def _walk(step: float, noise: float) -> _Noise:
+    return lambda rng, size: step * rng.normal(size=size).cumsum(0) + rng.normal(0, noise, size)
+
+
+def _counts(mean: float) -> _Noise:
+    return lambda rng, size: rng.poisson(mean, size).astype(float)
+
+
+_BACKGROUNDS: dict[str, _Noise] = {
+    "white noise": _on(lambda t: 0 * t),
+    "trend": _on(lambda t: t / 100),
+    "warm-up": _on(lambda t: -6 * np.exp(-t / 100)),
+    "cycle of 24": _on(lambda t: 2 * np.sin(2 * np.pi * t / 24)),
+    "cycle of 200": _on(lambda t: 2 * np.sin(2 * np.pi * t / 200)),
+    "random walk": _walk(1, 0),
+    **{f"walk in steps of {step:g}, plus noise": _walk(step, 1) for step in (1, 0.3, 0.1)},
+    **{f"Poisson {mean:g}": _counts(mean) for mean in (0.02, 0.1)},
+    "rain": lambda rng, size: rng.exponential(size=size) * (rng.random(size) < 0.1),
+    "1% spikes": lambda rng, size: rng.normal(size=size) + 10 * (rng.random(size) < 0.01),
+}
+
+
+def _drawn(name: str, n: int, step: float, rng: np.random.Generator) -> Floats:
+    return _BACKGROUNDS[name](rng, (n, 3)) + np.outer(np.arange(n) >= n // 2, [step, 0, 0])
+
+
+def _background(name: str, step: float = 0, n: int = 600) -> Scenario:
+    label = name + f", {n:,} rows" * (n != 600) + f", step of {step:g}" * (step != 0)
+    draw = partial(_drawn, name, n, step)
+    return Scenario(label, n_rows=n, n_columns=3, block_size=1, generator=draw)
+
+
+QUIET = [
+    *(_background(name) for name in _BACKGROUNDS),
+    Scenario("AR(1) 0.95", n_rows=600, n_columns=3, block_size=1, phi=0.95),
+    *(_background(name, n=2000) for name in ("Poisson 0.02", "Poisson 0.1")),
+]
+STEPS = [
+    *(_background(name, 3) for name in ("trend", "cycle of 24", "cycle of 200")),
+    _background("random walk", 6),
+]
+
+
+# %% ../../nbs/studies/designs.ipynb #be64baf4
 def _all(experiments: list[Experiment]) -> list[Scenario]:
     return [scenario for experiment in experiments for scenario in experiment.scenarios]
 
@@ -152,6 +208,8 @@ STUDIES: dict[str, dict[str, Any]] = {
     },
     "too_many": {"scenarios": TOO_MANY, "methods": ("scan",), "replicates": 2000},
     "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 2000},
+    "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 1000},
+    "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 1000},
     "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 1000},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},
 }

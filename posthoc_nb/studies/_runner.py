@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/runner.ipynb #43e60611
+# %% ../../nbs/studies/runner.ipynb #4f66157a
+import warnings
 import zlib
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
@@ -18,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from ..analysis._storage import PathLike, read_stamped, stamp, write_atomically
 from ..core._runtime import progress, serial
-from ..core.checks import InputError, check_count, stream
+from ..core.checks import AnalysisWarning, InputError, check_count, stream
 
 
 # %% ../../nbs/studies/runner.ipynb #3a6536b4
@@ -65,9 +66,8 @@ def _finished(
         client.cancel(futures)
 
 
-# %% ../../nbs/studies/runner.ipynb #8cfe0c24
+# %% ../../nbs/studies/runner.ipynb #441958a2
 CHECKPOINT_VERSION = 1
-STREAMS = 1
 
 
 def run_tasks(
@@ -76,11 +76,11 @@ def run_tasks(
     n_jobs: int = -1,
     client: Any = None,
     checkpoint: PathLike | None = None,
+    streams: int = 1,
 ) -> dict[str, dict[str, float]]:
     """Run the tasks that the checkpoint lacks, and return every answer in the tasks' order."""
     if n_jobs != -1:
         check_count(n_jobs, "n_jobs (or -1 for all cores)", 1)
-    settings = {**settings, "streams": STREAMS}
     done: dict[str, dict[str, float]] = {}
     if checkpoint is not None and Path(checkpoint).expanduser().exists():
         stored = read_stamped(checkpoint, "checkpoint", CHECKPOINT_VERSION)
@@ -91,10 +91,18 @@ def run_tasks(
                 "delete it, or name another file."
             )
         done = stored["done"]
+        if done and stored["settings"]["streams"] != streams:
+            streams = stored["settings"]["streams"]
+            warnings.warn(
+                f"The replicates in {checkpoint} are kept, but another release made them, and its "
+                "default preset gave other answers. To measure this one alone, name another file.",
+                AnalysisWarning,
+                stacklevel=3,
+            )
 
     def save() -> None:
         if checkpoint is not None:
-            content = {"settings": settings, "done": done}
+            content = {"settings": {**settings, "streams": streams}, "done": done}
             write_atomically(checkpoint, stamp("checkpoint", CHECKPOINT_VERSION, content))
 
     if left := {name: task for name, task in tasks.items() if name not in done}:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["run_study"]
 
-# %% ../../nbs/studies/simulations.ipynb #db1f96ae
+# %% ../../nbs/studies/simulations.ipynb #f605505f
 import dataclasses
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -20,6 +20,7 @@ from ..analysis._multiplicity import permutations_for
 from ..analysis._settings import Settings
 from ..analysis._storage import PathLike
 from ..analysis._testing import locate_changes, run_block_tests
+from ..analysis.attribution import attribute
 from ..analysis.detection import detect
 from ..core._permutations import check_permutations
 from ..core._scaling import standardized
@@ -76,7 +77,7 @@ def _paper_replicate(
     return found
 
 
-# %% ../../nbs/studies/simulations.ipynb #005e72e2
+# %% ../../nbs/studies/simulations.ipynb #c6ce42d9
 def _default_tests(
     scenario: Scenario, data: Floats, seed: int, alpha: float
 ) -> tuple[list[BlockTest], tuple[int, int]]:
@@ -102,6 +103,22 @@ def _count_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) 
     return {"no_change": count == 0, "right_count": count == len(scenario.truth)}
 
 
+def _call_replicate(
+    scenario: Scenario, data: Floats, seed: int, alpha: float, by_column: bool
+) -> dict[str, bool]:
+    first, second = (
+        part.tolist() for part in np.split(np.arange(data.shape[1]), [scenario.block_size])
+    )
+    result = attribute(data, None if by_column else {0: first, 1: second}, seed=seed, alpha=alpha)
+    named = {row: result.changed(i) for i, row in enumerate(result.change_points)}
+    rows = [row for row, blocks in named.items() if 0 in blocks]
+    return {
+        "any_changed": any(named.values()),
+        "named": bool(rows),
+        "located": any(abs(row - scenario.truth[scenario.change]) <= 5 for row in rows),
+    }
+
+
 def _coarse_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) -> dict[str, bool]:
     count, kernel = len(scenario.truth), Gaussian(median_bandwidth(data))
     exact = kcp(data, count, kernel=kernel).change_points[-1]
@@ -112,10 +129,17 @@ def _coarse_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float)
     return {"within_radius": gap <= radius, "identical": gap == 0}
 
 
-_OURS = {"scan": _scan_replicate, "count": _count_replicate, "coarse": _coarse_replicate}
+_OURS: dict[str, Callable[[Scenario, Floats, int, float], dict[str, bool]]] = {
+    "scan": _scan_replicate,
+    "count": _count_replicate,
+    "blocks": partial(_call_replicate, by_column=False),
+    "columns": partial(_call_replicate, by_column=True),
+    "coarse": _coarse_replicate,
+}
 
-# %% ../../nbs/studies/simulations.ipynb #c66c3bbc
+# %% ../../nbs/studies/simulations.ipynb #ac16f1c0
 CHUNK = 100
+DEFAULT_STREAMS = 2  # Goes up whenever the default preset gives other answers for a seed.
 PAPER_METHODS = ("oracle", "naive", "holdout", "gtst")
 _METHODS = (*PAPER_METHODS, "gtst-bound", *_OURS)
 
@@ -164,7 +188,7 @@ def with_rates(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-# %% ../../nbs/studies/simulations.ipynb #d505d745
+# %% ../../nbs/studies/simulations.ipynb #ea66ed5f
 def run_study(
     scenarios: Scenario | Sequence[Scenario],
     *,
@@ -186,6 +210,7 @@ def run_study(
     methods
         Any of "oracle", "naive", "holdout", "gtst" and "gtst-bound", as the paper runs them;
         "scan", the default preset with the number of changes given; "count", without it;
+        "blocks" and "columns", the default call on the two blocks or on each column;
         and "coarse", which compares the search for long series with the exact one.
     n_permutations, alpha
         The permutations of the paper's methods, and the level of every test.
@@ -202,7 +227,9 @@ def run_study(
         A row per `scenario`, `method` and `metric`, with its `count` out of `replicates`, the
         `rate` and its 95% Monte Carlo interval (`low`, `high`), and the `seed`. "power" counts
         rejections on the first block, "type_1_error" on the second, and "recovery" on the first
-        alone. `first_chunk` is the count over the first 100 replicates, for spot checks.
+        alone. For the default call, "any_changed" counts series in which anything is called
+        changed, "named" those in which the first block or column is, and "located" those in which
+        it is within five rows of the truth. `first_chunk` is the count over the first 100 replicates, for spot checks.
     """
     chosen = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios)
     check_names([scenario.name for scenario in chosen], "scenario")
@@ -220,7 +247,8 @@ def run_study(
         for first in range(0, total, CHUNK)
     }
     settings = {**options, "replicates": total, "scenarios": [_describe(s) for s in chosen]}
-    done = run_tasks(tasks, settings, n_jobs, client, checkpoint)
+    streams = DEFAULT_STREAMS if set(names) & _OURS.keys() - {"coarse"} else 1
+    done = run_tasks(tasks, settings, n_jobs, client, checkpoint, streams)
     rows = [
         (
             s.name,
