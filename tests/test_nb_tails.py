@@ -5,7 +5,12 @@ import math
 import numpy as np
 from scipy.stats import chi2
 
-from posthoc_nb.background._tails import LOOKS, model_tail, own_tail, shuffled_tail
+from posthoc_nb.background._tails import (
+    LOOKS,
+    model_tail,
+    own_tail,
+    shuffled_tail,
+)
 
 
 def test_the_larger_tail_holds_the_level_and_the_models_alone_does_not():

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #ac1b679e
+# %% ../../nbs/background/columns.ipynb #d706aebb
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -14,15 +15,23 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ._filters import ROUNDING, WHITE, Filter, autoregression, whitened
-from ._fitting import NEAR, Fit, Fitter, is_settled
+from ._filters import EDGE, ROUNDING, WHITE, whitened
+from ._fitting import NEAR, Fitter, is_settled
+from posthoc_nb.background._memory import (
+    is_independent,
+    memory_filter,
+    mostly_repeats,
+    precaution,
+    ranks_between,
+)
+from ._model import CONSTANT
 from ._stretches import Event, Stretch
 from ..core._runtime import in_order, progress, thread_count
-from ..core._scaling import ranks, without_means
+from ..core._scaling import ranks
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/columns.ipynb #cc0aaa61
-RK = 1
+# %% ../../nbs/background/columns.ipynb #839aa7b2
+GAIN = 3
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
 STRETCH = 1024  # A series over twice as long as this is fitted in stretches of this many rows.
 
@@ -31,11 +40,11 @@ def despiked(values: Floats) -> Floats:
     """The values with lone spikes pulled in."""
     middle = median_filter(values, 5, mode="mirror")
     cap = SPIKE * np.quantile(np.abs(np.diff(values)), 0.68)
-    cap = cap or np.quantile(np.abs(values - middle), 0.95)
+    cap = max(cap, np.quantile(np.abs(values - middle), 0.95))
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #f7bd2ab9
+# %% ../../nbs/background/columns.ipynb #0493b6db
 class Track:
     """The means of a series over bins of `width` rows, fitted in stretches."""
 
@@ -45,6 +54,7 @@ class Track:
         self.size = len(self.bins) if len(self.bins) <= 2 * STRETCH else STRETCH
         spare = len(self.bins) - self.size
         self.starts = np.linspace(0, spare, -(-spare // (STRETCH * 3 // 4)) + 1).astype(int)
+        self.sampled = np.unique(np.linspace(0, len(self.starts) - 1, 5).round().astype(int))
         self._fitted: dict[int, Stretch] = {}
 
     def stretch(self, number: int) -> Stretch:
@@ -60,8 +70,7 @@ class Track:
 
     def sample(self) -> list[Stretch]:
         """Up to five stretches, evenly spread."""
-        numbers = np.unique(np.linspace(0, len(self.starts) - 1, 5).round().astype(int))
-        return [self.stretch(number) for number in numbers.tolist()]
+        return [self.stretch(number) for number in self.sampled.tolist()]
 
     def promising(self, budget: int) -> list[int]:
         """Every stretch or, of too many, those whose largest move most exceeds their usual one."""
@@ -130,22 +139,19 @@ def _is_steady(tracks: list[Track]) -> bool:
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #7e1d47e4
+# %% ../../nbs/background/columns.ipynb #aa8f66c4
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.log(squares + squares.mean() / 2 + ROUNDING)
 
 
-def _memory(fits: Sequence[Fit]) -> tuple[bool, Filter]:
-    """Whether these fits leave independent rows, and the filter for what they leave."""
-    rest = np.concatenate([fit.rest for fit in fits])
-    if len(lags := autoregression(rest)):
-        return False, Filter(0, 0.0, lags)
-    scores, n = ranks(rest), len(rest)
-    faint = np.array([scores[lag:] @ scores[:-lag] / n for lag in range(1, min(NEAR, n - 1) + 1)])
-    if faint.sum() > 3 * (len(faint) / n) ** 0.5:
-        return False, Filter(0, 0.0, np.full(len(faint), faint.mean() / (1 + faint.sum())))
-    return True, Filter(0, 0.0, faint[:1] if faint[0] > (2 / n) ** 0.5 else lags)
+def _is_constant(scores: Floats) -> bool:
+    """Whether no scale of these scores has a trend, a drift or a long memory."""
+    for track in tracks_of(scores, ()):
+        bins = track.bins[(len(track.bins) - track.size) // 2 :][: track.size]
+        if not is_settled(Fitter(bins / (bins.std() or 1))().background):
+            return False
+    return True
 
 
 class Column:
@@ -164,19 +170,23 @@ class Column:
         self.spread = tracks_of(_spread_of(moves), periods)
         self.tracks = self.mean + self.spread
         self.steady = _is_steady(self.mean) and _is_steady(self.spread)
-        self._independent, self._rule = _memory(fits) if self.steady else (False, WHITE)
-        if RK:
-            self.reconsider([])
-
-    @property
-    def plain(self) -> bool:
-        """Whether the rows may be taken as independent, between changes."""
-        return self.steady and self._independent
+        self.plain, self._rule, self._sparse = False, WHITE, mostly_repeats(values)
+        if self.steady:
+            track, parts = self.mean[0], []
+            for first, fit in zip(track.starts[track.sampled], fits, strict=True):
+                parts.append(
+                    ranks_between(values[first:][: track.size], fit.changes[:, 0].tolist())
+                )
+            scores, rest = np.concatenate(parts), np.concatenate([fit.rest for fit in fits])
+            self.plain = is_independent(scores)
+            self.steady = self.plain or not self._sparse
+            self._rule = precaution(scores) if self.plain else memory_filter(rest, scores)
+        self.reconsider([])
 
     def rows(self, values: Floats) -> Floats:
         """The column as the kernel methods see it, given its values on any scale."""
         if self.steady:
-            return whitened(values, self._rule)
+            return values if self._sparse else whitened(values, self._rule)
         track, homes = self.mean[0], []
         middles = (track.starts[1:] + track.starts[:-1] + track.size) // 2
         for number, (low, high) in enumerate(pairwise([0, *middles, len(values)])):
@@ -189,20 +199,43 @@ class Column:
             homes.append(seen[low - first : high - first] * stretch.scale)
         return np.concatenate(homes)
 
+    @cached_property
+    def ranks(self) -> Floats:
+        """The ranks of the values."""
+        return ranks(self.values)
+
+    @cached_property
+    def _rank_cost(self) -> float:
+        return Fitter(self._binned_ranks)().cost
+
+    @cached_property
+    def _binned_ranks(self) -> Floats:
+        bins = Track(self.ranks, self.mean[-1].width, ()).bins
+        return np.asarray(bins / (bins.std() or 1))
+
+    def staircase_gain(self, points: Sequence[int]) -> float:
+        """What steps at some of these rows gain in BIC over any background, on the ranks."""
+        n, rows = len(self._binned_ranks), {round(p / self.mean[-1].width) for p in points}
+        steps = np.array([(row, 0) for row in rows if EDGE <= row <= n - EDGE], np.int64)
+        fit = Fitter(self._binned_ranks, (CONSTANT,), price := math.log(n) / 2)(
+            steps.reshape(-1, 2)
+        )
+        return self._rank_cost - fit.background.cost(price)
+
     def reconsider(self, points: Sequence[int]) -> None:
-        """Call the column steady if its ranks are so between these changes."""
+        """Call the column plain if its ranks are so between these changes."""
         cyclic = any(s.fit.cycles for track in self.mean for s in track.sample())
         if cyclic or (self.plain and not (points and len(self._rule.lags))):
             return
-        fits, scores = [], np.concatenate([ranks(part) for part in np.split(self.values, points)])
-        for values in (scores, without_means(np.abs(scores)[:, None], points)[:, 0]):
-            for track in tracks_of(values, ()):
-                bins = track.bins[(len(track.bins) - track.size) // 2 :][: track.size]
-                fits.append(Fitter(bins / (bins.std() or 1))())
-                if not is_settled(fits[-1].background):
-                    return
-        if not self.steady or not len(fits[0].background.rule.lags):
-            self.steady, (self._independent, self._rule) = True, _memory(fits[:1])
+        scores = ranks_between(self.values, points) if points else self.ranks
+        if not is_independent(scores):
+            return
+        sizes = ranks_between(np.abs(scores), points)
+        if self.plain or (
+            (not points or self.staircase_gain(points) > -GAIN)
+            and all(map(_is_constant, (scores, sizes)))
+        ):
+            self.steady, self.plain, self._rule = True, True, precaution(scores)
 
     def changes(self, row: int) -> list[Event]:
         """The changes of the mean that were fitted in the stretch around a row."""

@@ -35,13 +35,15 @@ class Cycle(NamedTuple):
         return np.ascontiguousarray(np.vstack([waves.real, waves.imag]).round(10))
 
 
-# %% ../../nbs/background/cycles.ipynb #53becc7f
+# %% ../../nbs/background/cycles.ipynb #d446c697
 _FINE = 8  # Frequencies tried between two Fourier frequencies.
 
 
 def prominence(rest: Floats) -> Floats:
     """The periodogram over its local level; entry k is for k / (8n) cycles a row."""
-    power = np.abs(np.fft.rfft(rest - rest.mean(), _FINE * len(rest))) ** 2
+    time = np.linspace(-1, 1, len(rest))
+    rest = rest - rest.mean() - time * (time @ rest) / (time @ time)
+    power = np.abs(np.fft.rfft(rest, _FINE * len(rest))) ** 2
     floor = median_filter(power[::_FINE], 15, mode="mirror") + len(rest) * ROUNDING
     level = np.interp(np.arange(len(power)) / _FINE, np.arange(len(floor)), floor)
     return np.asarray(2 * np.log(2) * power / level)

@@ -18,12 +18,13 @@ from ._model import CONSTANT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #24decfcf
+# %% ../../nbs/background/fitting.ipynb #18a1f2e2
 PRICE = 20.0  # What a change must gain in BIC.
+FREE = 0
 SINGLE = 0
 ROOM = 4
 NEAR = 10  # Changes that are this close are one event.
-SETTLING = 40  # A steady column forgets its past this many times over.
+SETTLING = 50  # A steady column forgets its past this many times over.
 NO_CHANGES: Ints = np.zeros((0, 2), np.int64)
 
 
@@ -85,7 +86,7 @@ class Fitter:
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #b1ef63d8
+# %% ../../nbs/background/fitting.ipynb #c5c23ba4
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
     room = min(max(count, ROOM), max(min(len(fit.values) // NEAR, 40), 1) - count)
@@ -96,7 +97,11 @@ def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
             yield refit(offered[: count + 1], fit.cycles)
         yield refit(offered, fit.cycles)
     if free and len(fit.cycles) < 4 and (cycle := strongest_cycle(fit.rest)):
-        yield refit(fit.changes, (*fit.cycles, cycle))
+        yield (cyclic := refit(fit.changes, (*fit.cycles, cycle)))
+        if not fit.cycles:
+            fixed = np.vstack([np.ones(len(fit.values)), cycle.regressors(len(fit.values))])
+            offered = with_best_changes(fit.values, fixed, NO_CHANGES, WHITE, ROOM, PRICE, False)
+            yield refit(offered, (cycle,))
 
 
 def _revisions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
@@ -125,7 +130,7 @@ def _searched(fit: Fit, refit: Fitter) -> Fit:
             return fit
 
 
-# %% ../../nbs/background/fitting.ipynb #f9bd4141
+# %% ../../nbs/background/fitting.ipynb #fc2da5e0
 def is_settled(background: Background) -> bool:
     """Whether this is a constant with a memory that is short for the length of its series."""
     forgetting, n = 1 - background.rule.lags.sum(), background.fixed.shape[1]
@@ -142,8 +147,11 @@ def _as_steady(fit: Fit) -> Fit | None:
     if not len(changes):
         changes = with_best_changes(values, steady.background.fixed, changes, WHITE, 1, 0.0, False)
     free = Fitter(values, price=0.0)(changes)
-    cheaper = free.cost - PRICE <= fit.cost - PRICE * bool(len(fit.changes))
-    return steady if cheaper and is_settled(free.background) else None
+    cheaper = free.cost - PRICE * (len(changes) == 1 or FREE) <= fit.cost - PRICE * (
+        len(fit.changes) == 1
+    )
+    white = free.background.member is CONSTANT and not len(free.background.rule.lags)
+    return steady if cheaper and white else None
 
 
 def fit_series(values: Floats, periods: Sequence[float] = ()) -> Fit:

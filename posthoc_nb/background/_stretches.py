@@ -19,7 +19,7 @@ from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #f45a86b9
+# %% ../../nbs/background/stretches.ipynb #54cc88b2
 INC = 3
 EXT = 1
 DEF = 6
@@ -91,6 +91,8 @@ class Stretch:
     def _tails(self, squared: float, row: int, weights: Floats) -> tuple[float, float]:
         scores = self.fit.scores
         skew = (scores.innovations**2 @ scores.innovations) / len(weights) / scores.variance**1.5
+        # Skewness that is within two standard errors of none is taken for none.
+        skew = max(skew**2 - 4 * 6 / len(weights), 0) ** 0.5
         skewness = skew * (weights**2 @ weights) / (weights @ weights + ROUNDING) ** 1.5
         others = np.delete(self._usual, slice(max(row - NEAR, 0), row + NEAR + 1))
         return model_tail(squared, skewness), own_tail(squared, others)

@@ -13,16 +13,20 @@ from scipy.special import logsumexp
 
 from ..core.checks import Floats
 
-# %% ../../nbs/background/tails.ipynb #0b625a1c
+# %% ../../nbs/background/tails.ipynb #fef6789b
 LOOKS = 3  # The shapes and starts tried at one row are worth this many independent tests.
 TAIL = 0.25  # The share of a column's scores to which its own tail is fitted.
-OFFSET = 6.0  # Added to z² before that fit.
+OFFSET = 10.0  # Added to z² before that fit.
+
+
+def skew_tamed(squared: float, skewness: float) -> float:
+    """The z² of a Gaussian score that is about as rare as this skewed one."""
+    return squared / (1 + abs(skewness) * math.sqrt(squared) / 3)
 
 
 def model_tail(squared: float, skewness: float) -> float:
     """The chance of this z² at one row, for a score with this skewness."""
-    tamed = squared / (1 + abs(skewness) * math.sqrt(squared) / 3)
-    return min(LOOKS * math.erfc(math.sqrt(tamed / 2)), 1.0)
+    return min(LOOKS * math.erfc(math.sqrt(skew_tamed(squared, skewness) / 2)), 1.0)
 
 
 # %% ../../nbs/background/tails.ipynb #e8edbff7
@@ -38,14 +42,14 @@ def own_tail(squared: float, others: Floats) -> float:
     return float(TAIL * ((squared + OFFSET) / top[0]) ** (-1 / heaviness))
 
 
-# %% ../../nbs/background/tails.ipynb #05875e7a
+# %% ../../nbs/background/tails.ipynb #8f2a05fe
 def shuffled_tail(values: Floats, split: int) -> float:
     """The logarithm of a bound on the chance that shuffled rows differ so much at this split."""
     n, rest = len(values), (values - values.mean()) / (values.std() or 1)
     if not 0 < split < n:
         return 0.0
     rest = rest * np.sign(total := rest[:split].sum())
-    tilts = abs(total) * n / (split * (n - split)) * np.geomspace(1 / 64, 16, 16)
+    tilts = abs(total) * n / (split * (n - split)) * np.geomspace(1 / 16, 128, 23)
     before = logsumexp(np.outer(tilts * (n - split) / n, rest), axis=1) - math.log(n)
     after = logsumexp(np.outer(-tilts * split / n, rest), axis=1) - math.log(n)
     return min(float((split * before + (n - split) * after - tilts * abs(total)).min()), 0.0)

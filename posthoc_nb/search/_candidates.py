@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #9fb71c63
+# %% ../../nbs/search/candidates.ipynb #c3d3ab44
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -16,10 +16,13 @@ from ..background._columns import Column, Track
 from ..background._fitting import NEAR
 from ..background._stretches import DEF, Event
 from ..background._tails import shuffled_tail
+from ..core._scaling import ranks
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #8f4f1a1b
-RARE = 5e-4  # The chance at one row below which an event is rare for its own column.
+# %% ../../nbs/search/candidates.ipynb #1bb1e3fb
+RARE = (
+    0.25  # An event is rare for its column if a stretch should hold no more than this many like it.
+)
 
 
 @dataclass
@@ -40,10 +43,12 @@ def _reported(column: Column, searched: int, budget: int) -> Iterator[tuple[Trac
     for track in column.tracks:
         bar = FALSE_ALARM / (searched * len(column.tracks) * len(track.bins))
         for event in track.events(track.promising(budget)):
-            if (excess := max(event.model / bar, event.own / RARE, 1e-30)) < 1:
+            if (excess := max(event.model / bar, event.own * track.size / RARE, 1e-30)) < 1:
                 found.append((track, event, math.log(excess)))
     kept: list[tuple[Track, Event]] = []
-    for track, event, margin in sorted(found, key=lambda f: (f[0].width, -f[1].score)):
+    for track, event, margin in sorted(
+        found, key=lambda f: (f[0].width, f[0] in column.spread, -f[1].score)
+    ):
         if not any(
             abs(event.row - other.row) <= NEAR * track.width
             and (track is not home or event.size * other.size > 0 or event.bend or other.bend)
@@ -53,7 +58,7 @@ def _reported(column: Column, searched: int, budget: int) -> Iterator[tuple[Trac
             yield track, event, margin
 
 
-# %% ../../nbs/search/candidates.ipynb #f2c9e40c
+# %% ../../nbs/search/candidates.ipynb #46d504d3
 def _own_changes(
     number: int, column: Column, searched: int, budget: int, splits: list[int]
 ) -> Iterator[Candidate]:
@@ -65,10 +70,10 @@ def _own_changes(
             near = sorted(near, key=lambda p: abs(p - row))[:1]
             edges = {0, n, *splits, *(other.row for _, other, _ in found)} - {row, *near}
             start, stop = max(e for e in edges if e < row), min(e for e in edges if e > row)
-            own, *pooled = (
-                shuffled_tail(track.values[start:stop], p - start) for p in (row, *near)
-            )
-            if own > math.log(FALSE_ALARM / (searched * n)):
+            scores = ranks(column.values[start:stop])
+            scores = scores if track in column.mean else np.abs(scores)
+            own, *pooled = (shuffled_tail(scores, p - start) for p in (row, *near))
+            if own > math.log(FALSE_ALARM / (searched * n * NEAR)):
                 continue
             row = near[0] if near and pooled[0] < own + DEF / 2 else row
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})

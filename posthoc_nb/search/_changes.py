@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #a0b8cf63
+# %% ../../nbs/search/changes.ipynb #0226e494
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,14 +15,17 @@ import numpy as np
 
 from ..background._columns import Column
 from ..background._fitting import NEAR
+from ..background._memory import correlations
 from ..core._scaling import ranks
 from ..core.checks import Floats, as_matrix
 from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #8394c8ba
+# %% ../../nbs/search/changes.ipynb #94b78bd3
 MEM = 1
+FAINT = 0.3
+LOC = 8
 
 
 @dataclass
@@ -36,14 +39,18 @@ class Search:
     long: bool
     own_kernel: Callable[[Floats], Kernel] | None = None
 
-    def _kernel_search(self, numbers: Sequence[int]) -> KernelSearch:
+    def _kernel_search(self, numbers: Sequence[int], filtered: bool = True) -> KernelSearch:
         rows = np.empty((len(self.values), len(numbers)))
         for place, j in enumerate(numbers):
-            seen = self.values[:, j] if self.own_kernel else ranks(self.values[:, j])
-            if self.columns:
-                seen = self.columns[j].rows(seen)
-                seen = seen if self.own_kernel else seen / (seen.std() or 1)
-            rows[:, place] = seen
+            seen, column = self.values[:, j], self.columns[j] if self.columns else None
+            if self.own_kernel:
+                rows[:, place] = column.rows(seen) if column and filtered else seen
+            elif column and filtered and not column.plain:
+                rows[:, place] = ranks(column.rows(seen))
+            elif column:
+                rows[:, place] = column.rows(column.ranks) if filtered else column.ranks
+            else:
+                rows[:, place] = ranks(seen)
         rows = as_matrix(rows)
         kernel = self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(rows))
         return KernelSearch(rows, kernel, self.most, self.min_size, self.long)
@@ -56,9 +63,26 @@ class Search:
             if not self.columns or self.columns[j].steady and (MEM or self.columns[j].plain)
         ]
 
+    def _try_staircase(self, columns: list[Column]) -> None:
+        """Reconsider columns with a faint background, if shared steps explain them better."""
+        faint = [
+            j
+            for j, c in enumerate(columns)
+            if not c.plain and abs(correlations(c.ranks)[0]) < FAINT
+        ]
+        if faint:
+            plain = [j for j, column in enumerate(columns) if column.plain]
+            search = self._kernel_search(sorted(faint + plain), filtered=False)
+            points = search.points(search.count()[0])
+            gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain if points]
+            if points and sum(gains) - max(gains) / 2 > LOC * len(points):
+                for j in faint:
+                    columns[j].reconsider(points)
+
     @cached_property
     def _counted(self) -> tuple[KernelSearch | None, list[int], list[float]]:
         search, points, pvalues, used = None, list[int](), [1.0, 1.0], list[int]()
+        self._try_staircase(self.columns or [])
         while (steady := self._steady()) != used:
             search, used = self._kernel_search(steady), steady
             count, pvalues = search.count()
