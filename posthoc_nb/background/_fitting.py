@@ -18,13 +18,11 @@ from ._model import CONSTANT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #18a1f2e2
+# %% ../../nbs/background/fitting.ipynb #2f12059f
 PRICE = 20.0  # What a change must gain in BIC.
-FREE = 0
-SINGLE = 0
-ROOM = 4
 NEAR = 10  # Changes that are this close are one event.
 SETTLING = 50  # A steady column forgets its past this many times over.
+_OFFERS = 4  # Changes proposed in one move, or as many as the fit has.
 NO_CHANGES: Ints = np.zeros((0, 2), np.int64)
 
 
@@ -86,21 +84,21 @@ class Fitter:
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #c5c23ba4
+# %% ../../nbs/background/fitting.ipynb #c7ed7f75
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
-    room = min(max(count, ROOM), max(min(len(fit.values) // NEAR, 40), 1) - count)
+    room = min(max(count, _OFFERS), max(min(len(fit.values) // NEAR, 40), 1) - count)
     for rule in (fit.background.rule, WHITE, WALK) if room > 0 else ():
         fixed = fit.background.fixed
         offered = with_best_changes(fit.values, fixed, fit.changes, rule, room, PRICE / 2, free)
-        if SINGLE or not count:
+        if not count:
             yield refit(offered[: count + 1], fit.cycles)
         yield refit(offered, fit.cycles)
     if free and len(fit.cycles) < 4 and (cycle := strongest_cycle(fit.rest)):
-        yield (cyclic := refit(fit.changes, (*fit.cycles, cycle)))
+        yield refit(fit.changes, (*fit.cycles, cycle))
         if not fit.cycles:
             fixed = np.vstack([np.ones(len(fit.values)), cycle.regressors(len(fit.values))])
-            offered = with_best_changes(fit.values, fixed, NO_CHANGES, WHITE, ROOM, PRICE, False)
+            offered = with_best_changes(fit.values, fixed, NO_CHANGES, WHITE, _OFFERS, PRICE, False)
             yield refit(offered, (cycle,))
 
 
@@ -130,7 +128,7 @@ def _searched(fit: Fit, refit: Fitter) -> Fit:
             return fit
 
 
-# %% ../../nbs/background/fitting.ipynb #fc2da5e0
+# %% ../../nbs/background/fitting.ipynb #dd2619b1
 def is_settled(background: Background) -> bool:
     """Whether this is a constant with a memory that is short for the length of its series."""
     forgetting, n = 1 - background.rule.lags.sum(), background.fixed.shape[1]
@@ -138,7 +136,7 @@ def is_settled(background: Background) -> bool:
 
 
 def _as_steady(fit: Fit) -> Fit | None:
-    values, constant = fit.values, Fitter(fit.values, (CONSTANT,))
+    values, constant = fit.values, Fitter(fit.values, (CONSTANT,), PRICE)
     steps = fit.changes[fit.changes[:, 1] != BEND]
     if fit.cycles or (fit.background.member is CONSTANT and len(steps) == len(fit.changes)):
         return fit if not fit.cycles and is_settled(fit.background) else None
@@ -147,9 +145,7 @@ def _as_steady(fit: Fit) -> Fit | None:
     if not len(changes):
         changes = with_best_changes(values, steady.background.fixed, changes, WHITE, 1, 0.0, False)
     free = Fitter(values, price=0.0)(changes)
-    cheaper = free.cost - PRICE * (len(changes) == 1 or FREE) <= fit.cost - PRICE * (
-        len(fit.changes) == 1
-    )
+    cheaper = free.cost - PRICE * (len(changes) == 1) <= fit.cost - PRICE * (len(fit.changes) == 1)
     white = free.background.member is CONSTANT and not len(free.background.rule.lags)
     return steady if cheaper and white else None
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/stretches.ipynb #64c2ac25
+# %% ../../nbs/background/stretches.ipynb #a72e292d
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,16 +14,13 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ._filters import ROUNDING, whitened
-from ._fitting import NEAR, PRICE, fit_series
+from ._fitting import NEAR, fit_series
 from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #54cc88b2
-INC = 3
-EXT = 1
-DEF = 6
-REACH = 10
+# %% ../../nbs/background/stretches.ipynb #f9e4d160
+SLACK = 6.0  # A change may lie wherever its z² falls by no more than this.
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
 
@@ -81,11 +78,11 @@ class Stretch:
 
     @cached_property
     def _usual(self) -> Floats:
-        """The profile, with the score of each change put back at its own row."""
+        """The profile, with the score of each change put back at its own three rows."""
         usual = self.profile.copy()
         for (start, kind), squared in zip(self.fit.changes, self._alone, strict=True):
             row = start + _MIDDLES[kind]
-            usual[row : row + INC] = squared[kind, row]
+            usual[row - 1 : row + 2] = squared[kind, row]
         return usual
 
     def _tails(self, squared: float, row: int, weights: Floats) -> tuple[float, float]:
@@ -102,10 +99,10 @@ class Stretch:
         regressor, row = len(self.fit.background.fixed) + number, start + _MIDDLES[kind]
         squared = self._alone[number]
         score, reach = float(squared[kind, row]), _MIDDLES[kind]
-        first = max(row - REACH, 0)
-        around = squared[:, first : row + REACH + 1].max(axis=0)
-        possible = first + np.flatnonzero(around >= score - DEF)
-        low, high = min(possible[0], row - reach) - EXT, max(possible[-1], row + reach) + EXT
+        first = max(row - NEAR, 0)
+        around = squared[:, first : row + NEAR + 1].max(axis=0)
+        possible = first + np.flatnonzero(around >= score - SLACK)
+        low, high = min(possible[0], row - reach) - 1, max(possible[-1], row + reach) + 1
         before = row - max(edge for edge in edges if edge <= max(row - NEAR, 0))
         after = min(edge for edge in edges if edge >= min(row + NEAR, edges[-1])) - row
         size, weight = float(scores.coefficients[regressor]), before * after / (before + after)

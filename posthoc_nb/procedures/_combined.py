@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/combined.ipynb #403a1279
+# %% ../../nbs/procedures/combined.ipynb #e8587779
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -15,13 +15,13 @@ import numpy as np
 from ..background._columns import Column
 from ..background._fitting import NEAR, PRICE
 from ..core.checks import Floats
-from ._local import local_test
+from ._local import aligned, local_test
 from .baselines import BlockTest
 from .scan import ScanTest, Window
 from ..search._candidates import Candidate
 
 
-# %% ../../nbs/procedures/combined.ipynb #6af111ea
+# %% ../../nbs/procedures/combined.ipynb #d8529704
 @dataclass(frozen=True)
 class Place:
     """A change as its tests see it.
@@ -36,11 +36,6 @@ class Place:
     found: Candidate | None = None
     evidence: Mapping[int, Floats] = field(default_factory=dict)
 
-    def row(self, members: Sequence[int]) -> int:
-        """The row at which the other columns say most."""
-        others = {row: np.delete(each, members).sum() for row, each in self.evidence.items()}
-        return max(others, key=others.__getitem__, default=self.window.middle)
-
     def pinned(self, members: Sequence[int]) -> Window:
         """The window, with the rows to which clear events of other columns pin the change."""
         events = self.found.events.items() if self.found else ()
@@ -51,8 +46,7 @@ class Place:
         return self.window._replace(pin=(sharpest.low, sharpest.high))
 
 
-# %% ../../nbs/procedures/combined.ipynb #a21927c5
-CUT = 1
+# %% ../../nbs/procedures/combined.ipynb #284f5305
 Scanner = Callable[[Floats, Window], ScanTest]
 
 
@@ -67,12 +61,13 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
+# %% ../../nbs/procedures/combined.ipynb #0038b0b5
 def _is_calm(column: Column, window: Window) -> bool:
     """Whether the column's fit has at most one change inside the window."""
     inside = [
         e for e in column.changes(window.middle) if window.start < e.low and e.high < window.stop
     ]
-    return len(inside) <= CUT
+    return len(inside) <= 1
 
 
 class Block:
@@ -99,7 +94,9 @@ class Block:
             tests.append(guarded_scan(rows, place.pinned(self.members), place.wide, run))
         covered = [c for c in calm if c.plain and not (cramped and np.ptp(c.tamed) > 0)]
         if local := [c for c in self.columns if c not in covered]:
-            tests.append(local_test(local, place.row(self.members), place.chosen))
+            tests.append(
+                local_test(local, aligned(middle, place.evidence, self.members), place.chosen)
+            )
         usable = [test for test in tests if test.conclusive] or tests[:1]
         best = min(usable, key=lambda test: test.pvalue)
         return replace(best, pvalue=min(len(usable) * best.pvalue, 1.0))

@@ -5,21 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/local.ipynb #01e83f79
+# %% ../../nbs/procedures/local.ipynb #05844d73
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..background._columns import Column
 from ..background._filters import EDGE
-from ..background._fitting import NEAR
+from ..background._fitting import NEAR, PRICE
 from ..core.checks import Floats
 from .baselines import BlockTest
 
-# %% ../../nbs/procedures/local.ipynb #e39afc05
-SPREAD = 0.25
+# %% ../../nbs/procedures/local.ipynb #498e5c09
+SPREAD = 0.25  # The share of the level that is spent on changes of spread.
 
 
 @dataclass(frozen=True)
@@ -45,17 +45,18 @@ def local_test(columns: Sequence[Column], row: int, chosen: bool = False) -> Loc
     return LocalTest(math.sqrt(-squared), max(min(pvalue, 1.0), 1e-12), row=row)
 
 
-# %% ../../nbs/procedures/local.ipynb #6b6be760
-BONUS = 10
-
-
+# %% ../../nbs/procedures/local.ipynb #bc750599
 def evidence_near(columns: Sequence[Column], row: int, found: Sequence[int]) -> dict[int, Floats]:
     """Each column's -log p at the row, and at the changes that were found within `NEAR` of it."""
     near = [other for other in found if 0 < abs(other - row) <= NEAR]
-    pvalues = {
-        at: [local_test([c], at).pvalue for c in columns] for at in [row, *near] * bool(near)
-    }
-    return {
-        at: -np.log(np.maximum(p, 1e-4)) + BONUS * (at == row) / (len(p) - 1 or 1)
-        for at, p in pvalues.items()
-    }
+    pvalues = {at: [local_test([c], at).pvalue for c in columns] for at in [row, *near] if near}
+    return {at: np.minimum(-np.log(p), 0.9 * PRICE / 2) for at, p in pvalues.items()}
+
+
+def aligned(row: int, evidence: Mapping[int, Floats], members: Sequence[int]) -> int:
+    """The row at which to test these columns, by the evidence of the others."""
+
+    def support(at: int) -> float:
+        return float(np.delete(evidence[at], members).sum()) + PRICE / 2 * (at == row)
+
+    return max(evidence, key=support, default=row)

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #c3d3ab44
+# %% ../../nbs/search/candidates.ipynb #4ece330d
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..background._columns import Column, Track
+from ..background._columns import Column
 from ..background._fitting import NEAR
-from ..background._stretches import DEF, Event
+from ..background._stretches import SLACK, Event
 from ..background._tails import shuffled_tail
+from ..background._tracks import Track
 from ..core._scaling import ranks
 from ._counting import FALSE_ALARM, KernelSearch
 
@@ -58,7 +59,7 @@ def _reported(column: Column, searched: int, budget: int) -> Iterator[tuple[Trac
             yield track, event, margin
 
 
-# %% ../../nbs/search/candidates.ipynb #46d504d3
+# %% ../../nbs/search/candidates.ipynb #b1638395
 def _own_changes(
     number: int, column: Column, searched: int, budget: int, splits: list[int]
 ) -> Iterator[Candidate]:
@@ -75,7 +76,7 @@ def _own_changes(
             own, *pooled = (shuffled_tail(scores, p - start) for p in (row, *near))
             if own > math.log(FALSE_ALARM / (searched * n * NEAR)):
                 continue
-            row = near[0] if near and pooled[0] < own + DEF / 2 else row
+            row = near[0] if near and pooled[0] < own + SLACK / 2 else row
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})
 
 

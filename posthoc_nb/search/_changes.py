@@ -22,10 +22,9 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #94b78bd3
-MEM = 1
-FAINT = 0.3
-LOC = 8
+# %% ../../nbs/search/changes.ipynb #b8d333a6
+FAINT = 0.3  # A background is faint if neighbouring ranks correlate less than this.
+SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 
 
 @dataclass
@@ -56,12 +55,8 @@ class Search:
         return KernelSearch(rows, kernel, self.most, self.min_size, self.long)
 
     def _steady(self) -> list[int]:
-        everything = range(self.values.shape[1])
-        return [
-            j
-            for j in everything
-            if not self.columns or self.columns[j].steady and (MEM or self.columns[j].plain)
-        ]
+        columns = self.columns
+        return [j for j in range(self.values.shape[1]) if not columns or columns[j].steady]
 
     def _try_staircase(self, columns: list[Column]) -> None:
         """Reconsider columns with a faint background, if shared steps explain them better."""
@@ -75,7 +70,7 @@ class Search:
             search = self._kernel_search(sorted(faint + plain), filtered=False)
             points = search.points(search.count()[0])
             gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain if points]
-            if points and sum(gains) - max(gains) / 2 > LOC * len(points):
+            if points and sum(gains) - max(gains) / 2 > SHARED * len(points):
                 for j in faint:
                     columns[j].reconsider(points)
 

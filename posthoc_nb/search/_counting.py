@@ -22,7 +22,7 @@ from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ._coarse import Bins, best_of_path, coarse_path
 
-# %% ../../nbs/search/counting.ipynb #7dc6db15
+# %% ../../nbs/search/counting.ipynb #08c54727
 FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
 WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
 
@@ -61,13 +61,8 @@ def _statistics(
         top, total = -np.inf, 0.0
         for i in range(len(contrasts)):
             start, split, end = contrasts[i, 0], contrasts[i, 1], contrasts[i, 2]
-            a, b, c, share, square = (
-                sums[start],
-                sums[split],
-                sums[end],
-                (split - start) / (end - start),
-                0.0,
-            )
+            a, b, c = sums[start], sums[split], sums[end]
+            share, square = (split - start) / (end - start), 0.0
             for k in range(rank):
                 square += (b[k] - a[k] - share * (c[k] - a[k])) ** 2
             score = square / (share * (end - split)) + offsets[i]
