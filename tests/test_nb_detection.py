@@ -28,9 +28,13 @@ def test_one_column_in_two_hundred_is_not_drowned():
 
 def test_a_search_is_never_cut_short_silently():
     for n, period, jump in ((6000, 40, 2), (6000, 40, 20), (60_000, 300, 1)):
+        # Switches at even intervals would be a cycle.
+        rng = np.random.default_rng(2)
+        rows = np.arange(period, n, period) + rng.integers(
+            -period // 3, period // 3, n // period - 1
+        )
         data = (
-            np.random.default_rng(2).normal(size=(n, 2))
-            + jump * (np.arange(n) // period % 2)[:, None]
+            rng.normal(size=(n, 2)) + jump * (rows.searchsorted(np.arange(n), "right") % 2)[:, None]
         )
         found = detect(data)
         assert found.saturated and "max_changes" in found.notes[0]

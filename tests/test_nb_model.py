@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
+from posthoc_nb.background._filters import whitened
 from posthoc_nb.background._model import CONSTANT, fit_background
 from posthoc_nb.background._scores import shape
 
@@ -27,5 +28,7 @@ def test_the_sweep_matches_least_squares_and_drops_idle_changes():
     values = np.random.default_rng(1).normal(size=200) + 3 * shape(200, 100, 0)
     found = fit_background(values, np.zeros((0, 200)), offered, 20.0, (CONSTANT,))
     assert found.changes.tolist() == [[100, 0]]
-    squares = np.linalg.lstsq(np.c_[np.ones(200), shape(200, 100, 0)], values)[1][0]
-    assert_allclose(found.bic, 200 * np.log(squares / 200), atol=1e-5)
+    design = np.column_stack([whitened(x, found.rule) for x in (np.ones(200), shape(200, 100, 0))])
+    squares = np.linalg.lstsq(design, whitened(values, found.rule))[1][0]
+    wanted = 200 * np.log(squares / 200) + len(found.rule.lags) * np.log(200)
+    assert_allclose(found.bic, wanted, atol=1e-5)

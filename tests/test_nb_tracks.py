@@ -9,6 +9,6 @@ def test_each_step_is_seen_at_its_own_scale():
     time = np.arange(30_000)
     steps = 4 * (time >= 5003) + 0.4 * (time >= 21_000)
     tracks = tracks_of(np.random.default_rng(0).normal(size=30_000) + time / 5000 + steps, ())
-    fine, coarse = ([e.row for e in track.events(track.promising(5))] for track in tracks)
+    fine, coarse = ([e.row for e in track.events(track.promising()[:5])] for track in tracks)
     assert [track.width for track in tracks] == [1, 30] and not is_steady(tracks)
-    assert fine == [5003] and coarse[0] == 5003 and abs(coarse[1] - 21_000) < 100
+    assert fine == [5003] and coarse[0] == 5003 and abs(coarse[-1] - 21_000) < 100

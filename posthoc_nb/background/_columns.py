@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #17c753dd
+# %% ../../nbs/background/columns.ipynb #6a28e778
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -25,7 +25,7 @@ from posthoc_nb.background._memory import (
 )
 from ._model import CONSTANT
 from ._stretches import SLACK, Event
-from ._tracks import STRETCH, Track, is_steady, tracks_of
+from ._tracks import LONGEST, Track, is_steady, tracks_of
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks
 from ..core.checks import Floats, Ints
@@ -42,10 +42,10 @@ def despiked(values: Floats) -> Floats:
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #5f1d1fd5
+# %% ../../nbs/background/columns.ipynb #785571d5
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
-    return np.log(squares + squares.mean() / 2 + ROUNDING)
+    return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
 
 
 def _is_constant(scores: Floats) -> bool:
@@ -192,7 +192,7 @@ def _usual(track: Track) -> str:
 def fit_columns(scaled: Floats, periods: Sequence[float] = ()) -> list[Column]:
     """Fit each column of a standardised table."""
     found, fit = [], partial(Column, periods=periods)
-    ahead = thread_count() * (len(scaled) > 2 * STRETCH)
+    ahead = thread_count() * (len(scaled) > LONGEST)
     with progress(scaled.shape[1], "Fitting backgrounds") as advance:
         for column in in_order(fit, (values.copy() for values in scaled.T), ahead):
             found.append(column)

@@ -35,7 +35,7 @@ class Cycle(NamedTuple):
         return np.ascontiguousarray(np.vstack([waves.real, waves.imag]).round(10))
 
 
-# %% ../../nbs/background/cycles.ipynb #d446c697
+# %% ../../nbs/background/cycles.ipynb #d3be6350
 _FINE = 8  # Frequencies tried between two Fourier frequencies.
 
 
@@ -66,4 +66,6 @@ def strongest_cycle(rest: Floats) -> Cycle | None:
     peak = k[heights[k].argmax()]
     left, top, right = heights[peak - 1 : peak + 2]
     period = _FINE * n / (peak + (right - left) / (2 * (2 * top - left - right)))
-    return cycle_at(float(period), heights, n, True)
+    # The peak may be a harmonic of a longer cycle, whose own peak stands on higher ground.
+    multiple = max(m for m in range(1, 7) if (abs(k - peak / m) <= _FINE / 4).any())
+    return cycle_at(float(period) * multiple, heights, n, True)

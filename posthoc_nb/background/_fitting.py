@@ -5,20 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/fitting.ipynb #0180a6cd
+# %% ../../nbs/background/fitting.ipynb #504749aa
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from ._cycles import Cycle, cycle_at, prominence, strongest_cycle
 from ._filters import WALK, WHITE
-from ._model import CONSTANT, FAMILY, Background, Member, fit_background
+from ._model import CONSTANT, DRIFT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #2f12059f
+# %% ../../nbs/background/fitting.ipynb #0b01dbc0
 PRICE = 20.0  # What a change must gain in BIC.
 NEAR = 10  # Changes that are this close are one event.
 SETTLING = 50  # A steady column forgets its past this many times over.
@@ -69,31 +69,39 @@ class Fitter:
         self, values: Floats, family: tuple[Member, ...] = FAMILY, price: float = PRICE
     ) -> None:
         self.values, self.family, self.price = values, family, price
-        self._fits: dict[tuple[tuple[Cycle, ...], bytes], Fit] = {}
+        self._fits: dict[object, Fit] = {}
+        self._waves = cache(lambda cycle: cycle.regressors(len(values)))
 
-    def __call__(self, changes: Ints = NO_CHANGES, cycles: tuple[Cycle, ...] = ()) -> Fit:
+    def __call__(
+        self,
+        changes: Ints = NO_CHANGES,
+        cycles: tuple[Cycle, ...] = (),
+        among: tuple[Member, ...] = (),
+    ) -> Fit:
         """The best background for these cycles, with the changes that are worth their price."""
-        changes, n = changes[changes[:, 0].argsort(kind="stable")], len(self.values)
-        if (key := (cycles, changes.tobytes())) not in self._fits:
-            waves = np.concatenate([np.zeros((0, n)), *(cycle.regressors(n) for cycle in cycles)])
-            found = fit_background(self.values, waves, changes, self.price, self.family)
-            whole = len(found.changes) == len(changes)
-            self._fits[key] = (
-                Fit(self.values, found, cycles) if whole else self(found.changes, cycles)
-            )
+        changes, family = changes[changes[:, 0].argsort(kind="stable")], among or self.family
+        if (key := (cycles, changes.tobytes(), family)) not in self._fits:
+            waves = np.concatenate([np.zeros((0, len(self.values))), *map(self._waves, cycles)])
+            found = fit_background(self.values, waves, changes, self.price, family)
+            self._fits[key] = Fit(self.values, found, cycles)
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #c7ed7f75
+# %% ../../nbs/background/fitting.ipynb #af040168
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
     room = min(max(count, _OFFERS), max(min(len(fit.values) // NEAR, 40), 1) - count)
     for rule in (fit.background.rule, WHITE, WALK) if room > 0 else ():
         fixed = fit.background.fixed
         offered = with_best_changes(fit.values, fixed, fit.changes, rule, room, PRICE / 2, free)
-        if not count:
-            yield refit(offered[: count + 1], fit.cycles)
-        yield refit(offered, fit.cycles)
+        among = fit.background.rivals
+        if rule is not fit.background.rule:
+            own = CONSTANT if rule is WHITE or not free else DRIFT
+            among = tuple(dict.fromkeys((*among, own))) if count else ()
+        if not count and len(offered):
+            yield refit(offered[:1], fit.cycles, among)
+        if len(offered) > count:
+            yield refit(offered, fit.cycles, among)
     if free and len(fit.cycles) < 4 and (cycle := strongest_cycle(fit.rest)):
         yield refit(fit.changes, (*fit.cycles, cycle))
         if not fit.cycles:
@@ -110,8 +118,9 @@ def _revisions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
         moved[j, ::-1] = np.add(np.unravel_index(around.argmax(), around.shape), (0, low))
         # One of many changes, if far above the price, would not be absorbed by a new background.
         if squared[kind, start] < 2 * PRICE or len(moved) <= 3:
-            yield refit(np.delete(fit.changes, j, 0), fit.cycles)
-    yield refit(moved, fit.cycles)
+            yield refit(np.delete(fit.changes, j, 0), fit.cycles, fit.background.rivals)
+    if (moved != fit.changes).any():
+        yield refit(moved, fit.cycles, fit.background.rivals)
     for cycle in fit.cycles:
         if cycle.estimated:
             yield refit(fit.changes, tuple(other for other in fit.cycles if other != cycle))
@@ -122,7 +131,8 @@ def _searched(fit: Fit, refit: Fitter) -> Fit:
         for moves in (_additions, _revisions):
             best = min(moves(fit, refit), key=lambda other: other.cost, default=fit)
             if best.cost < fit.cost - 0.01:
-                fit = best
+                again = refit(best.changes, best.cycles)
+                fit = again if again.cost <= best.cost + 0.005 else best
                 break
         else:
             return fit

@@ -18,7 +18,7 @@ from ..core._scaling import ranks
 from ..core.checks import Floats
 
 
-# %% ../../nbs/background/memory.ipynb #4ce717b7
+# %% ../../nbs/background/memory.ipynb #e10d04ce
 def ranks_between(values: Floats, points: Sequence[int]) -> Floats:
     """The ranks of the values within each segment."""
     return np.concatenate([ranks(part) for part in np.split(values, points) if len(part)])
@@ -31,7 +31,7 @@ def correlations(scores: Floats) -> Floats:
 
 
 def _squared(scores: Floats, correlation: float, terms: int) -> float:
-    skewness = (scores**2 @ scores / len(scores)) ** 2 / math.sqrt(len(scores) * terms)
+    skewness = float(scores**2 @ scores / len(scores)) ** 2 / math.sqrt(len(scores) * terms)
     return skew_tamed(len(scores) * correlation**2 / terms, skewness)
 
 

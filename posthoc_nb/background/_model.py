@@ -26,7 +26,7 @@ from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
 
 
-# %% ../../nbs/background/model.ipynb #53020129
+# %% ../../nbs/background/model.ipynb #d9afe40d
 class Member(NamedTuple):
     """One kind of background: its name, its rows of `trends`, and its smoother."""
 
@@ -45,7 +45,7 @@ FAMILY = (
     *(Member("slow drift", (0,), 1, memory) for memory in (0.75, 0.9, 0.96)),
     *(Member("drifting trend", (0, 1), 2, memory) for memory in (0.7, 0.85, 0.93, 0.97)),
 )
-CONSTANT = FAMILY[0]
+CONSTANT, DRIFT = FAMILY[0], FAMILY[4]
 
 
 @lru_cache(maxsize=4 * len(FAMILY))
@@ -56,7 +56,7 @@ def trends(n: int, rows: tuple[int, ...]) -> Floats:
     return np.vstack([np.polynomial.legendre.legvander(2 * time - 1, 3).T, decays])[list(rows)]
 
 
-# %% ../../nbs/background/model.ipynb #3ccabc30
+# %% ../../nbs/background/model.ipynb #e334e898
 @compiled
 def _sweep(table: Floats, k: int, sign: float) -> None:
     """Put regressor k into the regression (sign 1) or take it out (sign -1)."""
@@ -75,8 +75,17 @@ def _regress(design: Floats, target: Floats) -> tuple[Floats, Floats]:
     table, used = np.empty((k + 1, k + 1)), np.zeros(k)
     for i in range(k):
         table[i, k] = table[k, i] = dot(design[i], target)
-        for j in range(i + 1):
-            table[i, j] = table[j, i] = dot(design[i], design[j])
+        # Four products at a time read the row once.
+        for j in range(0, i + 1, 4):
+            row, a, b, c, d = design[i], j, min(j + 1, i), min(j + 2, i), min(j + 3, i)
+            with_a = with_b = with_c = with_d = 0.0
+            for t in range(len(row)):
+                with_a += row[t] * design[a, t]
+                with_b += row[t] * design[b, t]
+                with_c += row[t] * design[c, t]
+                with_d += row[t] * design[d, t]
+            for other, total in ((a, with_a), (b, with_b), (c, with_c), (d, with_d)):
+                table[i, other] = table[other, i] = total
         used[i] = table[i, i]
     table[k, k] = dot(target, target)
     for i in range(k):
@@ -116,16 +125,17 @@ def _fit_member(
         used[weakest] = 0.0
 
 
-# %% ../../nbs/background/model.ipynb #8b5fbd67
+# %% ../../nbs/background/model.ipynb #c3348611
 @dataclass(frozen=True)
 class Background:
-    """A fitted member of the family, with the changes that it kept."""
+    """A fitted member of the family, with the changes that it kept and its close rivals."""
 
     member: Member
     rule: Filter
     fixed: Floats
     changes: Ints
     bic: float
+    rivals: tuple[Member, ...]
 
     def cost(self, price: float) -> float:
         """The BIC, with a price for each change."""
@@ -136,15 +146,16 @@ def fit_background(
     values: Floats, extra: Floats, changes: Ints, price: float, family: tuple[Member, ...] = FAMILY
 ) -> Background:
     """The cheapest member, given further regressors and some changes to choose from."""
-    n, fits = len(values), []
+    n, fits, designs = len(values), [], dict[tuple[int, ...], Floats]()
     for member in family:
         # A short series cannot tell a curve from its noise.
         if member is CONSTANT or n >= 5 * len(member.trend):
-            fixed = trends(n, member.trend)
-            fixed = np.concatenate([fixed, extra]) if len(extra) else fixed
+            if (fixed := designs.get(member.trend)) is None:
+                fixed = designs[member.trend] = np.concatenate([trends(n, member.trend), extra])
             bic, lags, kept = _fit_member(values, fixed, changes, *member[2:], price)
             size = len(lags) + len(extra) + (member.order / 2 or len(member.trend) - 1)
             bic += size * math.log(n)
             fits.append((bic + price * len(kept), bic, member, lags, fixed, kept))
-    _, bic, member, lags, fixed, kept = min(fits, key=lambda fit: fit[0])
-    return Background(member, Filter(member.order, member.memory, lags), fixed, changes[kept], bic)
+    lowest, bic, member, lags, fixed, kept = min(fits, key=lambda fit: fit[0])
+    rivals = tuple(fit[2] for fit in fits if fit[0] <= lowest + price)
+    return Background(member, Filter(*member[2:], lags), fixed, changes[kept], bic, rivals)

@@ -106,7 +106,7 @@ def gains(rest: Floats, norms: Floats, full: Floats, rule: Filter) -> Floats:
     return found
 
 
-# %% ../../nbs/background/scores.ipynb #f19c1450
+# %% ../../nbs/background/scores.ipynb #ec1f7ec6
 @compiled
 def with_best_changes(
     values: Floats, fixed: Floats, changes: Ints, rule: Filter, most: int, price: float, bends: bool
@@ -124,7 +124,7 @@ def with_best_changes(
     for row in range(len(design)):
         if row >= len(fixed) + count:
             gain, total = gains(rest, norms, full, rule), dot(rest, rest) + n * ROUNDING
-            kind, start = divmod(gain[: BEND + bends].argmax(), n)
+            kind, start = divmod(int(gain[: BEND + bends].argmax()), n)
             if gain[kind, start] <= total * (1 - math.exp(-price / n)):
                 break
             found[count, 0], found[count, 1] = start, kind

@@ -17,8 +17,9 @@ from ._fitting import NEAR
 from ._stretches import Event, Stretch
 from ..core.checks import Floats
 
-# %% ../../nbs/background/tracks.ipynb #5283c0d1
-STRETCH = 1024  # A series over twice as long as this is fitted in stretches of this many rows.
+# %% ../../nbs/background/tracks.ipynb #1fab426d
+LONGEST = 2048  # The most rows that are fitted as one; a longer series is fitted in stretches.
+_STRETCH = LONGEST // 4
 
 
 class Track:
@@ -27,9 +28,9 @@ class Track:
     def __init__(self, values: Floats, width: int, periods: Sequence[float]) -> None:
         self.values, self.width, self.periods = values, width, [p / width for p in periods]
         self.bins = values[: len(values) // width * width].reshape(-1, width).mean(axis=1)
-        self.size = len(self.bins) if len(self.bins) <= 2 * STRETCH else STRETCH
+        self.size = len(self.bins) if len(self.bins) <= LONGEST else _STRETCH
         spare = len(self.bins) - self.size
-        self.starts = np.linspace(0, spare, -(-spare // (STRETCH * 3 // 4)) + 1).astype(int)
+        self.starts = np.linspace(0, spare, -(-spare // (_STRETCH * 3 // 4)) + 1).astype(int)
         self.sampled = np.unique(np.linspace(0, len(self.starts) - 1, 5).round().astype(int))
         self._fitted: dict[int, Stretch] = {}
 
@@ -48,16 +49,16 @@ class Track:
         """Up to five stretches, evenly spread."""
         return [self.stretch(number) for number in self.sampled.tolist()]
 
-    def promising(self, budget: int) -> list[int]:
-        """Every stretch or, of too many, those whose largest move most exceeds their usual one."""
-        if len(self.starts) <= budget:
-            return list(range(len(self.starts)))
+    def promising(self) -> list[int]:
+        """The stretches, with first those whose largest move most exceeds their usual one."""
+        if len(self.starts) == 1:
+            return [0]
         sums = np.r_[0, self.bins.cumsum()]
         moves = np.abs(sums[2 * NEAR :] - 2 * sums[NEAR:-NEAR] + sums[: -2 * NEAR])
         parts = (moves[start : start + self.size - 2 * NEAR] for start in self.starts)
         floor = moves.mean() + ROUNDING
-        heights = [part.max() / (part.mean() + floor) for part in parts]
-        return sorted(np.argsort(heights)[-budget:].tolist())
+        heights = np.array([part.max() / (part.mean() + floor) for part in parts])
+        return [int(number) for number in np.argsort(-heights, kind="stable")]
 
     def peak(self) -> tuple[float, int]:
         """The model's tail and the row of the best change in the first stretch, kept or not."""
@@ -99,7 +100,7 @@ def tracks_of(values: Floats, periods: Sequence[float]) -> list[Track]:
     """The series at each scale, from its rows to the first that is one stretch."""
     found = [Track(values, 1, periods)]
     while len(found[-1].starts) > 1:
-        width = min(32 * found[-1].width, -(-len(values) // STRETCH))
+        width = min(32 * found[-1].width, -(-len(values) // (LONGEST // 2)))
         found.append(Track(values, width, periods))
     return found
 

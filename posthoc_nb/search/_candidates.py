@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #4ece330d
+# %% ../../nbs/search/candidates.ipynb #11340b86
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -17,13 +18,12 @@ from ..background._fitting import NEAR
 from ..background._stretches import SLACK, Event
 from ..background._tails import shuffled_tail
 from ..background._tracks import Track
+from ..core._runtime import in_order
 from ..core._scaling import ranks
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #1bb1e3fb
-RARE = (
-    0.25  # An event is rare for its column if a stretch should hold no more than this many like it.
-)
+# %% ../../nbs/search/candidates.ipynb #951a16c0
+RARE = 0.25  # How many events of its size a stretch may be expected to hold.
 
 
 @dataclass
@@ -38,14 +38,29 @@ class Candidate:
     events: dict[int, Event] = field(default_factory=dict)
 
 
-def _reported(column: Column, searched: int, budget: int) -> Iterator[tuple[Track, Event, float]]:
-    """A column's events that pass both bars, each with its track and its margin."""
-    found: list[tuple[Track, Event, float]] = []
-    for track in column.tracks:
-        bar = FALSE_ALARM / (searched * len(column.tracks) * len(track.bins))
-        for event in track.events(track.promising(budget)):
-            if (excess := max(event.model / bar, event.own * track.size / RARE, 1e-30)) < 1:
+_Reported = tuple[Track, Event, float]
+
+
+def _passing(track: Track, searched: int, most: int | None) -> list[_Reported]:
+    """The events that pass both bars, among `searched` tracks, each with its margin."""
+    found, dry = list[_Reported](), 0
+    for number in track.promising():
+        dry += 1
+        for event in track.events([number]):
+            chance = event.model * searched * len(track.bins) / FALSE_ALARM
+            if (excess := max(chance, event.own * track.size / RARE, 1e-30)) < 1:
                 found.append((track, event, math.log(excess)))
+                dry = 0
+        if most is not None and (dry == NEAR or len(found) > most):
+            break
+    return found
+
+
+def _reported(column: Column, searched: int, most: int | None) -> Iterator[_Reported]:
+    """A column's events that pass, less the repeats of one happening."""
+    passing = partial(_passing, searched=searched * len(column.tracks), most=most)
+    ahead = len(column.tracks) * (len(column.tracks) > 2)
+    found = [each for some in in_order(passing, column.tracks, ahead) for each in some]
     kept: list[tuple[Track, Event]] = []
     for track, event, margin in sorted(
         found, key=lambda f: (f[0].width, f[0] in column.spread, -f[1].score)
@@ -59,11 +74,11 @@ def _reported(column: Column, searched: int, budget: int) -> Iterator[tuple[Trac
             yield track, event, margin
 
 
-# %% ../../nbs/search/candidates.ipynb #b1638395
+# %% ../../nbs/search/candidates.ipynb #0c5c2132
 def _own_changes(
-    number: int, column: Column, searched: int, budget: int, splits: list[int]
+    number: int, column: Column, searched: int, most: int | None, splits: list[int]
 ) -> Iterator[Candidate]:
-    found, n = list(_reported(column, searched, budget)), len(column.values)
+    found, n = list(_reported(column, searched, most)), len(column.values)
     for track, event, margin in found:
         row, low, high = event.row, event.low, event.high
         if column.plain:
@@ -80,7 +95,7 @@ def _own_changes(
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})
 
 
-# %% ../../nbs/search/candidates.ipynb #214b797d
+# %% ../../nbs/search/candidates.ipynb #dce7ebb7
 def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate]:
     """The changes of single columns, joined where they may be the same."""
     groups: list[Candidate] = []
@@ -103,13 +118,13 @@ def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate
 
 
 def own_changes(
-    columns: dict[int, Column], n_rows: int, min_size: int, budget: int, splits: list[int]
+    columns: dict[int, Column], n_rows: int, min_size: int, most: int | None, splits: list[int]
 ) -> list[Candidate]:
-    """The reported events of these columns, from at most `budget` stretches of each scale."""
+    """The reported events of these columns, in all stretches unless `most` limits the search."""
     found = [
         change
         for number, column in columns.items()
-        for change in _own_changes(number, column, len(columns), budget, splits)
+        for change in _own_changes(number, column, len(columns), most, splits)
         if change.low < n_rows - min_size + 1 and change.high >= min_size
     ]
     for change in found:

@@ -22,7 +22,7 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #b8d333a6
+# %% ../../nbs/search/changes.ipynb #a051166f
 FAINT = 0.3  # A background is faint if neighbouring ranks correlate less than this.
 SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 
@@ -91,9 +91,8 @@ class Search:
         search, points, pvalues = self._counted
         alone = bool(self.own_kernel) or self.long
         columns = {j: c for j, c in enumerate(self.columns or ()) if not (alone and c.plain)}
-        found = own_changes(
-            columns, len(self.values), self.min_size, max(self.most // 4, 26), points
-        )
+        most = self.most if self.long else None
+        found = own_changes(columns, len(self.values), self.min_size, most, points)
         found = with_splits(found, search, points, pvalues[0]) if search else found
         return sorted(found, key=lambda change: -change.strength)
 

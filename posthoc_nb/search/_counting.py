@@ -22,7 +22,7 @@ from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ._coarse import Bins, best_of_path, coarse_path
 
-# %% ../../nbs/search/counting.ipynb #08c54727
+# %% ../../nbs/search/counting.ipynb #4f2b9259
 FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
 WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
 
@@ -30,7 +30,7 @@ WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside 
 @lru_cache(maxsize=256)
 def _contrasts(size: int) -> tuple[Ints, Floats]:
     """The start, split and stop of each contrast in a segment, and its weight."""
-    levels, length = [], size
+    levels, length = list[Ints](), size
     while length >= 16 or not levels:
         starts = np.linspace(0, size - length, -(-2 * size // length) - 1).astype(np.int64)
         parts = min(length, 8 if levels else 64)
@@ -92,7 +92,7 @@ def _prepared(segments: Sequence[Floats]) -> tuple[Floats, Ints, Ints, Floats] |
     return features, edges, np.vstack(contrasts), np.concatenate(offsets)
 
 
-# %% ../../nbs/search/counting.ipynb #da8dc665
+# %% ../../nbs/search/counting.ipynb #3a6388ac
 def homogeneity(segments: Sequence[Floats]) -> float:
     """The p-value of the hypothesis that the rows of each segment are exchangeable."""
     if (prepared := _prepared(segments)) is None:
@@ -104,7 +104,7 @@ def homogeneity(segments: Sequence[Floats]) -> float:
 
     def reaches(first: int, stop: int) -> NDArray[np.bool_]:
         found = _statistics(*prepared, key, first, stop) if first else np.array(early)
-        return found >= observed - 1e-9 * (1 + abs(observed))
+        return np.asarray(found >= observed - 1e-9 * (1 + abs(observed)))
 
     return permutation_pvalue(reaches, 199, enough=10, batch=20)
 

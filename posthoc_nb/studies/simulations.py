@@ -188,7 +188,7 @@ def with_rates(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-# %% ../../nbs/studies/simulations.ipynb #ea66ed5f
+# %% ../../nbs/studies/simulations.ipynb #4369873e
 def run_study(
     scenarios: Scenario | Sequence[Scenario],
     *,
@@ -229,7 +229,8 @@ def run_study(
         rejections on the first block, "type_1_error" on the second, and "recovery" on the first
         alone. For the default call, "any_changed" counts series in which anything is called
         changed, "named" those in which the first block or column is, and "located" those in which
-        it is within five rows of the truth. `first_chunk` is the count over the first 100 replicates, for spot checks.
+        that is within five rows of the truth. `first_chunk` is the count over the first 100
+        replicates, for spot checks.
     """
     chosen = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios)
     check_names([scenario.name for scenario in chosen], "scenario")
