@@ -14,7 +14,8 @@ def block_test(data, members):
     data = stats.zscore(data)
     options = {"kernel": "gaussian", "bandwidth": "median", "standardize": True, "run_length": 1}
     run = partial(scan_window, n_permutations=199, rng=np.random.default_rng(0), **options)
-    return Block(data, fit_columns(data), members).test(Place(Window(0, 200, 400, 10)), run)
+    place = Place(Window(0, 200, 400, 10), inside=[80, 160, 200, 240, 280])
+    return Block(data, fit_columns(data), members).test(place, run)
 
 
 def test_each_column_gets_the_test_that_suits_it():

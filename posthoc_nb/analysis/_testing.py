@@ -79,7 +79,7 @@ def locate_changes(
     return Changes(finder, found, located, None, points, intervals, given is not None)
 
 
-# %% ../../nbs/analysis/testing.ipynb #41a3e809
+# %% ../../nbs/analysis/testing.ipynb #f4f99c3c
 def support_of(changes: Changes) -> list[Candidate | None]:
     """The supported change that each change is, if it is one."""
     left, found = list(changes.finder.supported), list[Candidate | None]()
@@ -99,6 +99,7 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
     if s.priced or (s.method == "scan" and len(windows) == 1):
         return [Place(window) for window in windows]
     support, finder, places = support_of(changes), changes.finder, []
+    rows = [change.row for change in finder.supported]
     firm = [changes.told or found is not None for found in support]
     for change, (window, found) in enumerate(zip(windows, support, strict=True)):
         before = max((i for i in range(change) if firm[i]), default=-1)
@@ -107,11 +108,12 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
         row, evidence = window.middle, {}
         if changes.told and s.method == "auto" and finder.columns:
             # A change that is nearer to another given point belongs to that one.
-            rows = [c.row for c in finder.supported]
             own = [r for r in rows if abs(r - row) <= min(abs(r - p) for p in changes.points)]
             evidence = evidence_near(finder.columns, row, own)
         same = wide == (window.start, window.stop)
-        places.append(Place(window, not firm[change], None if same else wide, found, evidence))
+        inside = [r for r in rows if window.start < r < window.stop]
+        outer = None if same else wide
+        places.append(Place(window, not firm[change], outer, found, evidence, inside))
     return places
 
 

@@ -30,7 +30,7 @@ from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/columns.ipynb #9745fb20
+# %% ../../nbs/background/columns.ipynb #50f5be90
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
 
 
@@ -38,11 +38,11 @@ def despiked(values: Floats) -> Floats:
     """The values with lone spikes pulled in."""
     middle = median_filter(values, 5, mode="mirror")
     cap = SPIKE * np.quantile(np.abs(np.diff(values)), 0.68)
-    cap = max(cap, np.quantile(np.abs(values - middle), 0.95))
+    cap = max(cap, np.quantile(np.abs(values - middle), 0.95, method="lower"))
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #785571d5
+# %% ../../nbs/background/columns.ipynb #94c28c5d
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
@@ -68,7 +68,7 @@ class Column:
         moves = (
             fits[0].scores.innovations
             if len(fits) == 1
-            else np.diff(self.tamed, prepend=self.tamed[1])
+            else np.diff(self.tamed)[np.r_[0, : len(values) - 1]]
         )
         self.spread = tracks_of(_spread_of(moves), periods)
         self.tracks = self.mean + self.spread

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/fitting.ipynb #504749aa
+# %% ../../nbs/background/fitting.ipynb #a3547e4c
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -87,10 +88,12 @@ class Fitter:
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #af040168
+# %% ../../nbs/background/fitting.ipynb #37668d29
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
-    room = min(max(count, _OFFERS), max(min(len(fit.values) // NEAR, 40), 1) - count)
+    # A column with more changes than this is restless by nature, and a larger fit is slow.
+    most = min(len(fit.values) // NEAR, math.isqrt(len(fit.values) * 2 // 3))
+    room = min(max(count, _OFFERS), max(most, 1) - count)
     for rule in (fit.background.rule, WHITE, WALK) if room > 0 else ():
         fixed = fit.background.fixed
         offered = with_best_changes(fit.values, fixed, fit.changes, rule, room, PRICE / 2, free)

@@ -134,7 +134,7 @@ def with_best_changes(
     return found[:count]
 
 
-# %% ../../nbs/background/scores.ipynb #362c0e76
+# %% ../../nbs/background/scores.ipynb #b7386204
 class Scores:
     """The z² of every shape at every start, against a fitted column."""
 
@@ -149,7 +149,7 @@ class Scores:
         self.variance = float(self.innovations @ self.innovations) / spare + ROUNDING
         triangle = self.basis @ design.T
         triangle += np.diag(triangle.diagonal() == 0)
-        self.duals = np.linalg.solve(triangle, self.basis)
+        self.duals = np.linalg.inv(triangle) @ self.basis
         self.coefficients: Floats = self.duals @ self.whitened
 
     def squared(self, without: int | None = None) -> Floats:

@@ -19,7 +19,7 @@ from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #f9e4d160
+# %% ../../nbs/background/stretches.ipynb #68454d6e
 SLACK = 6.0  # A change may lie wherever its z² falls by no more than this.
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
@@ -92,7 +92,9 @@ class Stretch:
         skew = max(skew**2 - 4 * 6 / len(weights), 0) ** 0.5
         skewness = skew * (weights**2 @ weights) / (weights @ weights + ROUNDING) ** 1.5
         others = np.delete(self._usual, slice(max(row - NEAR, 0), row + NEAR + 1))
-        return model_tail(squared, skewness), own_tail(squared, others)
+        # The noise's size is estimated, so z is nearer to Student's t, which matters for few rows.
+        spare = max(len(weights) - len(scores.basis) - len(scores.rule.lags), 1)
+        return model_tail(spare * np.log1p(squared / spare), skewness), own_tail(squared, others)
 
     def _event(self, number: int, edges: list[int]) -> Event:
         (start, kind), scores = self.fit.changes[number].tolist(), self.fit.scores

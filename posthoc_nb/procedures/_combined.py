@@ -21,13 +21,14 @@ from .scan import ScanTest, Window
 from ..search._candidates import Candidate
 
 
-# %% ../../nbs/procedures/combined.ipynb #d8529704
+# %% ../../nbs/procedures/combined.ipynb #e9fd368f
 @dataclass(frozen=True)
 class Place:
     """A change as its tests see it.
 
     `chosen` says that only a search vouches for it, and `evidence` is that of `evidence_near`.
     `wide` is the span between supported changes, where the window's own ends are not supported.
+    `inside` has the rows of the supported changes in the window.
     """
 
     window: Window
@@ -35,6 +36,7 @@ class Place:
     wide: tuple[int, int] | None = None
     found: Candidate | None = None
     evidence: Mapping[int, Floats] = field(default_factory=dict)
+    inside: Sequence[int] = ()
 
     def pinned(self, members: Sequence[int]) -> Window:
         """The window, with the rows to which clear events of other columns pin the change."""
@@ -61,13 +63,11 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
-# %% ../../nbs/procedures/combined.ipynb #0038b0b5
-def _is_calm(column: Column, window: Window) -> bool:
-    """Whether the column's fit has at most one change inside the window."""
-    inside = [
-        e for e in column.changes(window.middle) if window.start < e.low and e.high < window.stop
-    ]
-    return len(inside) <= 1
+# %% ../../nbs/procedures/combined.ipynb #39b88ef6
+def _is_calm(column: Column, place: Place) -> bool:
+    """Whether the column takes part in at most one of the supported changes inside the window."""
+    events = column.changes(place.window.middle) if len(place.inside) > 1 else []
+    return sum(any(e.low <= row <= e.high for e in events) for row in place.inside) <= 1
 
 
 class Block:
@@ -88,7 +88,7 @@ class Block:
         start, middle, stop, *_ = place.window
         cramped = min(middle - start, stop - middle) < NEAR
         tests: list[BlockTest] = []
-        calm = [c for c in self.rows if _is_calm(c, place.window)]
+        calm = [c for c in self.rows if _is_calm(c, place)]
         if calm:
             rows = self._matrix(tuple(calm))
             tests.append(guarded_scan(rows, place.pinned(self.members), place.wide, run))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #11340b86
+# %% ../../nbs/search/candidates.ipynb #01c79d1e
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -20,6 +20,7 @@ from ..background._tails import shuffled_tail
 from ..background._tracks import Track
 from ..core._runtime import in_order
 from ..core._scaling import ranks
+from ..core.checks import Floats
 from ._counting import FALSE_ALARM, KernelSearch
 
 # %% ../../nbs/search/candidates.ipynb #951a16c0
@@ -74,7 +75,13 @@ def _reported(column: Column, searched: int, most: int | None) -> Iterator[_Repo
             yield track, event, margin
 
 
-# %% ../../nbs/search/candidates.ipynb #0c5c2132
+# %% ../../nbs/search/candidates.ipynb #92fd9547
+def _shuffled(values: Floats, split: int, spread: bool) -> float:
+    """The better of the bounds from the ranks, which suit a long side, and from the values."""
+    views = (ranks(values), values - np.median(values))
+    return math.log(2) + min(shuffled_tail(abs(v) if spread else v, split) for v in views)
+
+
 def _own_changes(
     number: int, column: Column, searched: int, most: int | None, splits: list[int]
 ) -> Iterator[Candidate]:
@@ -86,10 +93,11 @@ def _own_changes(
             near = sorted(near, key=lambda p: abs(p - row))[:1]
             edges = {0, n, *splits, *(other.row for _, other, _ in found)} - {row, *near}
             start, stop = max(e for e in edges if e < row), min(e for e in edges if e > row)
-            scores = ranks(column.values[start:stop])
-            scores = scores if track in column.mean else np.abs(scores)
-            own, *pooled = (shuffled_tail(scores, p - start) for p in (row, *near))
-            if own > math.log(FALSE_ALARM / (searched * n * NEAR)):
+            values, spread = column.values[start:stop], track in column.spread
+            own, *pooled = (_shuffled(values, p - start, spread) for p in (row, *near))
+            # An end that is another of the column's events was searched for too.
+            tries = searched * n * (1 if {start, stop} <= {0, n, *splits} else NEAR)
+            if own > math.log(FALSE_ALARM / tries):
                 continue
             row = near[0] if near and pooled[0] < own + SLACK / 2 else row
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})

@@ -135,7 +135,7 @@ BOTH_SEARCHES = Scenario(
     change_points=(3001, 8203, 11_005, 16_507),
 )
 
-# %% ../../nbs/studies/designs.ipynb #eecee73e
+# %% ../../nbs/studies/designs.ipynb #f93cb9fd
 _Noise = Callable[[np.random.Generator, tuple[int, int]], Floats]
 
 
@@ -178,6 +178,7 @@ def _background(name: str, step: float = 0, n: int = 600) -> Scenario:
 QUIET = [
     *(_background(name) for name in _BACKGROUNDS),
     Scenario("AR(1) 0.95", n_rows=600, n_columns=3, block_size=1, phi=0.95),
+    _background("random walk", n=50),
     *(_background(name, n=2000) for name in ("Poisson 0.02", "Poisson 0.1")),
 ]
 STEPS = [
