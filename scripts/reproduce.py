@@ -10,6 +10,7 @@ import pandas as pd
 
 from posthoc_nb.analysis._storage import write_atomically
 from posthoc_nb.studies._designs import STUDIES
+from posthoc_nb.studies._sensitivity import sensitivity
 from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
 from posthoc_nb.studies.simulations import run_study
 
@@ -38,10 +39,15 @@ def calibration(folder: Path, **where: Any) -> pd.DataFrame:
     return pd.concat(tables)
 
 
+def constants(folder: Path, **where: Any) -> pd.DataFrame:
+    """Vary each constant of the default method."""
+    return sensitivity(checkpoint=folder / "study.json", **where)
+
+
 def main() -> None:
     """Run the studies named, or all of them."""
     studies: dict[str, Any] = {name: partial(simulation, name) for name in STUDIES}
-    studies |= {"calibration": calibration}
+    studies |= {"calibration": calibration, "sensitivity": constants}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of: {', '.join(studies)}")
     parser.add_argument("--jobs", type=int, default=-1, help="local processes (default: all cores)")

@@ -7,6 +7,7 @@ from scipy import stats
 
 from posthoc_nb.background._columns import fit_columns
 from posthoc_nb.procedures._combined import Block, Place
+from posthoc_nb.procedures._local import MINOR
 from posthoc_nb.procedures.scan import ScanTest, Window, scan_window
 
 
@@ -27,4 +28,4 @@ def test_each_column_gets_the_test_that_suits_it():
     found = [block_test(data, members) for members in ([0], [1], [2], [3], [0, 1], [1, 2])]
     assert [isinstance(test, ScanTest) for test in found] == [1, 0, 0, 0, 1, 0]
     assert [test.pvalue < 0.05 for test in found] == [1, 0, 1, 0, 1, 1]
-    assert found[4].pvalue == 2 * found[0].pvalue
+    assert found[4].pvalue == found[0].pvalue / (1 - MINOR)

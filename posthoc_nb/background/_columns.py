@@ -42,7 +42,7 @@ def despiked(values: Floats) -> Floats:
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #94c28c5d
+# %% ../../nbs/background/columns.ipynb #f10ecd2a
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
@@ -85,6 +85,11 @@ class Column:
             self.steady = self.plain or not self._sparse
             self._rule = precaution(scores) if self.plain else memory_filter(rest, scores)
         self.reconsider([])
+
+    @property
+    def memory(self) -> float:
+        """How much of a steady column's past its filter takes out."""
+        return float(np.abs(self._rule.lags).sum())
 
     def rows(self, values: Floats) -> Floats:
         """The column as the kernel methods see it, given its values on any scale."""

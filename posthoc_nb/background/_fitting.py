@@ -19,7 +19,7 @@ from ._model import CONSTANT, DRIFT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #0b01dbc0
+# %% ../../nbs/background/fitting.ipynb #0d8eae59
 PRICE = 20.0  # What a change must gain in BIC.
 NEAR = 10  # Changes that are this close are one event.
 SETTLING = 50  # A steady column forgets its past this many times over.
@@ -67,9 +67,9 @@ class Fitter:
     """Fits one series under a family of backgrounds, and remembers each fit."""
 
     def __init__(
-        self, values: Floats, family: tuple[Member, ...] = FAMILY, price: float = PRICE
+        self, values: Floats, family: tuple[Member, ...] = FAMILY, price: float | None = None
     ) -> None:
-        self.values, self.family, self.price = values, family, price
+        self.values, self.family, self.price = values, family, PRICE if price is None else price
         self._fits: dict[object, Fit] = {}
         self._waves = cache(lambda cycle: cycle.regressors(len(values)))
 
@@ -141,7 +141,7 @@ def _searched(fit: Fit, refit: Fitter) -> Fit:
             return fit
 
 
-# %% ../../nbs/background/fitting.ipynb #dd2619b1
+# %% ../../nbs/background/fitting.ipynb #83d5c312
 def is_settled(background: Background) -> bool:
     """Whether this is a constant with a memory that is short for the length of its series."""
     forgetting, n = 1 - background.rule.lags.sum(), background.fixed.shape[1]
@@ -149,7 +149,7 @@ def is_settled(background: Background) -> bool:
 
 
 def _as_steady(fit: Fit) -> Fit | None:
-    values, constant = fit.values, Fitter(fit.values, (CONSTANT,), PRICE)
+    values, constant = fit.values, Fitter(fit.values, (CONSTANT,))
     steps = fit.changes[fit.changes[:, 1] != BEND]
     if fit.cycles or (fit.background.member is CONSTANT and len(steps) == len(fit.changes)):
         return fit if not fit.cycles and is_settled(fit.background) else None
@@ -159,13 +159,13 @@ def _as_steady(fit: Fit) -> Fit | None:
         changes = with_best_changes(values, steady.background.fixed, changes, WHITE, 1, 0.0, False)
     free = Fitter(values, price=0.0)(changes)
     cheaper = free.cost - PRICE * (len(changes) == 1) <= fit.cost - PRICE * (len(fit.changes) == 1)
-    white = free.background.member is CONSTANT and not len(free.background.rule.lags)
-    return steady if cheaper and white else None
+    simple = is_settled(free.background) and len(free.background.rule.lags) <= 1
+    return steady if cheaper and simple else None
 
 
 def fit_series(values: Floats, periods: Sequence[float] = ()) -> Fit:
     """Fit a standardised series, which has cycles with these periods and perhaps others."""
-    n, refit = len(values), Fitter(values, FAMILY, PRICE)
+    n, refit = len(values), Fitter(values)
     cycles = tuple(cycle_at(p, prominence(values), n, False) for p in periods if 2 <= p <= n)
     fit = _searched(refit(NO_CHANGES, cycles), refit)
     steady = _as_steady(fit)

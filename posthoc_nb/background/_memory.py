@@ -17,8 +17,10 @@ from ._tails import skew_tamed
 from ..core._scaling import ranks
 from ..core.checks import Floats
 
+# %% ../../nbs/background/memory.ipynb #186e10b7
+FAINT = 0.3  # A memory is faint if neighbouring rows correlate less than this.
 
-# %% ../../nbs/background/memory.ipynb #e10d04ce
+
 def ranks_between(values: Floats, points: Sequence[int]) -> Floats:
     """The ranks of the values within each segment."""
     return np.concatenate([ranks(part) for part in np.split(values, points) if len(part)])
@@ -42,16 +44,22 @@ def is_independent(scores: Floats) -> bool:
     return each and _squared(scores, max(found.sum(), 0), len(found)) < math.log(n * NEAR)
 
 
-# %% ../../nbs/background/memory.ipynb #7fb1721e
+# %% ../../nbs/background/memory.ipynb #c9b02d9a
 def mostly_repeats(values: Floats) -> bool:
     """Whether most rows equal the row before."""
     return bool((np.diff(values) == 0).mean() > 0.5)
 
 
+def _cautious(lags: Floats, n: int) -> Filter:
+    lags[0] += math.sqrt(max(1 - lags.sum() ** 2, 0) / n) / 2
+    return Filter(0, 0.0, lags)
+
+
 def precaution(scores: Floats) -> Filter:
     """The filter for a column whose ranks pass for independent."""
     first = correlations(scores)[:1]
-    return Filter(0, 0.0, first) if _squared(scores, max(first.sum(), 0), 1) > 2 else WHITE
+    doubtful = _squared(scores, max(first.sum(), 0), 1) > 2
+    return _cautious(first, len(scores)) if doubtful else WHITE
 
 
 def memory_filter(rest: Floats, scores: Floats) -> Filter:
@@ -59,5 +67,4 @@ def memory_filter(rest: Floats, scores: Floats) -> Filter:
     if not len(lags := autoregression(rest)):
         faint = correlations(scores)
         lags = np.full(len(faint), max(faint.mean(), 0) / (1 + max(faint.sum(), 0)))
-    lags[0] += math.sqrt(max(1 - lags.sum() ** 2, 0) / len(rest))
-    return Filter(0, 0.0, lags)
+    return _cautious(lags, len(rest))

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/scaling.ipynb #47a6c550
+# %% ../../nbs/core/scaling.ipynb #cc333bdb
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from .checks import Floats, Ints, as_matrix
@@ -54,11 +55,17 @@ def bin_width(n_rows: int) -> int:
     return -(-n_rows // 1024)
 
 
-# %% ../../nbs/core/scaling.ipynb #4e9fae57
+# %% ../../nbs/core/scaling.ipynb #2d85576a
 def ranks(values: Floats) -> Floats:
     """The ranks of one column, with mean 0 and, unless all are tied, variance 1."""
     centred = rankdata(values) - (len(values) + 1) / 2
     return np.asarray(centred / (centred.std() or 1))
+
+
+def normal_scores(values: Floats) -> Floats:
+    """The ranks of one column, spaced like a Gaussian sample and standardised."""
+    scores = ndtri((rankdata(values) - 0.5) / len(values))
+    return np.asarray((scores - scores.mean()) / (scores.std() or 1))
 
 
 def without_means(values: Floats, change_points: Sequence[int]) -> Floats:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/combined.ipynb #e8587779
+# %% ../../nbs/procedures/combined.ipynb #34e4c15e
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -14,8 +14,9 @@ import numpy as np
 
 from ..background._columns import Column
 from ..background._fitting import NEAR, PRICE
+from ..background._memory import FAINT
 from ..core.checks import Floats
-from ._local import aligned, local_test
+from ._local import MINOR, aligned, local_test
 from .baselines import BlockTest
 from .scan import ScanTest, Window
 from ..search._candidates import Candidate
@@ -63,7 +64,7 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
-# %% ../../nbs/procedures/combined.ipynb #39b88ef6
+# %% ../../nbs/procedures/combined.ipynb #9e36684b
 def _is_calm(column: Column, place: Place) -> bool:
     """Whether the column takes part in at most one of the supported changes inside the window."""
     events = column.changes(place.window.middle) if len(place.inside) > 1 else []
@@ -92,11 +93,14 @@ class Block:
         if calm:
             rows = self._matrix(tuple(calm))
             tests.append(guarded_scan(rows, place.pinned(self.members), place.wide, run))
-        covered = [c for c in calm if c.plain and not (cramped and np.ptp(c.tamed) > 0)]
+        faint = [c for c in calm if c.plain or c.memory < FAINT]
+        covered = [c for c in faint if not (cramped and np.ptp(c.tamed) > 0)]
         if local := [c for c in self.columns if c not in covered]:
             tests.append(
                 local_test(local, aligned(middle, place.evidence, self.members), place.chosen)
             )
-        usable = [test for test in tests if test.conclusive] or tests[:1]
-        best = min(usable, key=lambda test: test.pvalue)
-        return replace(best, pvalue=min(len(usable) * best.pvalue, 1.0))
+        if len(usable := [test for test in tests if test.conclusive]) < 2:
+            return (usable or tests)[0]
+        shared = zip(usable, (1 - MINOR, MINOR), strict=True)
+        weighted = [replace(test, pvalue=min(test.pvalue / share, 1.0)) for test, share in shared]
+        return min(weighted, key=lambda test: test.pvalue)

@@ -18,8 +18,8 @@ from ..background._fitting import NEAR, PRICE
 from ..core.checks import Floats
 from .baselines import BlockTest
 
-# %% ../../nbs/procedures/local.ipynb #498e5c09
-SPREAD = 0.25  # The share of the level that is spent on changes of spread.
+# %% ../../nbs/procedures/local.ipynb #264fe575
+MINOR = 0.25  # The share of the level for the lesser of two tests: here, that of the spread.
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def local_test(columns: Sequence[Column], row: int, chosen: bool = False) -> Loc
         return LocalTest(math.nan, 1.0, False, f"too few rows: {row} before, {n - row} after", row)
     found = []
     for column in columns:
-        for share, tracks in ((1 - SPREAD, column.mean), (SPREAD, column.spread)):
+        for share, tracks in ((1 - MINOR, column.mean), (MINOR, column.spread)):
             for track in tracks:
                 squared, model, own = track.tails(row)
                 tail = max(model * (len(track.bins) if chosen else 1), own)

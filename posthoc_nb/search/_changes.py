@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #0226e494
+# %% ../../nbs/search/changes.ipynb #2d0d2cab
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,15 +15,14 @@ import numpy as np
 
 from ..background._columns import Column
 from ..background._fitting import NEAR
-from ..background._memory import correlations
-from ..core._scaling import ranks
+from ..background._memory import FAINT, correlations
+from ..core._scaling import normal_scores
 from ..core.checks import Floats, as_matrix
 from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #a051166f
-FAINT = 0.3  # A background is faint if neighbouring ranks correlate less than this.
+# %% ../../nbs/search/changes.ipynb #1708c155
 SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 
 
@@ -42,14 +41,8 @@ class Search:
         rows = np.empty((len(self.values), len(numbers)))
         for place, j in enumerate(numbers):
             seen, column = self.values[:, j], self.columns[j] if self.columns else None
-            if self.own_kernel:
-                rows[:, place] = column.rows(seen) if column and filtered else seen
-            elif column and filtered and not column.plain:
-                rows[:, place] = ranks(column.rows(seen))
-            elif column:
-                rows[:, place] = column.rows(column.ranks) if filtered else column.ranks
-            else:
-                rows[:, place] = ranks(seen)
+            seen = column.rows(seen) if column and filtered else seen
+            rows[:, place] = seen if self.own_kernel else normal_scores(seen)
         rows = as_matrix(rows)
         kernel = self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(rows))
         return KernelSearch(rows, kernel, self.most, self.min_size, self.long)
@@ -133,4 +126,8 @@ class Search:
                 taken = [0, *(change.row for change in found), len(self.values)]
                 if len(found) < count and min(abs(row - other) for other in taken) >= gap:
                     found.append(Candidate(row, row, row, 0.0, math.inf))
-        return found if len(found) == count else [Candidate(r, r, r, 0.0, math.inf) for r in spare]
+        if len(found) < count:
+            found = [Candidate(row, row, row, 0.0, math.inf) for row in spare]
+        for column in self.columns or ():
+            column.reconsider(sorted(change.row for change in found))
+        return found

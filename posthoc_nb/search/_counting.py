@@ -109,7 +109,7 @@ def homogeneity(segments: Sequence[Floats]) -> float:
     return permutation_pvalue(reaches, 199, enough=10, batch=20)
 
 
-# %% ../../nbs/search/counting.ipynb #6dce363c
+# %% ../../nbs/search/counting.ipynb #01a316bd
 class KernelSearch:
     """KCP on exchangeable rows, with permutation tests of what it leaves."""
 
@@ -153,12 +153,17 @@ class KernelSearch:
                 found[count] = self.pvalue(list(pairwise(edges)))
             return found[count] >= FALSE_ALARM
 
-        while not passes(high) and high < (most := len(self.path.costs) - 1):
+        def settles(count: int) -> bool:
+            if not passes(count) or not 0 < count < len(self.path.costs) - 2:
+                return passes(count)
+            return passes(count + 1) or found[count + 1] > 1 / 200
+
+        while not settles(high) and high < (most := len(self.path.costs) - 1):
             low, high = high, min(max(high + 1, high * 3 // 2), most)
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (low, middle) if passes(middle) else (middle, high)
-        return high, [found[low], found[high]]
+            low, high = (low, middle) if settles(middle) else (middle, high)
+        return high, [min(found[low], FALSE_ALARM * 0.99), found[high]]
 
     @cached_property
     def _running(self) -> Floats:

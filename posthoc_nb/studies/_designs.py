@@ -187,7 +187,7 @@ STEPS = [
 ]
 
 
-# %% ../../nbs/studies/designs.ipynb #be64baf4
+# %% ../../nbs/studies/designs.ipynb #c6b927f0
 def _all(experiments: list[Experiment]) -> list[Scenario]:
     return [scenario for experiment in experiments for scenario in experiment.scenarios]
 
@@ -200,8 +200,8 @@ STUDIES: dict[str, dict[str, Any]] = {
         "replicates": 1000,
     },
     "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 1000},
-    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 1000},
-    "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 2000},
+    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 500},
+    "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 1000},
     "stress_paper": {
         "scenarios": [s for s in STRESS if s.phi in (0.5, 0.8, 0.95) and "no change" in s.name],
         "methods": ("holdout", "gtst"),
@@ -211,6 +211,6 @@ STUDIES: dict[str, dict[str, Any]] = {
     "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 2000},
     "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 1000},
     "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 1000},
-    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 1000},
+    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 500},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},
 }
