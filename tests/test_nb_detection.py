@@ -30,18 +30,13 @@ def test_a_search_is_never_cut_short_silently():
     for n, period, jump in ((6000, 40, 2), (6000, 40, 20), (60_000, 300, 1)):
         # Switches at even intervals would be a cycle.
         rng = np.random.default_rng(2)
-        rows = np.arange(period, n, period) + rng.integers(
-            -period // 3, period // 3, n // period - 1
-        )
-        data = (
-            rng.normal(size=(n, 2)) + jump * (rows.searchsorted(np.arange(n), "right") % 2)[:, None]
-        )
+        rows = rng.integers(period // 4, period * 7 // 4, 2 * n // period).cumsum()
+        rows, noise = rows[rows < n - 10], rng.normal(size=(n, 2))
+        data = noise + jump * (rows.searchsorted(np.arange(n), "right") % 2)[:, None]
         found = detect(data)
         assert found.saturated and "max_changes" in found.notes[0]
         wider = detect(data, max_changes=400)
-        assert not wider.saturated and len(wider.change_points) == pytest.approx(
-            n // period - 1, abs=2
-        )
+        assert not wider.saturated and len(wider.change_points) == pytest.approx(len(rows), abs=2)
 
 
 def test_the_switch_is_recorded_and_can_be_overridden():

@@ -2,8 +2,16 @@
 
 import numpy as np
 from numpy.testing import assert_allclose
+from scipy import stats
 
-from posthoc_nb.core._scaling import run_starts, run_sums, standardized, without_means
+from posthoc_nb.core._scaling import (
+    normal_scores,
+    ranks,
+    run_starts,
+    run_sums,
+    standardized,
+    without_means,
+)
 
 
 def test_units_and_outliers_do_not_matter():
@@ -30,3 +38,11 @@ def test_run_sums():
 def test_without_means():
     values = np.array([[1.0], [3], [10], [20], [30]])
     assert without_means(values, [2]).ravel().tolist() == [-1, 1, -10, 0, 10]
+
+
+def test_ranks_match_scipy():
+    values = np.random.default_rng(0).poisson(2, 200).astype(float)
+    assert np.allclose(ranks(values), stats.zscore(stats.rankdata(values)))
+    gaussian = stats.norm.ppf((stats.rankdata(values) - 0.5) / 200)
+    assert np.allclose(normal_scores(values), stats.zscore(gaussian))
+    assert not ranks(np.ones(9)).any() and not normal_scores(np.ones(9)).any()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #6a28e778
+# %% ../../nbs/background/columns.ipynb #32644003
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -14,8 +14,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ._filters import EDGE, ROUNDING, WHITE, whitened
-from ._fitting import Fitter, is_settled
+from ._filters import EDGE, ROUNDING, WHITE, Filter, whitened
+from ._fitting import SLACK, Fitter, is_settled
 from posthoc_nb.background._memory import (
     is_independent,
     memory_filter,
@@ -24,7 +24,7 @@ from posthoc_nb.background._memory import (
     ranks_between,
 )
 from ._model import CONSTANT
-from ._stretches import SLACK, Event
+from ._stretches import Event
 from ._tracks import LONGEST, Track, is_steady, tracks_of
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks
@@ -42,7 +42,7 @@ def despiked(values: Floats) -> Floats:
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #f10ecd2a
+# %% ../../nbs/background/columns.ipynb #35e808d4
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
@@ -143,7 +143,11 @@ class Column:
             (not points or self.staircase_gain(points) > -SLACK / 2)
             and all(map(_is_constant, (scores, sizes)))
         ):
-            self.steady, self.plain, self._rule = True, True, precaution(scores)
+            self.declare_plain(precaution(scores))
+
+    def declare_plain(self, rule: Filter = WHITE) -> None:
+        """Take the rows as independent between changes, whatever the fit says."""
+        self.steady, self.plain, self._rule = True, True, rule
 
     def changes(self, row: int) -> list[Event]:
         """The changes of the mean that were fitted in the stretch around a row."""

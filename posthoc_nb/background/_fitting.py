@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/fitting.ipynb #a3547e4c
+# %% ../../nbs/background/fitting.ipynb #5a08dbf7
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,13 +14,14 @@ from functools import cache, cached_property
 import numpy as np
 
 from ._cycles import Cycle, cycle_at, prominence, strongest_cycle
-from ._filters import WALK, WHITE
+from ._filters import WALK, WHITE, Filter
 from ._model import CONSTANT, DRIFT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #0d8eae59
+# %% ../../nbs/background/fitting.ipynb #73e802b8
 PRICE = 20.0  # What a change must gain in BIC.
+SLACK = 6.0  # Two fits whose BIC differ by less than this are both plausible.
 NEAR = 10  # Changes that are this close are one event.
 SETTLING = 50  # A steady column forgets its past this many times over.
 _OFFERS = 4  # Changes proposed in one move, or as many as the fit has.
@@ -88,17 +89,19 @@ class Fitter:
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #37668d29
+# %% ../../nbs/background/fitting.ipynb #c7f517dd
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
     # A column with more changes than this is restless by nature, and a larger fit is slow.
     most = min(len(fit.values) // NEAR, math.isqrt(len(fit.values) * 2 // 3))
     room = min(max(count, _OFFERS), max(most, 1) - count)
-    for rule in (fit.background.rule, WHITE, WALK) if room > 0 else ():
+    present = fit.background.rule
+    white = not present.order and not len(present.lags)
+    for rule in (present, WALK, WHITE)[: 3 - white] if room > 0 else ():
         fixed = fit.background.fixed
         offered = with_best_changes(fit.values, fixed, fit.changes, rule, room, PRICE / 2, free)
         among = fit.background.rivals
-        if rule is not fit.background.rule:
+        if rule is not present:
             own = CONSTANT if rule is WHITE or not free else DRIFT
             among = tuple(dict.fromkeys((*among, own))) if count else ()
         if not count and len(offered):
@@ -141,7 +144,7 @@ def _searched(fit: Fit, refit: Fitter) -> Fit:
             return fit
 
 
-# %% ../../nbs/background/fitting.ipynb #83d5c312
+# %% ../../nbs/background/fitting.ipynb #09d4cd9f
 def is_settled(background: Background) -> bool:
     """Whether this is a constant with a memory that is short for the length of its series."""
     forgetting, n = 1 - background.rule.lags.sum(), background.fixed.shape[1]
@@ -163,10 +166,28 @@ def _as_steady(fit: Fit) -> Fit | None:
     return steady if cheaper and simple else None
 
 
+def _staircase(fit: Fit, refit: Fitter) -> Fit:
+    """The fit or, if that is cheaper, a constant with many steps."""
+    if fit.background.member is CONSTANT and not len(fit.background.rule.lags):
+        return fit
+    n, smoother = len(fit.values), Filter(1, 0.75, np.zeros(0))
+    level = np.ones((1, n))
+    steps = with_best_changes(
+        fit.values, level, NO_CHANGES, smoother, n // (2 * NEAR), SLACK, False
+    )
+    if len(steps) <= max(len(fit.changes), _OFFERS):
+        return fit
+    found = refit(steps, (), (CONSTANT,))
+    return (
+        _searched(found, refit) if found.cost < fit.cost + SLACK * len(found.changes) / 2 else fit
+    )
+
+
 def fit_series(values: Floats, periods: Sequence[float] = ()) -> Fit:
     """Fit a standardised series, which has cycles with these periods and perhaps others."""
     n, refit = len(values), Fitter(values)
     cycles = tuple(cycle_at(p, prominence(values), n, False) for p in periods if 2 <= p <= n)
     fit = _searched(refit(NO_CHANGES, cycles), refit)
+    fit = fit if cycles else min(fit, _staircase(fit, refit), key=lambda each: each.cost)
     steady = _as_steady(fit)
     return replace(steady, steady=True) if steady else fit

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/stretches.ipynb #a72e292d
+# %% ../../nbs/background/stretches.ipynb #6f07e111
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,13 +14,12 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ._filters import ROUNDING, whitened
-from ._fitting import NEAR, fit_series
+from ._fitting import NEAR, SLACK, fit_series
 from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #68454d6e
-SLACK = 6.0  # A change may lie wherever its z² falls by no more than this.
+# %% ../../nbs/background/stretches.ipynb #0e6d7d21
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
 

@@ -13,10 +13,10 @@ from scipy.special import logsumexp
 
 from ..core.checks import Floats
 
-# %% ../../nbs/background/tails.ipynb #f1c16488
+# %% ../../nbs/background/tails.ipynb #02b6439a
 LOOKS = 3  # The shapes and starts tried at one row are worth this many independent tests.
 TAIL = 0.25  # The share of a column's scores to which its own tail is fitted.
-OFFSET = 6.0  # Added to z² before that fit.
+OFFSET = 2.0  # Added to z² before that fit.
 
 
 def skew_tamed(squared: float, skewness: float) -> float:

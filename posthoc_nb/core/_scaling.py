@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/scaling.ipynb #cc333bdb
+# %% ../../nbs/core/scaling.ipynb #6bf3d369
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from .checks import Floats, Ints, as_matrix
 
@@ -55,16 +54,22 @@ def bin_width(n_rows: int) -> int:
     return -(-n_rows // 1024)
 
 
-# %% ../../nbs/core/scaling.ipynb #2d85576a
+# %% ../../nbs/core/scaling.ipynb #1f6e4f54
+def _mid_ranks(values: Floats) -> Floats:
+    """Ranks between 0 and 1, shared by ties. SciPy's cost several times as much for a call."""
+    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return np.asarray((counts.cumsum() - counts / 2)[places] / len(values))
+
+
 def ranks(values: Floats) -> Floats:
     """The ranks of one column, with mean 0 and, unless all are tied, variance 1."""
-    centred = rankdata(values) - (len(values) + 1) / 2
+    centred = _mid_ranks(values) - 0.5
     return np.asarray(centred / (centred.std() or 1))
 
 
 def normal_scores(values: Floats) -> Floats:
     """The ranks of one column, spaced like a Gaussian sample and standardised."""
-    scores = ndtri((rankdata(values) - 0.5) / len(values))
+    scores = ndtri(_mid_ranks(values))
     return np.asarray((scores - scores.mean()) / (scores.std() or 1))
 
 

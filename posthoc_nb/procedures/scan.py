@@ -152,7 +152,7 @@ class ScanTest(BlockTest):
     run_length: int | None = None
 
 
-# %% ../../nbs/procedures/scan.ipynb #09cb3c7c
+# %% ../../nbs/procedures/scan.ipynb #77343a73
 PINNED = 0.9  # The share of the weight that goes to the splits where other blocks pin a change.
 
 
@@ -199,7 +199,7 @@ def _look(
 def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
     """Scan a window, and again without any clearer change that lies far from its own."""
     looks = [_look(block, window, **options)]
-    while looks[-1].elsewhere and (cut := looks[-1].own_split) is not None:
+    while len(looks) < 4 and looks[-1].elsewhere and (cut := looks[-1].own_split) is not None:
         margin = abs(cut - window.middle) // 4
         if cut < window.middle:
             window = window._replace(start=cut + margin)

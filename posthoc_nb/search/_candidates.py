@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #01c79d1e
+# %% ../../nbs/search/candidates.ipynb #2ec82631
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 
 from ..background._columns import Column
-from ..background._fitting import NEAR
-from ..background._stretches import SLACK, Event
+from ..background._fitting import NEAR, SLACK
+from ..background._stretches import Event
 from ..background._tails import shuffled_tail
 from ..background._tracks import Track
 from ..core._runtime import in_order

@@ -5,24 +5,25 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #2d0d2cab
+# %% ../../nbs/search/changes.ipynb #b2239651
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..background._columns import Column
+from ..background._columns import Column, fit_columns
 from ..background._fitting import NEAR
 from ..background._memory import FAINT, correlations
-from ..core._scaling import normal_scores
+from ..background._tracks import LONGEST
+from ..core._scaling import normal_scores, standardized
 from ..core.checks import Floats, as_matrix
 from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #1708c155
+# %% ../../nbs/search/changes.ipynb #f3a5bf45
 SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 
 
@@ -51,17 +52,30 @@ class Search:
         columns = self.columns
         return [j for j in range(self.values.shape[1]) if not columns or columns[j].steady]
 
+    def _judge_by_a_part(self, columns: list[Column], faint: list[int]) -> None:
+        """Call columns plain if they are so in a part that the limit on changes can cover."""
+        part = self.values[len(self.values) // 2 - LONGEST // 4 :][: LONGEST // 2]
+        fitted = fit_columns(standardized(part))
+        doubtful, most = [j for j in faint if not fitted[j].plain], len(part) // NEAR
+        replace(self, values=part, columns=fitted, most=most, long=False)._try_staircase(fitted)
+        for j in doubtful:
+            if fitted[j].plain:
+                columns[j].declare_plain()
+
     def _try_staircase(self, columns: list[Column]) -> None:
         """Reconsider columns with a faint background, if shared steps explain them better."""
         faint = [
             j
             for j, c in enumerate(columns)
-            if not c.plain and abs(correlations(c.ranks)[0]) < FAINT
+            if not c.plain and abs(correlations(c.ranks)[0]) < 2 * FAINT
         ]
         if faint:
             plain = [j for j, column in enumerate(columns) if column.plain]
             search = self._kernel_search(sorted(faint + plain), filtered=False)
-            points = search.points(search.count()[0])
+            count, (_, left) = search.count()
+            if left < FALSE_ALARM and len(self.values) > LONGEST:
+                return self._judge_by_a_part(columns, faint)
+            points = search.points(count)
             gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain if points]
             if points and sum(gains) - max(gains) / 2 > SHARED * len(points):
                 for j in faint:
