@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint lab export notebooks docs bench reproduce
+.PHONY: demo test lint lab export notebooks docs bench reproduce scorecard
 
 demo: .venv/runtime.done
 	$(BIN)/posthoc-nb --demo --plot household.png
@@ -37,6 +37,12 @@ bench: .venv/bench.done
 
 reproduce: $(if $(SCHEDULER),.venv/dask.done,.venv/runtime.done)
 	$(BIN)/python scripts/reproduce.py $(STUDIES) $(if $(SCHEDULER),--scheduler $(SCHEDULER))
+
+# The scorecard and its data are not distributed with the project.
+scorecard: .venv/dev.done
+	mkdir -p build
+	$(BIN)/python ../shared/scorecard.py --runs 200 --seed 0 > build/scorecard.txt
+	mv build/scorecard.txt nbs/studies/results/
 
 EXTRAS_dev := [dev,docs,dask,excel,parquet]
 EXTRAS_docs := [docs]

@@ -1,8 +1,10 @@
-"""Side-by-side timings. Each case yields (work, measure, value), all from one process."""
+"""Side-by-side timings. Each case yields (work, measure, value), all from one run."""
 
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import plain
 import ruptures
 import rustures
@@ -23,7 +24,8 @@ from posthoc_nb.studies.scenarios import Scenario
 from posthoc_nb.studies.simulations import PAPER_METHODS, run_study
 
 Rows = Iterator[tuple[str, str, float]]
-HOUSEHOLD = Path(__file__).resolve().parents[2] / "shared" / "data" / "household_full.parquet"
+ROOT, RELEASE = Path(__file__).resolve().parents[1], "6c8b572"
+HOUSEHOLD = ROOT.parent / "shared" / "data" / "household_full.parquet"
 
 
 def race(*calls: Callable[[], Any], rounds: int, budget: float = 0.3) -> list[float]:
@@ -112,6 +114,38 @@ def replicate() -> Rows:
     yield work, "times faster than a NumPy loop over permutations", (loop / count) / (mine / 100)
 
 
+def beside_the_release(path: Path) -> tuple[float, float, float]:
+    """The default call's best time, its ratio to the first release's, and its peak memory."""
+    if not (folder := ROOT / "build" / RELEASE).exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE, "posthoc_nb"], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+
+    def run(package: Path) -> list[float]:
+        command = [sys.executable, str(ROOT / "benchmarks" / "worker.py"), str(path)]
+        output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(package)})
+        return [float(word) for word in output.split()]
+
+    (mine, peak), (released, _) = np.min([[run(ROOT), run(folder)] for _ in range(2)], axis=0)
+    return mine, mine / released, peak
+
+
+def short_tables() -> Rows:
+    """Forty tables of 500 × 6: noise, noise with a step, and a step on varied backgrounds."""
+    noise, time = np.random.default_rng(0).normal(size=(40, 500, 6)), np.arange(500)
+    step = np.outer(time >= 250, [2, 2, 0, 0, 0, 0])
+    varied = noise + step + np.outer(np.sin(time / 4), [2, 0, 0, 2, 0, 0])
+    varied[:, :, 1::3] += 0.3 * noise[:, ::-1, 1::3].cumsum(axis=1)
+    varied[:, :, 2] += time / 100
+    kinds = {"noise": noise, "a step": noise + step, "a step, cycles and drifts": varied}
+    for name, tables in kinds.items():
+        (ROOT / "build").mkdir(exist_ok=True)
+        np.save(path := ROOT / "build" / "tables.npy", tables)
+        seconds, ratio, _ = beside_the_release(path)
+        yield f"ph.attribute, 500 × 6, {name}", "seconds", seconds
+        yield f"ph.attribute, 500 × 6, {name}", f"times the time of {RELEASE}", ratio
+
+
 def household(ruptures_seconds: float) -> Rows:
     """Two million real rows, with the number of changes unknown."""
     if not HOUSEHOLD.exists():
@@ -119,25 +153,12 @@ def household(ruptures_seconds: float) -> Rows:
             "Skipped the long series: household_full.parquet is not distributed with the project."
         )
         return
-    data = pd.read_parquet(HOUSEHOLD)
-    tenth, whole = race(
-        partial(ph.attribute, data[: len(data) // 10]), partial(ph.attribute, data), rounds=2
-    )
-    script = (
-        "import resource, sys, pandas, posthoc_nb\n"
-        "posthoc_nb.attribute(pandas.read_parquet(sys.argv[1]))\n"
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-    )
-    peak = int(subprocess.check_output([sys.executable, "-c", script, HOUSEHOLD]))
-    work = f"ph.attribute on {len(data):,} household rows"
-    yield work, "seconds", whole
-    yield work, "times the time of ruptures at n = 20,000", whole / ruptures_seconds
-    yield work, "times its own time on a tenth of the rows", whole / tenth
-    yield (
-        work,
-        "peak memory of the process, GB",
-        peak * (1 if sys.platform == "darwin" else 1024) / 1e9,
-    )
+    seconds, ratio, peak = beside_the_release(HOUSEHOLD)
+    work = "ph.attribute on 2,075,259 household rows"
+    yield work, "seconds", seconds
+    yield work, f"times the time of {RELEASE}", ratio
+    yield work, "times the time of ruptures at n = 20,000", seconds / ruptures_seconds
+    yield work, "peak memory of the process, GB", peak
 
 
 def columns() -> Rows:
@@ -170,6 +191,7 @@ def everything() -> Rows:
         yield from kcp(*shape, seconds)
     yield from permutation_test()
     yield from replicate()
+    yield from short_tables()
     yield from household(seconds["ruptures"])
     yield from columns()
     yield from start_up()

@@ -21,8 +21,9 @@ def test_rotor_imbalance_names_both_accelerometers(external_data):
     assert not {"Voltage", "Thermocouple"} & set(changed.block)
 
 
-def test_a_closed_valve_blames_neither_the_voltage_nor_the_drifting_sensors(external_data):
+def test_a_closed_valve_is_seen_in_the_flow_and_not_in_the_voltage(external_data):
     table = analyse(external_data("pump/valve_closed.csv"))
-    assert table.position.between(972, 980).any()
-    assert set(table.verdict[table.block == "Voltage"]) == {"not detected"}
-    assert set(table.verdict[table.block == "Thermocouple"]) == {"inconclusive"}
+    changed = table[table.verdict == "changed"]
+    assert changed.block[changed.position.between(570, 580)].tolist() == ["Volume Flow RateRMS"]
+    assert not {"Voltage", "Current", "Pressure"} & set(changed.block)
+    assert "inconclusive" not in set(table.verdict)

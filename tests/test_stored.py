@@ -1,5 +1,6 @@
 """Stored results can be recomputed, and stored formats still open."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -31,6 +32,7 @@ def test_stored_results_cover_the_design(study):
         ("curves", "length=200"),
         ("curves_scan", "variance=1.3"),
         ("stress", "AR(1) 0.9, no change"),
+        ("backgrounds", "random walk, step of 6"),
         ("counts", "κ = 4, jump 0.5"),
     ],
 )
@@ -58,7 +60,20 @@ def test_a_version_1_result_opens_whole():
     assert result.table.time[0] == pd.Timestamp("2024-05-01 08:20", tz="Europe/Paris")
     assert result.table.verdict.tolist() == ["changed", "inconclusive"]
     assert len(result.plot().axes) == 2
-    assert result.to_json() == (FIXTURES / "result_v1.json").read_text()
+    old, new = json.loads((FIXTURES / "result_v1.json").read_text()), json.loads(result.to_json())
+    assert (old.pop("version"), new["version"]) == (1, 2)
+    assert [finding.pop("test") for finding in new["findings"]] == ["scan", "scan"]
+    assert {name: new[name] for name in old} == old
+    assert "flow changed" in str(result)
+
+
+def test_a_version_2_result_opens_whole():
+    result = ph.load_result(FIXTURES / "result_v2.json")
+    assert (result.change_points, result.changed(0)) == ([30], ["flow"])
+    assert result.backgrounds == {"flow": "plain", "heat": "linear trend"}
+    assert result.table.test.tolist() == ["scan", "local"]
+    assert len(result.plot(background=True).axes) == 2
+    assert result.to_json() == (FIXTURES / "result_v2.json").read_text()
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

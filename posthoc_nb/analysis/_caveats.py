@@ -70,7 +70,7 @@ def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
     )
 
 
-# %% ../../nbs/analysis/caveats.ipynb #15255214
+# %% ../../nbs/analysis/caveats.ipynb #8b17d3dc
 def _unexplained(findings: list[Finding], n_changes: int) -> list[str]:
     explained = {finding.change for finding in findings if finding.verdict == "changed"}
     if not (left := [change for change in range(n_changes) if change not in explained]):
@@ -96,6 +96,8 @@ def caveats(
     """The sentences that qualify a result."""
     size = [
         "The series was searched and tested through low-rank features and bins (approximate)."
+        + " Columns with a background were searched in their most promising stretches."
+        * (s.method == "auto" and not told)
     ] * long
     if not n_changes:
         return [
