@@ -17,7 +17,7 @@ def test_events_and_splits_make_one_list():
     count, pvalues = search.count()
     points = search.points(count)
     sharp, weak = with_splits(
-        own_changes(columns, 600, 5, None, points), search, points, pvalues[0]
+        own_changes(columns, (5, 595), 5, None, points), search, points, pvalues[0]
     )
     assert sharp.row == 150 and set(sharp.events) == {0, 1, 2}
     assert abs(weak.row - 400) <= 15 and sharp.strength > weak.strength > 0

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["Detection", "detect"]
 
-# %% ../../nbs/analysis/detection.ipynb #297439ec
+# %% ../../nbs/analysis/detection.ipynb #1dd1a10e
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,7 @@ from ._periods import periods_in_rows
 from ._series import as_series
 from ._settings import Settings, make_settings
 from ..background._columns import Column, fit_columns
+from ..background._filters import EDGE
 from ..core._features import fit_features, long_rank
 from ..core._scaling import standardized
 from ..core.checks import Floats, InputError, stream
@@ -128,7 +129,7 @@ def _at_a_price(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detect
     return Detection(points, costs, chosen.scores, long, saturated, [_limit_note(most)] * saturated)
 
 
-# %% ../../nbs/analysis/detection.ipynb #345b2e41
+# %% ../../nbs/analysis/detection.ipynb #fad16c0e
 @dataclass
 class Finder:
     """The search that the settings ask for. `n_changes` is None if the number is estimated."""
@@ -164,7 +165,7 @@ class Finder:
             min_size = s.min_size or 2
             most = min(max(most, self.n_changes), n // min_size - 1, 1000)
         own = partial(make_kernel, s.kernel, s.bandwidth) if self._has_own_kernel else None
-        return Search(self.scaled, self.columns, most, min_size, self.long, own)
+        return Search(self.scaled, self.columns, most, min_size, self.long, own, s.min_size or EDGE)
 
     @property
     def supported(self) -> list[Candidate]:

@@ -103,7 +103,7 @@ def _own_changes(
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})
 
 
-# %% ../../nbs/search/candidates.ipynb #dce7ebb7
+# %% ../../nbs/search/candidates.ipynb #dfb13b8c
 def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate]:
     """The changes of single columns, joined where they may be the same."""
     groups: list[Candidate] = []
@@ -126,17 +126,21 @@ def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate
 
 
 def own_changes(
-    columns: dict[int, Column], n_rows: int, min_size: int, most: int | None, splits: list[int]
+    columns: dict[int, Column],
+    ends: tuple[int, int],
+    min_size: int,
+    most: int | None,
+    splits: list[int],
 ) -> list[Candidate]:
-    """The reported events of these columns, in all stretches unless `most` limits the search."""
+    """The reported events between two rows, in all stretches unless `most` limits the search."""
     found = [
         change
         for number, column in columns.items()
         for change in _own_changes(number, column, len(columns), most, splits)
-        if change.low < n_rows - min_size + 1 and change.high >= min_size
+        if change.low <= ends[1] and change.high >= ends[0]
     ]
     for change in found:
-        change.row = int(np.clip(change.row, min_size, n_rows - min_size))
+        change.row = int(np.clip(change.row, *ends))
     return merged_events(found, min_size)
 
 

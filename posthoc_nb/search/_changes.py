@@ -23,13 +23,16 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #f3a5bf45
+# %% ../../nbs/search/changes.ipynb #d05dfe26
 SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 
 
 @dataclass
 class Search:
-    """The search of one series. With no `columns`, its rows are taken as independent."""
+    """The search of one series. With no `columns`, its rows are taken as independent.
+
+    An event may lie `margin` rows from an end of the series, if that is given.
+    """
 
     values: Floats
     columns: list[Column] | None
@@ -37,6 +40,7 @@ class Search:
     min_size: int
     long: bool
     own_kernel: Callable[[Floats], Kernel] | None = None
+    margin: int | None = None
 
     def _kernel_search(self, numbers: Sequence[int], filtered: bool = True) -> KernelSearch:
         rows = np.empty((len(self.values), len(numbers)))
@@ -99,7 +103,10 @@ class Search:
         alone = bool(self.own_kernel) or self.long
         columns = {j: c for j, c in enumerate(self.columns or ()) if not (alone and c.plain)}
         most = self.most if self.long else None
-        found = own_changes(columns, len(self.values), self.min_size, most, points)
+        margin = self.margin or self.min_size
+        found = own_changes(
+            columns, (margin, len(self.values) - margin), self.min_size, most, points
+        )
         found = with_splits(found, search, points, pvalues[0]) if search else found
         return sorted(found, key=lambda change: -change.strength)
 

@@ -21,7 +21,7 @@ from ..search._counting import _contrasts
 from ._designs import QUIET, STEPS, STRESS
 from ._runner import replicate_stream, run_tasks
 
-# %% ../../nbs/studies/sensitivity.ipynb #4ac5d8cb
+# %% ../../nbs/studies/sensitivity.ipynb #24de032f
 CONSTANTS = {
     "PRICE": "What a change must gain in BIC",
     "NEAR": "The rows within which changes are one event",
@@ -58,14 +58,14 @@ def scaled(name: str, factor: float) -> Iterator[None]:
 
 def _named(name: str, factor: float, replicates: int, seed: int) -> dict[str, float]:
     """The share of the quiet series, and of the others, in which some column is called changed."""
-    found = {}
+    found: dict[str, float] = {}
     with scaled(name, factor):
         for kind, scenarios in (("quiet", _QUIET), ("changing", _CHANGING)):
             each = range(replicates // len(scenarios))
             drawn = [s.sample(replicate_stream(seed, s.name, r)) for s in scenarios for r in each]
             named = sum((attribute(data).table.verdict == "changed").any() for data in drawn)
             found |= {f"{kind}_named": int(named), f"{kind}_series": len(drawn)}
-    return dict(found)
+    return found
 
 
 def sensitivity(replicates: int = 140, seed: int = 0, **where: Any) -> pd.DataFrame:
