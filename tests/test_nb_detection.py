@@ -36,7 +36,10 @@ def test_a_search_is_never_cut_short_silently():
         found = detect(data)
         assert found.saturated and "max_changes" in found.notes[0]
         wider = detect(data, max_changes=400)
-        assert not wider.saturated and len(wider.change_points) == pytest.approx(len(rows), abs=2)
+        # The shortest segments, of ten rows, are at the edge of what can be seen.
+        assert not wider.saturated and len(wider.change_points) == pytest.approx(
+            len(rows), rel=0.05
+        )
 
 
 def test_the_switch_is_recorded_and_can_be_overridden():

@@ -222,7 +222,7 @@ def _run(
     return Result(record)
 
 
-# %% ../../nbs/analysis/attribution.ipynb #fa9806a5
+# %% ../../nbs/analysis/attribution.ipynb #338a1c40
 def attribute(
     data: Any,
     blocks: Mapping[Any, Any] | None = None,
@@ -286,7 +286,7 @@ def attribute(
         kernel object or a function; its σ (on that scale) or "median".
     detector, min_size
         A function `detector(matrix, n_changes)` to use in place of the search; the shortest segment
-        (2 rows, or 5 when the number is estimated; 3 for a clear step at an end of the series).
+        (2 rows, or 5 when the number is estimated; 3 for a clear step at the end of the series).
     max_changes, penalty
         When the number is estimated: the most to try (100; at most 1,000), and a constant C for
         the paper's penalty C·M²·κ/n in place of the automatic one.

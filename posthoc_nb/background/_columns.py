@@ -42,7 +42,7 @@ def despiked(values: Floats) -> Floats:
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #35e808d4
+# %% ../../nbs/background/columns.ipynb #825d91d2
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
@@ -132,8 +132,7 @@ class Column:
 
     def reconsider(self, points: Sequence[int]) -> None:
         """Call the column plain if its ranks are so between these changes."""
-        cyclic = any(s.fit.cycles for track in self.mean for s in track.sample())
-        if cyclic or (self.plain and not (points and len(self._rule.lags))):
+        if self.periods() or (self.plain and not (points and len(self._rule.lags))):
             return
         scores = ranks_between(self.values, points) if points else self.ranks
         if not is_independent(scores):

@@ -23,7 +23,7 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #d05dfe26
+# %% ../../nbs/search/changes.ipynb #53b180a4
 SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 
 
@@ -31,7 +31,7 @@ SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
 class Search:
     """The search of one series. With no `columns`, its rows are taken as independent.
 
-    An event may lie `margin` rows from an end of the series, if that is given.
+    An event may lie `margin` rows from the end of the series, if that is given.
     """
 
     values: Floats
@@ -103,10 +103,8 @@ class Search:
         alone = bool(self.own_kernel) or self.long
         columns = {j: c for j, c in enumerate(self.columns or ()) if not (alone and c.plain)}
         most = self.most if self.long else None
-        margin = self.margin or self.min_size
-        found = own_changes(
-            columns, (margin, len(self.values) - margin), self.min_size, most, points
-        )
+        ends = self.min_size, len(self.values) - (self.margin or self.min_size)
+        found = own_changes(columns, ends, self.min_size, most, points)
         found = with_splits(found, search, points, pvalues[0]) if search else found
         return sorted(found, key=lambda change: -change.strength)
 
