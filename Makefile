@@ -33,7 +33,7 @@ docs: .venv/docs.done
 	$(BIN)/python scripts/build_docs.py
 
 bench: .venv/bench.done
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/run.py $(CASES)
 
 reproduce: $(if $(SCHEDULER),.venv/dask.done,.venv/runtime.done)
 	$(BIN)/python scripts/reproduce.py $(STUDIES) $(if $(SCHEDULER),--scheduler $(SCHEDULER))

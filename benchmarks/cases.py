@@ -47,7 +47,7 @@ def staircase(n: int, d: int, changes: int, moving: int = 3) -> Any:
     return data
 
 
-def kcp(n: int, d: int, changes: int, seconds: dict[str, float]) -> Rows:
+def kcp(n: int, d: int, changes: int) -> Rows:
     """Exact KCP against ruptures and rustures, with one γ."""
     data, found = staircase(n, d, changes), dict[str, list[int]]()
     sigma = median_bandwidth(data)
@@ -73,7 +73,6 @@ def kcp(n: int, d: int, changes: int, seconds: dict[str, float]) -> Rows:
     yield work, "seconds", mine
     for name, other in zip(rivals, others, strict=True):
         yield work, f"times faster than {name}", other / mine
-        seconds.setdefault(name, other)
     yield (
         work,
         "same positions (1 = yes)",
@@ -131,8 +130,8 @@ def beside_the_release(path: Path) -> tuple[float, float, float]:
 
 
 def short_tables() -> Rows:
-    """Forty tables of 500 × 6: noise, noise with a step, and a step on varied backgrounds."""
-    noise, time = np.random.default_rng(0).normal(size=(40, 500, 6)), np.arange(500)
+    """Twenty tables of 500 × 6: noise, noise with a step, and a step on varied backgrounds."""
+    noise, time = np.random.default_rng(0).normal(size=(20, 500, 6)), np.arange(500)
     step = np.outer(time >= 250, [2, 2, 0, 0, 0, 0])
     varied = noise + step + np.outer(np.sin(time / 4), [2, 0, 0, 2, 0, 0])
     varied[:, :, 1::3] += 0.3 * noise[:, ::-1, 1::3].cumsum(axis=1)
@@ -146,7 +145,7 @@ def short_tables() -> Rows:
         yield f"ph.attribute, 500 × 6, {name}", f"times the time of {RELEASE}", ratio
 
 
-def household(ruptures_seconds: float) -> Rows:
+def household() -> Rows:
     """Two million real rows, with the number of changes unknown."""
     if not HOUSEHOLD.exists():
         print(
@@ -157,7 +156,6 @@ def household(ruptures_seconds: float) -> Rows:
     work = "ph.attribute on 2,075,259 household rows"
     yield work, "seconds", seconds
     yield work, f"times the time of {RELEASE}", ratio
-    yield work, "times the time of ruptures at n = 20,000", seconds / ruptures_seconds
     yield work, "peak memory of the process, GB", peak
 
 
@@ -184,14 +182,10 @@ def start_up() -> Rows:
     yield work, "functions compiled again", log.count("data saved")
 
 
-def everything() -> Rows:
-    """All the cases."""
-    seconds: dict[str, float] = {}
+def exact_kcp() -> Rows:
+    """KCP at several sizes."""
     for shape in ((20_000, 5, 4), (500, 5, 4), (5000, 5, 4), (5000, 50, 4), (5000, 5, 20)):
-        yield from kcp(*shape, seconds)
-    yield from permutation_test()
-    yield from replicate()
-    yield from short_tables()
-    yield from household(seconds["ruptures"])
-    yield from columns()
-    yield from start_up()
+        yield from kcp(*shape)
+
+
+CASES = (exact_kcp, permutation_test, replicate, short_tables, household, columns, start_up)

@@ -1,9 +1,10 @@
-"""Run every benchmark with one thread and with two, and store the table and the hardware."""
+"""Run the benchmarks named, or all, on one thread and on two; store the table and the hardware."""
 
 import multiprocessing
 import os
 import platform
 import re
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,12 +17,14 @@ POOLS = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")
 PACKAGES = ("numpy", "numba", "ruptures", "rustures", "hyppo")
 
 
-def measure() -> list[tuple[str, str, float]]:
+def measure(names: list[str]) -> list[tuple[str, str, float]]:
     """Run the cases in this process."""
-    from cases import everything
+    from cases import CASES
 
-    rows = []
-    for work, what, value in everything():
+    known, rows = {case.__name__: case for case in CASES}, []
+    if unknown := set(names) - set(known):
+        raise ValueError(f"No case {sorted(unknown)}; choose from {list(known)}.")
+    for work, what, value in (row for name in names or known for row in known[name]()):
         print(f"  {work}: {value:.3g} {what}", flush=True)
         rows.append((work, what, float(value)))
     return rows
@@ -38,13 +41,17 @@ def machine() -> str:
 
 def main() -> None:
     """Thread pools are sized when a process starts, so each count gets a fresh one."""
-    columns = {}
+    columns, names = {}, sys.argv[1:]
     for threads, label in ((1, "one thread"), (2, "two threads")):
         print(label, flush=True)
         os.environ.update({f"{pool}_NUM_THREADS": str(threads) for pool in POOLS})
         with multiprocessing.get_context("spawn").Pool(1) as pool:
-            columns[label] = {(work, what): value for work, what, value in pool.apply(measure)}
+            rows = pool.apply(measure, (names,))
+        columns[label] = {(work, what): value for work, what, value in rows}
     table = pd.DataFrame(columns).rename_axis(["work", "measure"])
+    if names:
+        stored = pd.read_csv(HERE / "results.csv", index_col=["work", "measure"])
+        table = pd.concat([stored.drop(table.index.unique("work"), errors="ignore"), table])
     write_atomically(HERE / "results.csv", table.to_csv(float_format="%.4g"))
     write_atomically(HERE / "machine.txt", machine())
 

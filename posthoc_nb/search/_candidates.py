@@ -23,8 +23,8 @@ from ..core._scaling import ranks
 from ..core.checks import Floats
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #c216a626
-RARE = 0.5  # How many events of its size a stretch may be expected to hold.
+# %% ../../nbs/search/candidates.ipynb #22ff6fc3
+RARE = 0.7  # How many events of its size a stretch may be expected to hold.
 
 
 @dataclass

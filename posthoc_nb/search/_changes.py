@@ -23,8 +23,14 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #53b180a4
-SHARED = 8.0  # What shared steps must gain in BIC, for each of their rows.
+# %% ../../nbs/search/changes.ipynb #c37c7a6a
+SHARED = 10.0  # What shared steps must gain in BIC, for each of their rows.
+
+
+def _faint(columns: list[Column]) -> list[int]:
+    """The numbers of the columns that are not plain, but have little memory."""
+    doubtful = (j for j, column in enumerate(columns) if not column.plain)
+    return [j for j in doubtful if abs(correlations(columns[j].ranks)[0]) < 2 * FAINT]
 
 
 @dataclass
@@ -57,7 +63,7 @@ class Search:
         return [j for j in range(self.values.shape[1]) if not columns or columns[j].steady]
 
     def _judge_by_a_part(self, columns: list[Column], faint: list[int]) -> None:
-        """Call columns plain if they are so in a part that the limit on changes can cover."""
+        """Call columns plain if they are so in a part, for steps too many to judge in bins."""
         part = self.values[len(self.values) // 2 - LONGEST // 4 :][: LONGEST // 2]
         fitted = fit_columns(standardized(part))
         doubtful, most = [j for j in faint if not fitted[j].plain], len(part) // NEAR
@@ -68,20 +74,18 @@ class Search:
 
     def _try_staircase(self, columns: list[Column]) -> None:
         """Reconsider columns with a faint background, if shared steps explain them better."""
-        faint = [
-            j
-            for j, c in enumerate(columns)
-            if not c.plain and abs(correlations(c.ranks)[0]) < 2 * FAINT
-        ]
-        if faint:
+        if faint := _faint(columns):
             plain = [j for j, column in enumerate(columns) if column.plain]
             search = self._kernel_search(sorted(faint + plain), filtered=False)
             count, (_, left) = search.count()
-            if left < FALSE_ALARM and len(self.values) > LONGEST:
+            crowded = left < FALSE_ALARM or count * LONGEST > NEAR * len(self.values)
+            if crowded and len(self.values) > LONGEST:
                 return self._judge_by_a_part(columns, faint)
             points = search.points(count)
             gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain if points]
-            if points and sum(gains) - max(gains) / 2 > SHARED * len(points):
+            memories = [abs(correlations(columns[j].ranks)[0]) for j in faint + plain if points]
+            price = SHARED * (1 + np.dot(memories, gains) / (sum(gains) or 1))
+            if points and sum(gains) - max(gains) / 2 > price * len(points):
                 for j in faint:
                     columns[j].reconsider(points)
 
@@ -131,11 +135,23 @@ class Search:
         peaks = [track.peak() for track in tracks]
         return sorted(p for p in peaks if p[0] * sum(len(t.bins) for t in tracks) < 1)
 
+    def _joined_at(self, count: int) -> bool:
+        """Reconsider faint columns between this many shared steps; did any become steady?"""
+        columns, before = self.columns or [], self._steady()
+        if faint := [j for j in _faint(columns) if j not in before]:
+            points = self._kernel_search(sorted(faint + before), filtered=False).points(count)
+            for j in faint:
+                columns[j].reconsider(points)
+        return self._steady() != before
+
     def exactly(self, count: int) -> list[Candidate]:
         """The strongest `count` changes, made up with unsupported ones if there are too few."""
         found = self.supported[:count]
         if len(found) == count:
             return found
+        if count > 1 and self._joined_at(count):
+            del self._counted, self._found
+            return self.exactly(count)
         search = self._counted[0] or self._kernel_search(range(self.values.shape[1]))
         spare = search.points(count)
         apart = sorted(spare, key=lambda row: -min((abs(row - c.row) for c in found), default=0))

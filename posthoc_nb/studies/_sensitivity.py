@@ -21,7 +21,7 @@ from ..search._counting import _contrasts
 from ._designs import QUIET, STEPS, STRESS
 from ._runner import replicate_stream, run_tasks
 
-# %% ../../nbs/studies/sensitivity.ipynb #24de032f
+# %% ../../nbs/studies/sensitivity.ipynb #81eefa54
 CONSTANTS = {
     "PRICE": "What a change must gain in BIC",
     "NEAR": "The rows within which changes are one event",
@@ -68,7 +68,7 @@ def _named(name: str, factor: float, replicates: int, seed: int) -> dict[str, fl
     return found
 
 
-def sensitivity(replicates: int = 140, seed: int = 0, **where: Any) -> pd.DataFrame:
+def sensitivity(replicates: int = 84, seed: int = 0, **where: Any) -> pd.DataFrame:
     """The counts for each constant and factor, all on the same series."""
     varied = [("PRICE", 1.0), *((name, factor) for name in CONSTANTS for factor in (0.7, 1.4))]
     tasks = {f"{name} {f}": partial(_named, name, f, replicates, seed) for name, f in varied}
