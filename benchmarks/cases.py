@@ -113,7 +113,7 @@ def replicate() -> Rows:
     yield work, "times faster than a NumPy loop over permutations", (loop / count) / (mine / 100)
 
 
-def beside_the_release(path: Path) -> tuple[float, float, float]:
+def beside_the_release(path: Path, rounds: int) -> tuple[float, float, float]:
     """The default call's best time, its ratio to the first release's, and its peak memory."""
     if not (folder := ROOT / "build" / RELEASE).exists():
         archive = subprocess.check_output(["git", "archive", RELEASE, "posthoc_nb"], cwd=ROOT)
@@ -125,7 +125,7 @@ def beside_the_release(path: Path) -> tuple[float, float, float]:
         output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(package)})
         return [float(word) for word in output.split()]
 
-    (mine, peak), (released, _) = np.min([[run(ROOT), run(folder)] for _ in range(2)], axis=0)
+    (mine, peak), (released, _) = np.min([[run(ROOT), run(folder)] for _ in range(rounds)], axis=0)
     return mine, mine / released, peak
 
 
@@ -140,7 +140,7 @@ def short_tables() -> Rows:
     for name, tables in kinds.items():
         (ROOT / "build").mkdir(exist_ok=True)
         np.save(path := ROOT / "build" / "tables.npy", tables)
-        seconds, ratio, _ = beside_the_release(path)
+        seconds, ratio, _ = beside_the_release(path, 2)
         yield f"ph.attribute, 500 × 6, {name}", "seconds", seconds
         yield f"ph.attribute, 500 × 6, {name}", f"times the time of {RELEASE}", ratio
 
@@ -152,7 +152,7 @@ def household() -> Rows:
             "Skipped the long series: household_full.parquet is not distributed with the project."
         )
         return
-    seconds, ratio, peak = beside_the_release(HOUSEHOLD)
+    seconds, ratio, peak = beside_the_release(HOUSEHOLD, 1)
     work = "ph.attribute on 2,075,259 household rows"
     yield work, "seconds", seconds
     yield work, f"times the time of {RELEASE}", ratio
