@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -17,6 +18,11 @@ from nbclient.exceptions import CellExecutionError
 def run(path: Path, save: bool) -> bool:
     """Execute one notebook, and say whether it passed."""
     notebook = nbformat.read(path, as_version=4)
+    if not save:
+        # pytest runs these calls, from the exported tests.
+        for cell in notebook.cells:
+            if cell.source.startswith("#| test"):
+                cell.source = re.sub(r"(?m)^test_\w+\(\)$", "", cell.source)
     started = time.monotonic()
     client = NotebookClient(
         notebook,

@@ -64,7 +64,7 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
-# %% ../../nbs/procedures/combined.ipynb #9e36684b
+# %% ../../nbs/procedures/combined.ipynb #0ecbd29e
 def _is_calm(column: Column, place: Place) -> bool:
     """Whether the column takes part in at most one of the supported changes inside the window."""
     events = column.changes(place.window.middle) if len(place.inside) > 1 else []
@@ -103,4 +103,4 @@ class Block:
             return (usable or tests)[0]
         shared = zip(usable, (1 - MINOR, MINOR), strict=True)
         weighted = [replace(test, pvalue=min(test.pvalue / share, 1.0)) for test, share in shared]
-        return min(weighted, key=lambda test: test.pvalue)
+        return min(reversed(weighted), key=lambda test: test.pvalue)
