@@ -51,7 +51,9 @@ def main() -> None:
     table = pd.DataFrame(columns).rename_axis(["work", "measure"])
     if names:
         stored = pd.read_csv(HERE / "results.csv", index_col=["work", "measure"])
-        table = pd.concat([stored.drop(table.index.unique("work"), errors="ignore"), table])
+        table = pd.concat(
+            [stored.drop(table.index.unique("work"), level=0, errors="ignore"), table]
+        )
     write_atomically(HERE / "results.csv", table.to_csv(float_format="%.4g"))
     write_atomically(HERE / "machine.txt", machine())
 
