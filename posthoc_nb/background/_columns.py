@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #32644003
+# %% ../../nbs/background/columns.ipynb #1f3e69d4
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -17,6 +17,7 @@ from scipy.ndimage import median_filter
 from ._filters import EDGE, ROUNDING, WHITE, Filter, whitened
 from ._fitting import SLACK, Fitter, is_settled
 from posthoc_nb.background._memory import (
+    correlations,
     is_independent,
     memory_filter,
     mostly_repeats,
@@ -42,7 +43,7 @@ def despiked(values: Floats) -> Floats:
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #825d91d2
+# %% ../../nbs/background/columns.ipynb #ac18bfdc
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
@@ -57,6 +58,7 @@ def _is_constant(scores: Floats) -> bool:
     return True
 
 
+# %% ../../nbs/background/columns.ipynb #dccce887
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread."""
 
@@ -111,6 +113,11 @@ class Column:
     def ranks(self) -> Floats:
         """The ranks of the values."""
         return ranks(self.values)
+
+    @cached_property
+    def lag_one(self) -> float:
+        """The size of the correlation between neighbouring ranks."""
+        return float(abs(correlations(self.ranks)[0]))
 
     @cached_property
     def _rank_cost(self) -> float:
@@ -184,6 +191,7 @@ class Column:
         return [word for word in (*found, "spikes" * bool(spiky)) if word]
 
 
+# %% ../../nbs/background/columns.ipynb #74796c7b
 def _usual(track: Track) -> str:
     """The name of the most common background among a track's stretches."""
     names = []

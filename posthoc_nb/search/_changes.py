@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #b2239651
+# %% ../../nbs/search/changes.ipynb #a84de8d6
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ import numpy as np
 
 from ..background._columns import Column, fit_columns
 from ..background._fitting import NEAR
-from ..background._memory import FAINT, correlations
+from ..background._memory import FAINT
 from ..background._tracks import LONGEST
 from ..core._scaling import normal_scores, standardized
 from ..core.checks import Floats, as_matrix
@@ -23,14 +23,13 @@ from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/changes.ipynb #c37c7a6a
+# %% ../../nbs/search/changes.ipynb #9ffe7f9a
 SHARED = 10.0  # What shared steps must gain in BIC, for each of their rows.
 
 
 def _faint(columns: list[Column]) -> list[int]:
     """The numbers of the columns that are not plain, but have little memory."""
-    doubtful = (j for j, column in enumerate(columns) if not column.plain)
-    return [j for j in doubtful if abs(correlations(columns[j].ranks)[0]) < 2 * FAINT]
+    return [j for j, c in enumerate(columns) if not c.plain and c.lag_one < 2 * FAINT]
 
 
 @dataclass
@@ -81,11 +80,12 @@ class Search:
             crowded = left < FALSE_ALARM or count * LONGEST > NEAR * len(self.values)
             if crowded and len(self.values) > LONGEST:
                 return self._judge_by_a_part(columns, faint)
-            points = search.points(count)
-            gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain if points]
-            memories = [abs(correlations(columns[j].ranks)[0]) for j in faint + plain if points]
+            if not (points := search.points(count)):
+                return
+            gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain]
+            memories = [columns[j].lag_one for j in faint + plain]
             price = SHARED * (1 + np.dot(memories, gains) / (sum(gains) or 1))
-            if points and sum(gains) - max(gains) / 2 > price * len(points):
+            if sum(gains) - max(gains) / 2 > price * len(points):
                 for j in faint:
                     columns[j].reconsider(points)
 

@@ -77,15 +77,19 @@ def _paper_replicate(
     return found
 
 
-# %% ../../nbs/studies/simulations.ipynb #c6ce42d9
+# %% ../../nbs/studies/simulations.ipynb #3cda549c
+def _two_blocks(scenario: Scenario) -> list[list[int]]:
+    columns = list(range(scenario.n_columns))
+    return [columns[: scenario.block_size], columns[scenario.block_size :]]
+
+
 def _default_tests(
     scenario: Scenario, data: Floats, seed: int, alpha: float
 ) -> tuple[list[BlockTest], tuple[int, int]]:
     s = Settings(seed=seed, alpha=alpha, n_permutations=permutations_for(None, alpha, 2))
     scaled, long = standardized(data), use_approximation(data.shape, None)
     changes = locate_changes(scaled, len(scenario.truth), None, s, long)
-    blocks = [part.tolist() for part in np.split(np.arange(data.shape[1]), [scenario.block_size])]
-    tests = run_block_tests(scaled, blocks, changes, [scenario.change], s)
+    tests = run_block_tests(scaled, _two_blocks(scenario), changes, [scenario.change], s)
     return tests, changes.intervals[scenario.change]
 
 
@@ -106,10 +110,8 @@ def _count_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) 
 def _call_replicate(
     scenario: Scenario, data: Floats, seed: int, alpha: float, by_column: bool
 ) -> dict[str, bool]:
-    first, second = (
-        part.tolist() for part in np.split(np.arange(data.shape[1]), [scenario.block_size])
-    )
-    result = attribute(data, None if by_column else {0: first, 1: second}, seed=seed, alpha=alpha)
+    blocks = None if by_column else dict(enumerate(_two_blocks(scenario)))
+    result = attribute(data, blocks, seed=seed, alpha=alpha)
     named = {row: result.changed(i) for i, row in enumerate(result.change_points)}
     rows = [row for row, blocks in named.items() if 0 in blocks]
     return {
