@@ -14,7 +14,7 @@ def test_events_and_splits_make_one_list():
     data[:, 2:] += 0.5 * (time >= 400) + [5, 0, 0, 0] * (time >= 150)
     columns = {j: Column(values / values.std()) for j, values in enumerate(data.T)}
     search = KernelSearch(data[:, 2:].copy(), Gaussian(2), 10, 5, False)
-    count, pvalues = search.count()
+    count, pvalues = search.count
     points = search.points(count)
     sharp, weak = with_splits(
         own_changes(columns, (5, 595), 5, None, points), search, points, pvalues[0]

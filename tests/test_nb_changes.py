@@ -5,11 +5,12 @@ from scipy import stats
 
 from posthoc_nb.background._columns import fit_columns
 from posthoc_nb.search._changes import Search
+from posthoc_nb.search._pool import Pool
 
 
 def searched(data):
     data = stats.zscore(data)
-    return Search(data, fit_columns(data), 20, 5, False)
+    return Search(Pool(data, fit_columns(data), 20, 5, False))
 
 
 def test_shared_steps_are_changes_and_separate_drifts_are_not():

@@ -44,5 +44,5 @@ def shifted(rng, jump):
 
 def test_three_changes_are_counted():
     rng = np.random.default_rng(2)
-    right = sum(shifted(rng, 0.7).count()[0] == 3 for _ in range(30))
+    right = sum(shifted(rng, 0.7).count[0] == 3 for _ in range(30))
     assert right >= stats.binom.ppf(0.001, 30, 0.95)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/periods.ipynb #00107f26
+# %% ../../nbs/analysis/periods.ipynb #c863c367
 import re
 from collections.abc import Iterable
 from datetime import timedelta
@@ -17,6 +17,8 @@ import pandas as pd
 
 from ._series import Series
 from ..background._columns import Column
+from ..background._describing import traits
+from ..background._tracks import periods_of
 from ..core.checks import InputError
 
 
@@ -65,7 +67,7 @@ def periods_in_rows(period: Any, series: Series) -> tuple[float, ...] | None:
     return tuple(dict.fromkeys(found))
 
 
-# %% ../../nbs/analysis/periods.ipynb #daadb9a7
+# %% ../../nbs/analysis/periods.ipynb #a40c0c09
 _CALENDAR = {"hourly": 1, "daily": 24, "weekly": 168, "yearly": 8766}
 
 
@@ -78,7 +80,7 @@ def described(columns: list[Column], series: Series) -> list[str]:
         named = (f"{name} cycle" for name, h in _CALENDAR.items() if abs(hours / h - 1) < 0.05)
         return next(named, f"cycle of {float(f'{rows:.3g}'):g} rows")
 
-    words = [[*dict.fromkeys(map(cycle, c.periods())), *c.traits()] for c in columns]
+    words = [[*dict.fromkeys(map(cycle, periods_of(c.mean))), *traits(c)] for c in columns]
     return [
         ", ".join(found) or ("plain" if c.steady else "drift")
         for found, c in zip(words, columns, strict=True)

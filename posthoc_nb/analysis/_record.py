@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/record.ipynb #fd9684c2
+# %% ../../nbs/analysis/record.ipynb #647c5d4e
 import math
 from dataclasses import dataclass
 from itertools import pairwise
@@ -17,6 +17,7 @@ import pandas as pd
 
 from ._series import Name, Series, as_name
 from ..background._columns import Column
+from ..background._describing import curve
 from ..core.checks import Floats
 
 # %% ../../nbs/analysis/record.ipynb #52225443
@@ -117,7 +118,7 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #c0265181
+# %% ../../nbs/analysis/record.ipynb #419dc72c
 def segment_summaries(
     values: Floats, points: list[int]
 ) -> tuple[list[list[float]], list[list[float]]]:
@@ -161,8 +162,8 @@ def fitted_curves(series: Series, columns: list[Column], rows: list[int]) -> lis
         # Standardising is linear, so a few readings are enough to undo it.
         known = np.r_[kept, values.argmin(), values.argmax()]
         known = known[np.argsort(values[known])]
-        curve = 2 * np.interp(column.curve(kept), column.values[known], values[known] / 2)
-        curves.append(curve.tolist())
+        fitted = 2 * np.interp(curve(column, kept), column.values[known], values[known] / 2)
+        curves.append(fitted.tolist())
     return curves
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["Detection", "detect"]
 
-# %% ../../nbs/analysis/detection.ipynb #1dd1a10e
+# %% ../../nbs/analysis/detection.ipynb #eeab55dd
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -27,6 +27,7 @@ from ..core.mmd import use_approximation
 from ..search._candidates import Candidate
 from ..search._changes import Search
 from ..search._coarse import coarse_count, coarse_search
+from ..search._pool import Pool
 from ..search._pricing import Count, abrupt_rows, count_at_price, priced_count
 
 if TYPE_CHECKING:
@@ -129,7 +130,7 @@ def _at_a_price(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detect
     return Detection(points, costs, chosen.scores, long, saturated, [_limit_note(most)] * saturated)
 
 
-# %% ../../nbs/analysis/detection.ipynb #fad16c0e
+# %% ../../nbs/analysis/detection.ipynb #f9e5c0c4
 @dataclass
 class Finder:
     """The search that the settings ask for. `n_changes` is None if the number is estimated."""
@@ -165,12 +166,13 @@ class Finder:
             min_size = s.min_size or 2
             most = min(max(most, self.n_changes), n // min_size - 1, 1000)
         own = partial(make_kernel, s.kernel, s.bandwidth) if self._has_own_kernel else None
-        return Search(self.scaled, self.columns, most, min_size, self.long, own, s.min_size or EDGE)
+        pool = Pool(self.scaled, self.columns or [], most, min_size, self.long, own)
+        return Search(pool, s.min_size or EDGE)
 
     @property
     def supported(self) -> list[Candidate]:
         """The changes that the default search supports, strongest first."""
-        return self._search.supported if self._search.most > 0 else []
+        return self._search.supported if self._search.pool.most > 0 else []
 
     def supported_count(self) -> int:
         """How many changes would be reported if their number were estimated."""
@@ -199,9 +201,10 @@ class Finder:
         strengths = [change.strength / len(rows) for change in search.supported]
         scores = search.scores if count is None else []
         costs = [float(sum(strengths[k:])) for k in range(len(scores) or len(found) + 1)]
-        cut = count is None and search.saturated and search.most < _limit(len(rows), s)[1]
+        most = search.pool.most
+        cut = count is None and search.saturated and most < _limit(len(rows), s)[1]
         points = sorted(change.row for change in found)
-        return Detection(points, costs, scores, self.long, cut, [_limit_note(search.most)] * cut)
+        return Detection(points, costs, scores, self.long, cut, [_limit_note(most)] * cut)
 
 
 def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:

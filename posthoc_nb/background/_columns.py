@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #1f3e69d4
+# %% ../../nbs/background/columns.ipynb #ad1c0c3d
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ._filters import EDGE, ROUNDING, WHITE, Filter, whitened
-from ._fitting import SLACK, Fitter, is_settled
+from ._fitting import SLACK, Fit, Fitter, is_settled
 from posthoc_nb.background._memory import (
     correlations,
     is_independent,
@@ -26,27 +26,44 @@ from posthoc_nb.background._memory import (
 )
 from ._model import CONSTANT
 from ._stretches import Event
-from ._tracks import LONGEST, Track, is_steady, tracks_of
+from ._tracks import LONGEST, Track, is_steady, periods_of, tracks_of
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks
-from ..core.checks import Floats, Ints
+from ..core.checks import Floats
 
-# %% ../../nbs/background/columns.ipynb #50f5be90
+# %% ../../nbs/background/columns.ipynb #a1114d16
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
+_ONE_SIGMA = 0.68  # The share of Gaussian values within one standard deviation.
+_COMMON = 0.05  # What this share of rows does is no spike.
 
 
 def despiked(values: Floats) -> Floats:
     """The values with lone spikes pulled in."""
     middle = median_filter(values, 5, mode="mirror")
-    cap = SPIKE * np.quantile(np.abs(np.diff(values)), 0.68)
-    cap = max(cap, np.quantile(np.abs(values - middle), 0.95, method="lower"))
+    cap = SPIKE * np.quantile(np.abs(np.diff(values)), _ONE_SIGMA)
+    cap = max(cap, np.quantile(np.abs(values - middle), 1 - _COMMON, method="lower"))
     return np.asarray(np.clip(values, middle - cap, middle + cap))
 
 
-# %% ../../nbs/background/columns.ipynb #ac18bfdc
+# %% ../../nbs/background/columns.ipynb #a5aaeda6
 def _spread_of(innovations: Floats) -> Floats:
     squares = (innovations - np.median(innovations)) ** 2
     return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
+
+
+def _innovations(track: Track) -> Floats:
+    """What the backgrounds of a track's stretches leave, with its changes still in."""
+    homes = []
+    middles = (track.starts[1:] + track.starts[:-1] + track.size) // 2
+    for number, (low, high) in enumerate(pairwise([0, *middles, len(track.values)])):
+        stretch, first = track.stretch(number), track.starts[number]
+        fit = stretch.fit
+        seen = whitened(
+            fit.values - fit.parts[: len(fit.background.fixed)].sum(axis=0), fit.background.rule
+        )
+        seen -= seen.mean() * (len(middles) > 0)
+        homes.append(seen[low - first : high - first] * stretch.scale)
+    return np.concatenate(homes)
 
 
 def _is_constant(scores: Floats) -> bool:
@@ -58,7 +75,37 @@ def _is_constant(scores: Floats) -> bool:
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #dccce887
+# %% ../../nbs/background/columns.ipynb #367d65ff
+class Ranked:
+    """The ranks of a column, and their means over bins of `width` rows."""
+
+    def __init__(self, values: Floats, width: int) -> None:
+        self.values, self.width = values, width
+
+    @cached_property
+    def scores(self) -> Floats:
+        """The ranks of the values."""
+        return ranks(self.values)
+
+    @cached_property
+    def lag_one(self) -> float:
+        """The size of the correlation between neighbouring ranks."""
+        return float(abs(correlations(self.scores)[0]))
+
+    @cached_property
+    def _fit(self) -> Fit:
+        bins = Track(self.scores, self.width, ()).bins
+        return Fitter(bins / (bins.std() or 1))()
+
+    def staircase_gain(self, points: Sequence[int]) -> float:
+        """What steps at some of these rows gain in BIC over any background."""
+        n, rows = len(self._fit.values), {round(point / self.width) for point in points}
+        steps = np.array([(row, 0) for row in rows if EDGE <= row <= n - EDGE], np.int64)
+        fit = Fitter(self._fit.values, (CONSTANT,), price := math.log(n) / 2)(steps.reshape(-1, 2))
+        return self._fit.cost - fit.background.cost(price)
+
+
+# %% ../../nbs/background/columns.ipynb #bab19ef6
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread."""
 
@@ -86,6 +133,7 @@ class Column:
             self.plain = is_independent(scores)
             self.steady = self.plain or not self._sparse
             self._rule = precaution(scores) if self.plain else memory_filter(rest, scores)
+        self.ranked = Ranked(values, self.mean[-1].width)
         self.reconsider([])
 
     @property
@@ -97,56 +145,18 @@ class Column:
         """The column as the kernel methods see it, given its values on any scale."""
         if self.steady:
             return values if self._sparse else whitened(values, self._rule)
-        track, homes = self.mean[0], []
-        middles = (track.starts[1:] + track.starts[:-1] + track.size) // 2
-        for number, (low, high) in enumerate(pairwise([0, *middles, len(values)])):
-            stretch, first = track.stretch(number), track.starts[number]
-            fit = stretch.fit
-            seen = whitened(
-                fit.values - fit.parts[: len(fit.background.fixed)].sum(axis=0), fit.background.rule
-            )
-            seen -= seen.mean() * (len(middles) > 0)
-            homes.append(seen[low - first : high - first] * stretch.scale)
-        return np.concatenate(homes)
-
-    @cached_property
-    def ranks(self) -> Floats:
-        """The ranks of the values."""
-        return ranks(self.values)
-
-    @cached_property
-    def lag_one(self) -> float:
-        """The size of the correlation between neighbouring ranks."""
-        return float(abs(correlations(self.ranks)[0]))
-
-    @cached_property
-    def _rank_cost(self) -> float:
-        return Fitter(self._binned_ranks)().cost
-
-    @cached_property
-    def _binned_ranks(self) -> Floats:
-        bins = Track(self.ranks, self.mean[-1].width, ()).bins
-        return np.asarray(bins / (bins.std() or 1))
-
-    def staircase_gain(self, points: Sequence[int]) -> float:
-        """What steps at some of these rows gain in BIC over any background, on the ranks."""
-        n, rows = len(self._binned_ranks), {round(p / self.mean[-1].width) for p in points}
-        steps = np.array([(row, 0) for row in rows if EDGE <= row <= n - EDGE], np.int64)
-        fit = Fitter(self._binned_ranks, (CONSTANT,), price := math.log(n) / 2)(
-            steps.reshape(-1, 2)
-        )
-        return self._rank_cost - fit.background.cost(price)
+        return _innovations(self.mean[0])
 
     def reconsider(self, points: Sequence[int]) -> None:
         """Call the column plain if its ranks are so between these changes."""
-        if self.periods() or (self.plain and not (points and len(self._rule.lags))):
+        if periods_of(self.mean) or (self.plain and not (points and len(self._rule.lags))):
             return
-        scores = ranks_between(self.values, points) if points else self.ranks
+        scores = ranks_between(self.values, points) if points else self.ranked.scores
         if not is_independent(scores):
             return
         sizes = ranks_between(np.abs(scores), points)
         if self.plain or (
-            (not points or self.staircase_gain(points) > -SLACK / 2)
+            (not points or self.ranked.staircase_gain(points) > -SLACK / 2)
             and all(map(_is_constant, (scores, sizes)))
         ):
             self.declare_plain(precaution(scores))
@@ -159,52 +169,8 @@ class Column:
         """The changes of the mean that were fitted in the stretch around a row."""
         return list(self.mean[0].events([self.mean[0].home(row)]))
 
-    def curve(self, rows: Ints) -> Floats:
-        """The fitted mean at these rows: trend, cycles, drift and changes."""
-        track = self.mean[-1]
-        stretch = track.stretch(0)
-        smoother = stretch.fit.background.rule._replace(lags=np.zeros(0))
-        mean = stretch.fit.values - whitened(stretch.fit.rest, smoother)
-        middles = track.width * np.arange(len(mean)) + (track.width - 1) / 2
-        return np.interp(rows, middles, stretch.centre + stretch.scale * mean)
 
-    def periods(self) -> list[float]:
-        """The periods, in rows, of the cycles that most stretches of some scale have."""
-        found: list[float] = []
-        for track in self.mean:
-            sample = track.sample()
-            seen = [c.period * track.width for s in sample for c in s.fit.cycles]
-            for period in seen:
-                same = [other for other in seen if abs(other / period - 1) < 0.1]
-                if len(same) > len(sample) / 2 and all(abs(p / period - 1) > 0.1 for p in found):
-                    found.append(float(np.median(same)))
-        return found
-
-    def traits(self) -> list[str]:
-        """The rest of the background, in words."""
-        if self.steady:
-            found = ["short memory"] * (not self.plain)
-        else:
-            found = [next(filter(None, map(_usual, self.mean[::-1])), "")]
-            found += ["varying spread"] * (not is_steady(self.spread))
-        spiky = (np.abs(self.values - self.tamed) > self.tamed.std()).any() and np.ptp(self.tamed)
-        return [word for word in (*found, "spikes" * bool(spiky)) if word]
-
-
-# %% ../../nbs/background/columns.ipynb #74796c7b
-def _usual(track: Track) -> str:
-    """The name of the most common background among a track's stretches."""
-    names = []
-    for background in (stretch.fit.background for stretch in track.sample()):
-        memory = (
-            "short memory"
-            if is_settled(background) or background.fixed.shape[0] > 1
-            else "long memory"
-        )
-        names.append(background.member.name or memory * bool(len(background.rule.lags)))
-    return max(names, key=names.count)
-
-
+# %% ../../nbs/background/columns.ipynb #0b4a189f
 def fit_columns(scaled: Floats, periods: Sequence[float] = ()) -> list[Column]:
     """Fit each column of a standardised table."""
     found, fit = [], partial(Column, periods=periods)

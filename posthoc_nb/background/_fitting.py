@@ -19,11 +19,12 @@ from ._model import CONSTANT, DRIFT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #73e802b8
+# %% ../../nbs/background/fitting.ipynb #d385a211
 PRICE = 20.0  # What a change must gain in BIC.
 SLACK = 6.0  # Two fits whose BIC differ by less than this are both plausible.
 NEAR = 10  # Changes that are this close are one event.
 SETTLING = 50  # A steady column forgets its past this many times over.
+FEW = 3  # Up to this many changes, another background might explain any one of them.
 _OFFERS = 4  # Changes proposed in one move, or as many as the fit has.
 NO_CHANGES: Ints = np.zeros((0, 2), np.int64)
 
@@ -89,7 +90,7 @@ class Fitter:
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #c7f517dd
+# %% ../../nbs/background/fitting.ipynb #263f3d51
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
     # A column with more changes than this is restless by nature, and a larger fit is slow.
@@ -123,7 +124,7 @@ def _revisions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
         around = squared[: BEND + (refit.family is FAMILY), low : start + 2 * NEAR + 1]
         moved[j, ::-1] = np.add(np.unravel_index(around.argmax(), around.shape), (0, low))
         # One of many changes, if far above the price, would not be absorbed by a new background.
-        if squared[kind, start] < 2 * PRICE or len(moved) <= 3:
+        if squared[kind, start] < 2 * PRICE or len(moved) <= FEW:
             yield refit(np.delete(fit.changes, j, 0), fit.cycles, fit.background.rivals)
     if (moved != fit.changes).any():
         yield refit(moved, fit.cycles, fit.background.rivals)

@@ -5,20 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/memory.ipynb #aa433539
+# %% ../../nbs/background/memory.ipynb #59abb348
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ._filters import WHITE, Filter, autoregression
-from ._fitting import NEAR
 from ._tails import skew_tamed
 from ..core._scaling import ranks
 from ..core.checks import Floats
 
-# %% ../../nbs/background/memory.ipynb #186e10b7
+# %% ../../nbs/background/memory.ipynb #4336a4d1
 FAINT = 0.3  # A memory is faint if neighbouring rows correlate less than this.
+_CHECKED = 10  # The lags at which ranks are checked for memory.
 
 
 def ranks_between(values: Floats, points: Sequence[int]) -> Floats:
@@ -28,7 +28,7 @@ def ranks_between(values: Floats, points: Sequence[int]) -> Floats:
 
 def correlations(scores: Floats) -> Floats:
     """The correlations of centred scores of variance 1 at the first lags."""
-    lags = range(1, min(NEAR, len(scores) - 1) + 1)
+    lags = range(1, min(_CHECKED, len(scores) - 1) + 1)
     return np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / len(scores)
 
 
@@ -41,7 +41,7 @@ def is_independent(scores: Floats) -> bool:
     """Whether these ranks show no memory."""
     n, found = len(scores), correlations(scores)
     each = all(_squared(scores, r, 1) < math.log(n * k**2) for k, r in enumerate(found, 1))
-    return each and _squared(scores, max(found.sum(), 0), len(found)) < math.log(n * NEAR)
+    return each and _squared(scores, max(found.sum(), 0), len(found)) < math.log(n * _CHECKED)
 
 
 # %% ../../nbs/background/memory.ipynb #c9b02d9a

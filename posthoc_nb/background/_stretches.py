@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/stretches.ipynb #6f07e111
+# %% ../../nbs/background/stretches.ipynb #60980e0f
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,12 +15,13 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ._filters import ROUNDING, whitened
-from ._fitting import NEAR, SLACK, fit_series
+from ._fitting import FEW, NEAR, PRICE, SLACK, Fit, Fitter, fit_series
+from ._model import FAMILY
 from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #0e6d7d21
+# %% ../../nbs/background/stretches.ipynb #1608cd77
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
 
@@ -50,6 +52,42 @@ def _by_row(squared: Floats) -> Floats:
     return found
 
 
+# %% ../../nbs/background/stretches.ipynb #134ad9e1
+_DRIFTS = tuple(member for member in FAMILY if member.order == 1)
+
+
+def _over_drift(fit: Fit, number: int) -> float:
+    """The most that the z² of one of the fit's changes can count for."""
+    if fit.background.member.order or len(fit.changes) > FEW:
+        return math.inf
+    rival = Fitter(fit.values, _DRIFTS)(np.delete(fit.changes, number, 0), fit.cycles)
+    return max(rival.cost - fit.cost + PRICE - SLACK, 0.0)
+
+
+def _tails(
+    fit: Fit, squared: float, weights: Floats, others: Floats, most: float = math.inf
+) -> tuple[float, float]:
+    """The model's tail for a score with these weights, and the tail among the other scores."""
+    scores = fit.scores
+    skew = (scores.innovations**2 @ scores.innovations) / len(weights) / scores.variance**1.5
+    # Skewness that is within two standard errors of none is taken for none.
+    skew = max(skew**2 - 4 * 6 / len(weights), 0) ** 0.5
+    skewness = skew * (weights**2 @ weights) / (weights @ weights + ROUNDING) ** 1.5
+    # The noise's size is estimated, so z is nearer to Student's t, which matters for few rows.
+    spare = max(len(weights) - len(scores.basis) - len(scores.rule.lags), 1)
+    gaussian = min(spare * np.log1p(squared / spare), most)
+    return model_tail(gaussian, skewness), own_tail(squared, others)
+
+
+def _strength(size: float, row: int, edges: list[int], bend: bool) -> float:
+    """The sum of squares that a change explains between its neighbours."""
+    before = row - max(edge for edge in edges if edge <= max(row - NEAR, 0))
+    after = min(edge for edge in edges if edge >= min(row + NEAR, edges[-1])) - row
+    weight = before * after / (before + after)
+    return size**2 * (weight**3 / 3 if bend else weight)
+
+
+# %% ../../nbs/background/stretches.ipynb #c758ccb7
 class Stretch:
     """Up to about two thousand rows of one series, fitted."""
 
@@ -84,16 +122,8 @@ class Stretch:
             usual[row - 1 : row + 2] = squared[kind, row]
         return usual
 
-    def _tails(self, squared: float, row: int, weights: Floats) -> tuple[float, float]:
-        scores = self.fit.scores
-        skew = (scores.innovations**2 @ scores.innovations) / len(weights) / scores.variance**1.5
-        # Skewness that is within two standard errors of none is taken for none.
-        skew = max(skew**2 - 4 * 6 / len(weights), 0) ** 0.5
-        skewness = skew * (weights**2 @ weights) / (weights @ weights + ROUNDING) ** 1.5
-        others = np.delete(self._usual, slice(max(row - NEAR, 0), row + NEAR + 1))
-        # The noise's size is estimated, so z is nearer to Student's t, which matters for few rows.
-        spare = max(len(weights) - len(scores.basis) - len(scores.rule.lags), 1)
-        return model_tail(spare * np.log1p(squared / spare), skewness), own_tail(squared, others)
+    def _elsewhere(self, row: int) -> Floats:
+        return np.delete(self._usual, slice(max(row - NEAR, 0), row + NEAR + 1))
 
     def _event(self, number: int, edges: list[int]) -> Event:
         (start, kind), scores = self.fit.changes[number].tolist(), self.fit.scores
@@ -104,11 +134,9 @@ class Stretch:
         around = squared[:, first : row + NEAR + 1].max(axis=0)
         possible = first + np.flatnonzero(around >= score - SLACK)
         low, high = min(possible[0], row - reach) - 1, max(possible[-1], row + reach) + 1
-        before = row - max(edge for edge in edges if edge <= max(row - NEAR, 0))
-        after = min(edge for edge in edges if edge >= min(row + NEAR, edges[-1])) - row
-        size, weight = float(scores.coefficients[regressor]), before * after / (before + after)
-        strength = size**2 * (weight**3 / 3 if kind == BEND else weight)
-        tails = self._tails(score, row, scores.duals[regressor])
+        size, most = float(scores.coefficients[regressor]), _over_drift(self.fit, number)
+        strength = _strength(size, row, edges, kind == BEND)
+        tails = _tails(self.fit, score, scores.duals[regressor], self._elsewhere(row), most)
         return Event(row, int(low), int(high), kind == BEND, size, score, strength, *tails)
 
     @cached_property
@@ -125,6 +153,7 @@ class Stretch:
         start = max(low + offset - _MIDDLES[kind], 0)
         weights = whitened(shape(len(self.profile), start, kind), scores.rule)
         weights -= (scores.basis @ weights) @ scores.basis
-        found = [(float(around.max()), *self._tails(float(around.max()), row, weights))]
+        top = float(around.max())
+        found = [(top, *_tails(self.fit, top, weights, self._elsewhere(row)))]
         found += [(e.score, e.model, e.own) for e in self.events if e.low <= row <= e.high]
         return min(found, key=lambda tails: max(tails[1:]))

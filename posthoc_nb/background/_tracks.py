@@ -105,7 +105,20 @@ def tracks_of(values: Floats, periods: Sequence[float]) -> list[Track]:
     return found
 
 
-# %% ../../nbs/background/tracks.ipynb #e42e9828
+# %% ../../nbs/background/tracks.ipynb #4ae3741d
+def periods_of(tracks: list[Track]) -> list[float]:
+    """The periods, in rows, of the cycles that most stretches of some scale have."""
+    found: list[float] = []
+    for track in tracks:
+        sample = track.sample()
+        seen = [c.period * track.width for s in sample for c in s.fit.cycles]
+        for period in seen:
+            same = [other for other in seen if abs(other / period - 1) < 0.1]
+            if len(same) > len(sample) / 2 and all(abs(p / period - 1) > 0.1 for p in found):
+                found.append(float(np.median(same)))
+    return found
+
+
 def is_steady(tracks: list[Track]) -> bool:
     for track in tracks:
         fits = [stretch.fit for stretch in track.sample()]

@@ -49,7 +49,7 @@ class Place:
         return self.window._replace(pin=(sharpest.low, sharpest.high))
 
 
-# %% ../../nbs/procedures/combined.ipynb #284f5305
+# %% ../../nbs/procedures/combined.ipynb #391c0c57
 Scanner = Callable[[Floats, Window], ScanTest]
 
 
@@ -60,7 +60,7 @@ def guarded_scan(
     found = run(rows, window)
     if wide is None or not found.conclusive:
         return found
-    whole = run(rows, Window(wide[0], window.middle, wide[1], len(rows)))
+    whole = run(rows, Window(wide[0], window.middle, wide[1], None))
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["ScanTest", "scan"]
 
-# %% ../../nbs/procedures/scan.ipynb #132f0e3b
+# %% ../../nbs/procedures/scan.ipynb #3691a5da
 import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -24,6 +24,7 @@ from ..core.kernels import KernelChoice, make_kernel, sampled_distances, typical
 from ..core.localization import Localization
 from ..core.theory import neighbours
 from .baselines import BlockTest, block_matrix
+from ..search._counting import homogeneity
 
 
 # %% ../../nbs/procedures/scan.ipynb #e9222120
@@ -112,14 +113,17 @@ def _feature_sums(
     return features.sums(window, edges)[np.searchsorted(edges, starts)]
 
 
-# %% ../../nbs/procedures/scan.ipynb #d862e99a
+# %% ../../nbs/procedures/scan.ipynb #1f9b0f42
 class Window(NamedTuple):
-    """The rows of one scan, its change and that change's radius, and where others pin it."""
+    """The rows of one scan, its change and that change's radius, and where others pin it.
+
+    A window without a radius has no one change, and is searched for any number.
+    """
 
     start: int
     middle: int
     stop: int
-    radius: int
+    radius: int | None
     pin: tuple[int, int] | None = None
 
 
@@ -152,7 +156,7 @@ class ScanTest(BlockTest):
     run_length: int | None = None
 
 
-# %% ../../nbs/procedures/scan.ipynb #77343a73
+# %% ../../nbs/procedures/scan.ipynb #d9e743f6
 PINNED = 0.9  # The share of the weight that goes to the splits where other blocks pin a change.
 
 
@@ -186,6 +190,8 @@ def _look(
     sums = _feature_sums(
         standardized(rows) if standardize else rows, length, kernel, bandwidth, rng
     )
+    if window.radius is None:
+        return ScanTest(np.nan, homogeneity([sums], n_permutations))
     splits = window.start + run_starts(n, length)[1:]
     prior = _prior(splits, window.pin)
     statistic, pvalue, scores = _scan_sums(sums, prior, n_permutations, draw_key(rng))

@@ -23,8 +23,9 @@ from ..core._scaling import ranks
 from ..core.checks import Floats
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #22ff6fc3
+# %% ../../nbs/search/candidates.ipynb #7e460780
 RARE = 0.7  # How many events of its size a stretch may be expected to hold.
+_DRY = 10  # A limited search stops after this many stretches in a row without an event.
 
 
 @dataclass
@@ -52,7 +53,7 @@ def _passing(track: Track, searched: int, most: int | None) -> list[_Reported]:
             if (excess := max(chance, event.own * track.size / RARE, 1e-30)) < 1:
                 found.append((track, event, math.log(excess)))
                 dry = 0
-        if most is not None and (dry == NEAR or len(found) > most):
+        if most is not None and (dry == _DRY or len(found) > most):
             break
     return found
 

@@ -5,164 +5,93 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #a84de8d6
+# %% ../../nbs/search/changes.ipynb #c2e243b9
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..background._columns import Column, fit_columns
 from ..background._fitting import NEAR
-from ..background._memory import FAINT
-from ..background._tracks import LONGEST
-from ..core._scaling import normal_scores, standardized
-from ..core.checks import Floats, as_matrix
-from ..core.kernels import Gaussian, Kernel, median_bandwidth
 from ._candidates import Candidate, own_changes, with_splits
 from ._counting import FALSE_ALARM, KernelSearch
-
-# %% ../../nbs/search/changes.ipynb #9ffe7f9a
-SHARED = 10.0  # What shared steps must gain in BIC, for each of their rows.
+from ._pool import Pool, settled_search, take_as_shared
 
 
-def _faint(columns: list[Column]) -> list[int]:
-    """The numbers of the columns that are not plain, but have little memory."""
-    return [j for j, c in enumerate(columns) if not c.plain and c.lag_one < 2 * FAINT]
-
-
+# %% ../../nbs/search/changes.ipynb #93211446
 @dataclass
 class Search:
-    """The search of one series. With no `columns`, its rows are taken as independent.
+    """The search of one series, whose events may lie `margin` rows from its end, if given."""
 
-    An event may lie `margin` rows from the end of the series, if that is given.
-    """
-
-    values: Floats
-    columns: list[Column] | None
-    most: int
-    min_size: int
-    long: bool
-    own_kernel: Callable[[Floats], Kernel] | None = None
+    pool: Pool
     margin: int | None = None
 
-    def _kernel_search(self, numbers: Sequence[int], filtered: bool = True) -> KernelSearch:
-        rows = np.empty((len(self.values), len(numbers)))
-        for place, j in enumerate(numbers):
-            seen, column = self.values[:, j], self.columns[j] if self.columns else None
-            seen = column.rows(seen) if column and filtered else seen
-            rows[:, place] = seen if self.own_kernel else normal_scores(seen)
-        rows = as_matrix(rows)
-        kernel = self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(rows))
-        return KernelSearch(rows, kernel, self.most, self.min_size, self.long)
-
-    def _steady(self) -> list[int]:
-        columns = self.columns
-        return [j for j in range(self.values.shape[1]) if not columns or columns[j].steady]
-
-    def _judge_by_a_part(self, columns: list[Column], faint: list[int]) -> None:
-        """Call columns plain if they are so in a part, for steps too many to judge in bins."""
-        part = self.values[len(self.values) // 2 - LONGEST // 4 :][: LONGEST // 2]
-        fitted = fit_columns(standardized(part))
-        doubtful, most = [j for j in faint if not fitted[j].plain], len(part) // NEAR
-        replace(self, values=part, columns=fitted, most=most, long=False)._try_staircase(fitted)
-        for j in doubtful:
-            if fitted[j].plain:
-                columns[j].declare_plain()
-
-    def _try_staircase(self, columns: list[Column]) -> None:
-        """Reconsider columns with a faint background, if shared steps explain them better."""
-        if faint := _faint(columns):
-            plain = [j for j, column in enumerate(columns) if column.plain]
-            search = self._kernel_search(sorted(faint + plain), filtered=False)
-            count, (_, left) = search.count()
-            crowded = left < FALSE_ALARM or count * LONGEST > NEAR * len(self.values)
-            if crowded and len(self.values) > LONGEST:
-                return self._judge_by_a_part(columns, faint)
-            if not (points := search.points(count)):
-                return
-            gains = [max(columns[j].staircase_gain(points), 0) for j in faint + plain]
-            memories = [columns[j].lag_one for j in faint + plain]
-            price = SHARED * (1 + np.dot(memories, gains) / (sum(gains) or 1))
-            if sum(gains) - max(gains) / 2 > price * len(points):
-                for j in faint:
-                    columns[j].reconsider(points)
-
     @cached_property
-    def _counted(self) -> tuple[KernelSearch | None, list[int], list[float]]:
-        search, points, pvalues, used = None, list[int](), [1.0, 1.0], list[int]()
-        self._try_staircase(self.columns or [])
-        while (steady := self._steady()) != used:
-            search, used = self._kernel_search(steady), steady
-            count, pvalues = search.count()
-            points = search.points(count)
-            for column in (self.columns or ()) if points else ():
-                column.reconsider(points)
-        return search, points, pvalues
+    def kernel_search(self) -> KernelSearch | None:
+        """The search of the steady columns."""
+        return settled_search(self.pool)
+
+    @property
+    def _left(self) -> float:
+        """The p-value of the test that found nothing more."""
+        return self.kernel_search.count[1][1] if self.kernel_search else 1.0
 
     @cached_property
     def _found(self) -> list[Candidate]:
-        search, points, pvalues = self._counted
-        alone = bool(self.own_kernel) or self.long
-        columns = {j: c for j, c in enumerate(self.columns or ()) if not (alone and c.plain)}
-        most = self.most if self.long else None
-        ends = self.min_size, len(self.values) - (self.margin or self.min_size)
-        found = own_changes(columns, ends, self.min_size, most, points)
-        found = with_splits(found, search, points, pvalues[0]) if search else found
+        pool, search = self.pool, self.kernel_search
+        points = search.points(search.count[0]) if search else []
+        alone = bool(pool.own_kernel) or pool.long
+        columns = {j: c for j, c in enumerate(pool.columns) if not (alone and c.plain)}
+        ends = pool.min_size, len(pool.values) - (self.margin or pool.min_size)
+        found = own_changes(columns, ends, pool.min_size, pool.most if pool.long else None, points)
+        found = with_splits(found, search, points, search.count[1][0]) if search else found
         return sorted(found, key=lambda change: -change.strength)
 
     @property
     def supported(self) -> list[Candidate]:
         """The changes that the data supports, strongest first, up to the limit."""
-        return self._found[: self.most]
+        return self._found[: self.pool.most]
 
     @property
     def saturated(self) -> bool:
         """Whether the limit may have cut the list short."""
-        return len(self._found) > self.most or self._counted[2][1] < FALSE_ALARM
+        return len(self._found) > self.pool.most or self._left < FALSE_ALARM
 
     @property
     def scores(self) -> list[float]:
         """The running sum of the margins, and then of the test that found nothing more."""
         margins = [0.0, *(change.margin for change in self.supported)]
-        more = [] if self.saturated else [math.log(self._counted[2][1] / FALSE_ALARM)]
+        more = [] if self.saturated else [math.log(self._left / FALSE_ALARM)]
         return [float(total) for total in np.cumsum(margins + more)]
-
-    def _peaks(self) -> list[tuple[float, int]]:
-        """Each column's best row that is more striking than chance would make the best of all."""
-        tracks = [c.mean[-1] for c in self.columns or () if not c.plain]
-        peaks = [track.peak() for track in tracks]
-        return sorted(p for p in peaks if p[0] * sum(len(t.bins) for t in tracks) < 1)
-
-    def _joined_at(self, count: int) -> bool:
-        """Reconsider faint columns between this many shared steps; did any become steady?"""
-        columns, before = self.columns or [], self._steady()
-        if faint := [j for j in _faint(columns) if j not in before]:
-            points = self._kernel_search(sorted(faint + before), filtered=False).points(count)
-            for j in faint:
-                columns[j].reconsider(points)
-        return self._steady() != before
 
     def exactly(self, count: int) -> list[Candidate]:
         """The strongest `count` changes, made up with unsupported ones if there are too few."""
+        if len(self.supported) < count > 1 and self.pool.columns:
+            take_as_shared(self.pool, count)
+            del self.kernel_search, self._found
         found = self.supported[:count]
-        if len(found) == count:
-            return found
-        if count > 1 and self._joined_at(count):
-            del self._counted, self._found
-            return self.exactly(count)
-        search = self._counted[0] or self._kernel_search(range(self.values.shape[1]))
-        spare = search.points(count)
-        apart = sorted(spare, key=lambda row: -min((abs(row - c.row) for c in found), default=0))
-        peaks = [row for _, row in self._peaks()]
-        for gap, rows in ((max(NEAR, self.min_size), peaks), (self.min_size, apart)):
-            for row in rows:
-                taken = [0, *(change.row for change in found), len(self.values)]
-                if len(found) < count and min(abs(row - other) for other in taken) >= gap:
-                    found.append(Candidate(row, row, row, 0.0, math.inf))
-        if len(found) < count:
-            found = [Candidate(row, row, row, 0.0, math.inf) for row in spare]
-        for column in self.columns or ():
-            column.reconsider(sorted(change.row for change in found))
-        return found
+        return found if len(found) == count else _made_up(found, count, self)
+
+
+# %% ../../nbs/search/changes.ipynb #c9600721
+def _peaks(pool: Pool) -> list[int]:
+    """Each column's best row that is more striking than chance would make the best of all."""
+    tracks = [column.mean[-1] for column in pool.columns if not column.plain]
+    peaks, tries = sorted(track.peak() for track in tracks), sum(len(t.bins) for t in tracks)
+    return [row for tail, row in peaks if tail * tries < 1]
+
+
+def _made_up(found: list[Candidate], count: int, search: Search) -> list[Candidate]:
+    pool = search.pool
+    spare = (search.kernel_search or pool.search(range(pool.values.shape[1]))).points(count)
+    apart = sorted(spare, key=lambda row: -min((abs(row - c.row) for c in found), default=0))
+    for gap, rows in ((max(NEAR, pool.min_size), _peaks(pool)), (pool.min_size, apart)):
+        for row in rows:
+            taken = [0, *(change.row for change in found), len(pool.values)]
+            if len(found) < count and min(abs(row - other) for other in taken) >= gap:
+                found.append(Candidate(row, row, row, 0.0, math.inf))
+    if len(found) < count:
+        found = [Candidate(row, row, row, 0.0, math.inf) for row in spare]
+    for column in pool.columns:
+        column.reconsider(sorted(change.row for change in found))
+    return found

@@ -92,24 +92,27 @@ def _prepared(segments: Sequence[Floats]) -> tuple[Floats, Ints, Ints, Floats] |
     return features, edges, np.vstack(contrasts), np.concatenate(offsets)
 
 
-# %% ../../nbs/search/counting.ipynb #3a6388ac
-def homogeneity(segments: Sequence[Floats]) -> float:
+# %% ../../nbs/search/counting.ipynb #427ddbe6
+_PERMUTATIONS = 199
+
+
+def homogeneity(segments: Sequence[Floats], n_permutations: int = _PERMUTATIONS) -> float:
     """The p-value of the hypothesis that the rows of each segment are exchangeable."""
     if (prepared := _prepared(segments)) is None:
         return 1.0
     key = draw_key(stream(0)) // 2
     observed, *early = _statistics(*prepared, key, -1, 20)
     if observed > max(early) + 10:
-        return 1 / 200
+        return 1 / (n_permutations + 1)
 
     def reaches(first: int, stop: int) -> NDArray[np.bool_]:
-        found = _statistics(*prepared, key, first, stop) if first else np.array(early)
+        found = _statistics(*prepared, key, first, stop) if first else np.array(early[:stop])
         return np.asarray(found >= observed - 1e-9 * (1 + abs(observed)))
 
-    return permutation_pvalue(reaches, 199, enough=10, batch=20)
+    return permutation_pvalue(reaches, n_permutations, enough=10, batch=min(20, n_permutations))
 
 
-# %% ../../nbs/search/counting.ipynb #01a316bd
+# %% ../../nbs/search/counting.ipynb #26374c8c
 class KernelSearch:
     """KCP on exchangeable rows, with permutation tests of what it leaves."""
 
@@ -142,6 +145,7 @@ class KernelSearch:
         cells = np.searchsorted(self.edges, spans) + np.array([1, -1]) * self.binned
         return homogeneity([self.units[low : max(high, low)] for low, high in cells])
 
+    @cached_property
     def count(self) -> tuple[int, list[float]]:
         """The number of changes, and the p-values of one fewer and of that many."""
         found = {-1: 1.0, 0: self.pvalue([(0, len(self.rows))])}
@@ -156,7 +160,7 @@ class KernelSearch:
         def settles(count: int) -> bool:
             if not passes(count) or not 0 < count < len(self.path.costs) - 2:
                 return passes(count)
-            return passes(count + 1) or found[count + 1] > 1 / 200
+            return passes(count + 1) or found[count + 1] > 1 / (_PERMUTATIONS + 1)
 
         while not settles(high) and high < (most := len(self.path.costs) - 1):
             low, high = high, min(max(high + 1, high * 3 // 2), most)
