@@ -23,6 +23,8 @@ FORMAT_VERSION = 1
 def simulation(name: str, folder: Path, **where: Any) -> pd.DataFrame:
     """The counts of one study; rates and intervals follow from them."""
     table = run_study(**STUDIES[name], seed=0, checkpoint=folder / "study.json", **where)
+    # The default's intervals have a study of their own.
+    table = table[(table["method"] != "scan") | (table["metric"] != "coverage")]
     return table.drop(columns=["rate", "low", "high"])
 
 

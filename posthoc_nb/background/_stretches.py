@@ -52,7 +52,7 @@ def _by_row(squared: Floats) -> Floats:
     return found
 
 
-# %% ../../nbs/background/stretches.ipynb #134ad9e1
+# %% ../../nbs/background/stretches.ipynb #efb05cfb
 _DRIFTS = tuple(member for member in FAMILY if member.order == 1)
 
 
@@ -61,7 +61,8 @@ def _over_drift(fit: Fit, number: int) -> float:
     if fit.background.member.order or len(fit.changes) > FEW:
         return math.inf
     rival = Fitter(fit.values, _DRIFTS)(np.delete(fit.changes, number, 0), fit.cycles)
-    return max(rival.cost - fit.cost + PRICE - SLACK, 0.0)
+    forgetting = float(np.clip(1 - fit.background.rule.lags.sum(), 0, 1))
+    return max(rival.cost - fit.cost + PRICE - SLACK * forgetting, 0.0)
 
 
 def _tails(

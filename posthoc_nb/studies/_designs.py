@@ -187,7 +187,7 @@ STEPS = [
 ]
 
 
-# %% ../../nbs/studies/designs.ipynb #8628d81a
+# %% ../../nbs/studies/designs.ipynb #be64baf4
 def _all(experiments: list[Experiment]) -> list[Scenario]:
     return [scenario for experiment in experiments for scenario in experiment.scenarios]
 
@@ -200,17 +200,17 @@ STUDIES: dict[str, dict[str, Any]] = {
         "replicates": 1000,
     },
     "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 1000},
-    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 100},
-    "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 500},
+    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 1000},
+    "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 2000},
     "stress_paper": {
         "scenarios": [s for s in STRESS if s.phi in (0.5, 0.8, 0.95) and "no change" in s.name],
         "methods": ("holdout", "gtst"),
         "replicates": 1000,
     },
-    "too_many": {"scenarios": TOO_MANY, "methods": ("scan",), "replicates": 1000},
-    "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 1000},
-    "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 500},
+    "too_many": {"scenarios": TOO_MANY, "methods": ("scan",), "replicates": 2000},
+    "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 2000},
+    "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 1000},
     "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 1000},
-    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 200},
+    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 1000},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},
 }
