@@ -10,6 +10,7 @@ import pandas as pd
 
 from posthoc_nb.analysis._storage import write_atomically
 from posthoc_nb.studies._designs import STUDIES
+from posthoc_nb.studies._questions import QUESTIONS, answer
 from posthoc_nb.studies._sensitivity import sensitivity
 from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
 from posthoc_nb.studies.simulations import run_study
@@ -46,9 +47,15 @@ def constants(folder: Path, **where: Any) -> pd.DataFrame:
     return sensitivity(checkpoint=folder / "study.json", **where)
 
 
+def question(name: str, folder: Path, **where: Any) -> pd.DataFrame:
+    """The study of the intervals, the effects, the pairs or the plans."""
+    return answer(name, checkpoint=folder / "study.json", **where)
+
+
 def main() -> None:
     """Run the studies named, or all of them."""
     studies: dict[str, Any] = {name: partial(simulation, name) for name in STUDIES}
+    studies |= {name: partial(question, name) for name in QUESTIONS}
     studies |= {"calibration": calibration, "sensitivity": constants}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of: {', '.join(studies)}")

@@ -22,7 +22,7 @@ def test_a_saved_result_loads_back_equal():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "result.json")
         for frame, options in [
-            (data, {"seed": rng}),
+            (data, {"seed": rng, "between": True}),
             (data.set_index(times), {"n_changes": 1, "method": "holdout", "run_length": 1}),
             (data, {"change_points": np.array([100, 150]), "preset": "paper"}),
             (data, {"n_changes": 0}),

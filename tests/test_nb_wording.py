@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 import posthoc_nb as ph
-from posthoc_nb.analysis._wording import headline, listed
+from posthoc_nb.analysis._wording import describe_effect, effect_sentence, headline, listed
+from posthoc_nb.procedures._effects import Effect
 
 
 def test_wording():
@@ -14,3 +15,18 @@ def test_wording():
     assert "level 1000000 -> 1000000.25" in text
     assert headline(ph.attribute(0 * step)._record) == "No change was found in 60 rows."
     assert listed("abcd", most=2) == "a, b and 2 more"
+
+
+def test_effects_in_words():
+    for effect, words in [
+        (Effect("mean", -1.903, -2.21, -1.596), "fell by 1.9 (1.6 to 2.2)"),
+        (Effect("mean", 12345.6, 11000.1, 13691.1), "rose by 12300 (11000 to 13700)"),
+        (Effect("slope", 0.0301, 0.0281, 0.0321), "changed in slope by 0.0301 per row"),
+        (Effect("spread", 0.0), "stopped varying"),
+    ]:
+        assert describe_effect(effect, True).startswith(words)
+    times = pd.date_range("2024-05-01 10:24", periods=60, freq="s")
+    flow = np.repeat([32, 30], 30) + np.random.default_rng(0).normal(size=60)
+    result = ph.attribute(pd.DataFrame({"flow": flow}, index=times))
+    low, high = (f"{times[row]:%H:%M:%S}" for row in result.table.loc[0, ["low", "high"]])
+    assert effect_sentence(result._record).endswith(f") between 2024-05-01 {low} and {high}.")

@@ -5,10 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/caveats.ipynb #43808dd1
+# %% ../../nbs/analysis/caveats.ipynb #9c01860d
+from collections.abc import Sequence
+
 from ._multiplicity import fwer_bound
-from ._record import Finding
+from ._record import Finding, PairFinding
 from ._settings import SCANS, Settings
+from ..search._intervals import PLAYED
 
 
 # %% ../../nbs/analysis/caveats.ipynb #af3df9d4
@@ -70,17 +73,21 @@ def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
     )
 
 
-# %% ../../nbs/analysis/caveats.ipynb #8b17d3dc
-def _unexplained(findings: list[Finding], n_changes: int) -> list[str]:
+# %% ../../nbs/analysis/caveats.ipynb #4ad214d6
+def _unexplained(
+    findings: list[Finding], pairs: Sequence[PairFinding], n_changes: int
+) -> list[str]:
     explained = {finding.change for finding in findings if finding.verdict == "changed"}
+    explained |= {pair.change for pair in pairs if pair.verdict == "changed"}
     if not (left := [change for change in range(n_changes) if change not in explained]):
         return []
     untested = any(f.verdict == "inconclusive" and f.change in left for f in findings)
     listed = ", ".join(map(str, left[:12])) + ", ..." * (len(left) > 12)
     return [
-        f"No block accounts for change {listed}. That can mean a weak change, a change in the "
-        f"dependence between blocks, {'one in an inconclusive block, ' * untested}or no real "
-        "change."
+        f"No block accounts for change {listed}. That can mean a weak change, "
+        + "a change in the dependence between blocks (between=True tests that), " * (not pairs)
+        + "one in an inconclusive block, " * untested
+        + "or no real change."
     ]
 
 
@@ -90,8 +97,36 @@ _TOLD = (
 )
 
 
+def _intervals(s: Settings, n_changes: int, n_rows: int) -> list[str]:
+    level = f"{100 * (1 - s.alpha):.6g}%"
+    effects = (
+        f"Effects have {level} intervals, one at a time; their coverage is measured, and a barely "
+        "detected effect is overstated. Levels (means) and spreads (standard deviations) are "
+        "descriptive."
+    )
+    if s.as_published:
+        return [
+            "The interval of a position is the paper's radius, with no proved coverage: weak "
+            "changes and dependent rows often fall outside.",
+            effects,
+        ]
+    proved = (s.run_length == 1 or s.method not in SCANS) and n_changes == 1 and n_rows <= PLAYED
+    status = "proved, if the rows are independent and there is one change" if proved else "measured"
+    return [f"Positions have {level} confidence intervals; their coverage is {status}.", effects]
+
+
+_PAIRS = "Pairs of blocks are a family of their own, and their level is measured, not proved."
+
+
 def caveats(
-    s: Settings, findings: list[Finding], n_changes: int, estimated: bool, long: bool, told: bool
+    s: Settings,
+    findings: list[Finding],
+    n_changes: int,
+    estimated: bool,
+    long: bool,
+    told: bool,
+    pairs: Sequence[PairFinding],
+    n_rows: int,
 ) -> list[str]:
     """The sentences that qualify a result."""
     size = [
@@ -105,12 +140,11 @@ def caveats(
         ] * estimated + size
     family = [_family(s, len(findings) // n_changes, n_changes)] * (s.method != "naive")
     return [
-        *_unexplained(findings, n_changes),
+        *_unexplained(findings, pairs, n_changes),
         _level(s, n_changes, estimated),
         *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
         *family,
-        "Intervals are a guide with no proved coverage: weak changes and dependent rows often "
-        "fall outside.",
-        "Levels (means) and spreads (standard deviations) are descriptive, not tested.",
+        *[_PAIRS] * bool(pairs),
+        *_intervals(s, n_changes, n_rows),
         *size,
     ]

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/plots.ipynb #0d0c6a04
+# %% ../../nbs/analysis/plots.ipynb #fdbe9f4e
 import io
 import math
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -22,7 +23,14 @@ from matplotlib.ticker import MaxNLocator
 
 from ._record import Finding, Record, decode_times
 from ._series import Name, as_name
-from ._wording import places, printable, show_p
+from posthoc_nb.analysis._wording import (
+    describe_effect,
+    effect_sentence,
+    leading_effect,
+    places,
+    printable,
+    show_p,
+)
 from .result import block_background
 from ..core.checks import Floats, InputError, suggest
 
@@ -64,7 +72,7 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     return buffer.getvalue()
 
 
-# %% ../../nbs/analysis/plots.ipynb #a0ad4cd9
+# %% ../../nbs/analysis/plots.ipynb #06676b2a
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
     kept, seconds = record.outline["rows"], record.outline["seconds"]
@@ -110,6 +118,33 @@ def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitt
             text.set_parse_math(False)
 
 
+def _label(ax: Axes, record: Record, finding: Finding, at: float, brief: bool) -> None:
+    """Write a finding's effect beside its line."""
+    name, effect = leading_effect(record, finding)
+    if effect is None or (brief and finding.verdict != "changed"):
+        return
+    text = describe_effect(effect, finding.verdict == "changed")
+    if brief:
+        forms = {"mean": "{:+.3g}", "slope": "{:+.2g}/row", "spread": "spread ×{:.2g}"}
+        text = effect.kind if effect.size is None else forms[effect.kind].format(effect.size)
+    elif name != printable(finding.block):
+        text = f"{_short(name, 24)} {text}"
+    ends = _horizontal(record, [0, record.n_rows])
+    side = 1 if at < np.interp(0.9 if brief else 0.5, [0, 1], ends) else -1
+    ax.annotate(
+        text,
+        (at, 0.97),
+        (4 * side, 0),
+        xycoords=("data", "axes fraction"),
+        textcoords="offset points",
+        ha="left" if side > 0 else "right",
+        va="top",
+        fontsize="small",
+        color="#A04500" if finding.verdict == "changed" else "0.35",
+        parse_math=False,
+    ).set_in_layout(False)
+
+
 def _verdicts(findings: list[Finding]) -> str:
     if len(findings) == 1:
         (f,) = findings
@@ -120,16 +155,17 @@ def _verdicts(findings: list[Finding]) -> str:
     )
 
 
-# %% ../../nbs/analysis/plots.ipynb #8077e853
+# %% ../../nbs/analysis/plots.ipynb #554bfc71
 def _draw_panels(
     figure: Figure, record: Record, blocks: dict[Name, list[int]], fitted: bool
 ) -> None:
     figure.set_size_inches(9, 1.2 + 1.35 * len(blocks))
     axes = figure.subplots(len(blocks), sharex=True, squeeze=False)[:, 0]
     crowded = len(record.change_points) > 25
+    room = np.ptp(_horizontal(record, [0, record.n_rows])) / 9
     for ax, (name, members) in zip(axes, blocks.items(), strict=True):
         _draw_columns(ax, record, name, members, fitted)
-        findings = [f for f in record.findings if f.block == name]
+        findings, labelled = [f for f in record.findings if f.block == name], -math.inf
         for f in findings:
             colour, style, marker = _STYLES[f.verdict]
             low, at, high = _horizontal(record, [f.low, f.position, f.high])
@@ -146,6 +182,8 @@ def _draw_panels(
             )
             if f.verdict == "changed" or len(findings) <= 3:
                 ax.axvspan(low, high, color=colour, alpha=0.15, linewidth=0)
+            if (f.verdict == "changed" and labelled < at - room) or len(findings) == 1:
+                _label(ax, record, f, labelled := at, len(findings) > 1)
         ax.set_title(
             _short(name, 30 if fitted else 44),
             loc="left",
@@ -159,9 +197,8 @@ def _draw_panels(
             )
         ax.set_title(_verdicts(findings) if findings else "", loc="right", fontsize="medium")
         ax.margins(x=0, y=0.08)
-        if crowded:
-            bottom, top = ax.get_ylim()
-            ax.set_ylim(bottom, top + 0.3 * (top - bottom))
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom, top + (0.3 if crowded else 0.15 * bool(ax.texts)) * (top - bottom))
     if record.outline["seconds"] is None:
         axes[-1].set_xlabel("row")
         axes[-1].ticklabel_format(axis="x", style="plain")
@@ -176,9 +213,11 @@ def _draw_panels(
 def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = False) -> None:
     count = len(record.change_points)
     title = f"Change at {places(record)[0]}" if count == 1 else f"{count or 'No'} changes"
-    figure.suptitle(
-        title + " (the search limit; there may be more)" * record.saturated, parse_math=False
-    )
+    title += " (the search limit; there may be more)" * record.saturated
+    if sentence := effect_sentence(record, most=1):
+        width = int(10 * figure.get_figwidth())
+        title += "\n" + textwrap.fill("Strongest: " * (count > 1) + sentence, width, max_lines=2)
+    figure.suptitle(title, fontsize=11, parse_math=False)
     handles: list[Any] = [
         Line2D(
             [],

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/record.ipynb #647c5d4e
+# %% ../../nbs/analysis/record.ipynb #7a951dab
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from numbers import Real
 from typing import Any
@@ -19,14 +19,18 @@ from ._series import Name, Series, as_name
 from ..background._columns import Column
 from ..background._describing import curve
 from ..core.checks import Floats
+from ..procedures._effects import Effect
 
-# %% ../../nbs/analysis/record.ipynb #52225443
-RESULT_VERSION = 2
+# %% ../../nbs/analysis/record.ipynb #e11a7f0a
+RESULT_VERSION = 3
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One block at one change."""
+    """One block at one change. `effects` has an entry for each of its columns.
+
+    `lead` is the place in the block of its leading column; if None, that which moved most leads.
+    """
 
     change: int
     position: int
@@ -41,6 +45,22 @@ class Finding:
     own_split: int | None
     run_length: int | None
     test: str
+    lead: int | None = None
+    effects: list[Effect] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class PairFinding:
+    """One pair of blocks at one change."""
+
+    change: int
+    block_a: Name
+    block_b: Name
+    p_value: float
+    p_adjusted: float
+    verdict: str
+    correlation_before: float
+    correlation_after: float
 
 
 @dataclass(frozen=True)
@@ -49,6 +69,8 @@ class Record:
 
     `strengths` has an entry for each change. `backgrounds` and `curves`, the fitted means at the
     rows of the outline, have one for each column, or none if no backgrounds were fitted.
+    `bounds` has the times of each change's `low` and `high` in turn, and `confidence` their level,
+    if they are a confidence interval.
     """
 
     package_version: str
@@ -74,6 +96,9 @@ class Record:
     strengths: list[float]
     backgrounds: list[str]
     curves: list[list[float]]
+    bounds: dict[str, Any] | None = None
+    confidence: float | None = None
+    between: list[PairFinding] = field(default_factory=list)
 
 
 def read_record(content: dict[str, Any]) -> Record:
@@ -84,7 +109,11 @@ def read_record(content: dict[str, Any]) -> Record:
         fields["findings"] = [
             f | {"test": fields["settings"]["method"]} for f in fields["findings"]
         ]
-    fields["findings"] = [Finding(**finding) for finding in fields["findings"]]
+    fields["findings"] = [
+        Finding(**f | {"effects": [Effect(*effect) for effect in f.get("effects", ())]})
+        for f in fields["findings"]
+    ]
+    fields["between"] = [PairFinding(**pair) for pair in fields.get("between", ())]
     fields["blocks"] = [(name, columns) for name, columns in fields["blocks"]]
     return Record(**fields)
 
@@ -118,7 +147,7 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #419dc72c
+# %% ../../nbs/analysis/record.ipynb #64d5b195
 def segment_summaries(
     values: Floats, points: list[int]
 ) -> tuple[list[list[float]], list[list[float]]]:
@@ -140,17 +169,18 @@ def tame_summaries(
     """The segments' summaries without wild readings, and a note for each column that has any."""
     (means, spreads), notes = segment_summaries(series.values, points), []
     for j, column in enumerate(columns or ()):
-        wild = np.abs(column.values - column.tamed) > 50 * max(column.tamed.std(), 1)
-        kept = np.flatnonzero(~wild)
+        if not len(wild := column.wild):
+            continue
+        kept = np.delete(np.arange(len(column.values)), wild)
         edges = np.searchsorted(kept, points).tolist()
-        if wild.any() and min(np.diff([0, *edges, len(kept)])) > 0:
+        if min(np.diff([0, *edges, len(kept)])) > 0:
             tamed = segment_summaries(series.values[kept, j, None], edges)
             for table, own in zip((means, spreads), tamed, strict=True):
                 for row, (value,) in zip(table, own, strict=True):
                     row[j] = value
             notes.append(
-                f"Column {series.names[j]!r} has {wild.sum():,} wild reading(s), the first at row "
-                f"{series.rows[wild.argmax()]}; its levels and spreads leave them out."
+                f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
+                f"{series.rows[wild[0]]}; its levels and spreads leave them out."
             )
     return means, spreads, notes
 

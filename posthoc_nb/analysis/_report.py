@@ -5,17 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/report.ipynb #0093c733
+# %% ../../nbs/analysis/report.ipynb #3cf80806
 import base64
 import html
 from collections.abc import Iterable
 
-from ._record import Finding, Record
+from ._record import Finding, PairFinding, Record
 from posthoc_nb.analysis._wording import (
     background_lines,
+    describe_interval,
     describe_move,
+    describe_pair,
     headline,
     headline_parts,
+    pair_lines,
     places,
     printable,
     show_p,
@@ -25,7 +28,7 @@ from posthoc_nb.analysis._wording import (
 from .result import Result
 
 
-# %% ../../nbs/analysis/report.ipynb #f92bb644
+# %% ../../nbs/analysis/report.ipynb #1e18a54d
 def _text(value: object) -> str:
     escaped = html.escape(printable(value))
     return escaped.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
@@ -47,13 +50,15 @@ def _table(record: Record, findings: list[Finding]) -> str:
         "Test",
         "p",
         "Adjusted p",
-        "What moved (descriptive)",
+        "What moved",
         "Note",
     ]
     rows, where, last = [], places(record), None
     for f in findings:
         change = (
-            f"{f.change}: {where[f.change]}, interval {f.low}–{f.high}" if f.change != last else ""
+            f"{f.change}: {where[f.change]}, {describe_interval(record, f)}"
+            if f.change != last
+            else ""
         )
         pvalues = (
             ["", ""] if f.verdict == "inconclusive" else [show_p(f.p_value), show_p(f.p_adjusted)]
@@ -77,6 +82,40 @@ def _switching(record: Record) -> str:
     return "".join(f"<p>{_text(line)}</p>" for line in switches(record)[0])
 
 
+def _matrix(record: Record, pairs: list[PairFinding]) -> str:
+    """The adjusted p-values of one change, with a row and a column for each block."""
+    names, cells = [name for name, _ in record.blocks], {}
+    for p in pairs:
+        text = "inconclusive" if p.verdict == "inconclusive" else show_p(p.p_adjusted)
+        if p.verdict == "changed":
+            text += f"<br>{describe_pair(p).replace(' -> ', ' → ')}"
+        cells[p.block_b, p.block_a] = f'<td class="{p.verdict.replace(" ", "-")}">{text}</td>'
+    rows = [
+        f"<tr><th>{_text(b)}</th>{''.join(cells.get((b, a), '<td></td>') for a in names[:-1])}</tr>"
+        for b in names[1:]
+    ]
+    title = f"Change {pairs[0].change} at {places(record)[pairs[0].change]}"
+    return (
+        f'<div class="scroll"><table class="matrix"><caption>{_text(title)}</caption>'
+        f"{_row(['', *names[:-1]], 'th')}{''.join(rows)}</table></div>"
+    )
+
+
+def _between(record: Record, most: int = 12) -> str:
+    if not record.between:
+        return ""
+    size = len(record.between) // len(record.change_points)
+    groups = [record.between[i : i + size] for i in range(0, len(record.between), size)]
+    shown = sorted(groups, key=lambda pairs: min(p.p_adjusted for p in pairs))[:most]
+    left = f" The {most} clearest of {len(groups):,} changes are shown." * (len(groups) > most)
+    return (
+        f"<h2>Between blocks</h2>{_list(pair_lines(record)).replace(' -&gt; ', ' → ')}"
+        f"<p>Each cell has the adjusted p-value for a change in how two blocks move together.{left}"
+        f"</p>{''.join(_matrix(record, pairs) for pairs in groups if pairs in shown)}"
+    )
+
+
+# %% ../../nbs/analysis/report.ipynb #10ec8b40
 def fragment(record: Record) -> str:
     """The answer, the main rows and the notes, for Jupyter."""
     shown = worth_showing(record)[:40]
@@ -85,14 +124,15 @@ def fragment(record: Record) -> str:
     backgrounds = [f"Backgrounds. {'; '.join(background_lines(record))}."] * bool(
         record.backgrounds
     )
-    notes = _list(backgrounds + record.notes + record.caveats)
+    pairs = [f"Between blocks: {line}." for line in pair_lines(record)[:40]]
+    notes = _list(pairs + backgrounds + record.notes + record.caveats)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{answer}'
         f"{_table(record, shown)}{rest * (len(shown) < len(record.findings))}{notes}</div>"
     )
 
 
-# %% ../../nbs/analysis/report.ipynb #25d93a17
+# %% ../../nbs/analysis/report.ipynb #daa7ba34
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 68rem; margin: 2rem auto;
        padding: 0 1rem }
@@ -100,7 +140,9 @@ h1 { font-size: 1.45rem; line-height: 1.3 } h2 { font-size: 1.1rem; margin-top: 
 img { max-width: 100% } .scroll { overflow-x: auto } summary { cursor: pointer; margin: 1rem 0 }
 table { border-collapse: collapse; font-size: .85rem; width: 100% }
 th, td { padding: .3rem .5rem; border-bottom: 1px solid #ddd; vertical-align: top }
-tr.changed td { background: #fbe9dc }
+tr.changed td, td.changed { background: #fbe9dc } td.changed { font-weight: bold }
+.matrix { width: auto; margin-bottom: 1.5rem } .matrix th, caption { text-align: left }
+caption { white-space: nowrap }
 pre { background: #f4f4f4; padding: 1rem; white-space: pre-wrap; overflow-wrap: anywhere }
 """
 
@@ -125,6 +167,7 @@ def page(record: Record, command: str = "") -> str:
 <h1>{_text(lead)}</h1>{f"<p>{_text(rest)}</p>" * bool(rest)}
 <img alt="The changes, with the verdict on each block" src="data:image/png;base64,{picture}">
 {f'<h2>Verdicts</h2>{_switching(record)}<div class="scroll">{tables}</div>' * bool(tables)}
+{_between(record)}
 {f"<h2>Backgrounds</h2>{_list(background_lines(record))}" * bool(record.backgrounds)}
 <h2>Caveats</h2>{_list(record.notes + record.caveats)}
 <h2>To repeat this analysis</h2>

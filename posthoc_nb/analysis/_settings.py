@@ -24,7 +24,7 @@ from ..core.localization import Detector
 from ..core.mmd import TEST_NAMES, TwoSampleTest
 from ..procedures.gtst import LENGTH_FILTERS
 
-# %% ../../nbs/analysis/settings.ipynb #32872a17
+# %% ../../nbs/analysis/settings.ipynb #6addf327
 SCANS = ("auto", "scan")
 METHODS = (*SCANS, "gtst", "holdout", "naive")
 CORRECTIONS = ("holm", "bonferroni", "none")
@@ -44,6 +44,7 @@ class Settings:
     standardize: bool = True
     shared_bandwidth: bool = False
     priced: bool = False
+    as_published: bool = False  # Intervals by the radius, and blocks led by their largest move.
     period: Any = None
     kernel: KernelChoice = "gaussian"
     bandwidth: float | str = "median"
@@ -59,6 +60,7 @@ class Settings:
     split: Any = "odd"
     approximate: bool | None = None
     missing: str = "error"
+    between: bool = False
 
 
 PRESETS = {
@@ -71,10 +73,11 @@ PRESETS = {
         standardize=False,
         shared_bandwidth=True,
         priced=True,
+        as_published=True,
     ),
 }
 
-# %% ../../nbs/analysis/settings.ipynb #e501b1d0
+# %% ../../nbs/analysis/settings.ipynb #9fe504cd
 _ONLY_FOR = {
     "test": ("gtst", "holdout", "naive"),
     "grid_step": ("gtst",),
@@ -105,7 +108,7 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
         check_count(given[name], name, 1)
     for name in given.keys() & {"c0", "penalty"}:
         check_positive(given[name], name)
-    for name in given.keys() & {"across_changes", "standardize"}:
+    for name in given.keys() & {"across_changes", "standardize", "between"}:
         if given[name] not in (True, False):
             raise InputError(f"{name} must be True or False; got {given[name]!r}.")
     if s.run_length != "auto":
@@ -129,7 +132,7 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
     return s
 
 
-# %% ../../nbs/analysis/settings.ipynb #b4b65f14
+# %% ../../nbs/analysis/settings.ipynb #656b36e5
 def _plain(value: Any) -> Any:
     if (
         isinstance(value, Kernel)
@@ -148,6 +151,6 @@ def recorded(settings: Settings) -> dict[str, Any]:
     return {
         name: _plain(value)
         for name, value in vars(settings).items()
-        if name not in ("shared_bandwidth", "priced")
+        if name not in ("shared_bandwidth", "priced", "as_published")
         and settings.method in _ONLY_FOR.get(name, METHODS)
     }

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/testing.ipynb #c83cbe7c
+# %% ../../nbs/analysis/testing.ipynb #06eeee1e
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +16,7 @@ import numpy as np
 
 from ._settings import SCANS, Settings
 from .detection import Detection, Finder, check_search
+from ..background._columns import Column
 from ..background._fitting import NEAR
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import standardized, without_means
@@ -32,7 +33,7 @@ from ..procedures.scan import scan_window, window_of
 from ..search._candidates import Candidate
 
 
-# %% ../../nbs/analysis/testing.ipynb #6dac7856
+# %% ../../nbs/analysis/testing.ipynb #34e93cad
 @dataclass(frozen=True)
 class Changes:
     """The changes of a series, and what the search knows of them."""
@@ -45,11 +46,21 @@ class Changes:
     intervals: list[tuple[int, int]]
     told: bool
 
+    @property
+    def columns(self) -> list[Column] | None:
+        """The columns with their backgrounds, unless the method takes the rows as independent."""
+        return self.finder.columns if self.finder.s.method in SCANS else None
+
 
 def locate_changes(
-    scaled: Floats, n_changes: int | None, given: list[int] | None, s: Settings, long: bool
+    scaled: Floats,
+    n_changes: int | None,
+    given: list[int] | None,
+    s: Settings,
+    long: bool,
+    revised: Callable[[Finder, Detection], Detection] = lambda finder, found: found,
 ) -> Changes:
-    """Find the changes or take them as given, and measure how far off they may be."""
+    """Find the changes or take them as given, with the paper's radius around each."""
     n = len(scaled)
     rows = detection_rows(s.split, n, s.seed) if s.method == "holdout" else None
     searched = scaled if rows is None else as_matrix(scaled[rows])
@@ -65,7 +76,7 @@ def locate_changes(
         )
     shared = make_kernel(s.kernel, s.bandwidth, scaled) if s.shared_bandwidth else None
     finder = Finder(searched, n_changes if given is None else len(given), s, long, shared)
-    found = finder.find() if given is None else Detection(given)
+    found = revised(finder, finder.find()) if given is None else Detection(given)
     points = found.change_points
     options: dict[str, Any] = {"c0": s.c0, "alpha0": s.alpha0, "approximate": long}
     located = Localization([], len(searched), len(searched))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/wording.ipynb #2a698a2d
+# %% ../../nbs/analysis/wording.ipynb #7deac3a3
 import math
 import textwrap
 from collections import Counter
@@ -14,12 +14,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ._record import Finding, Record, decode_times
+from ._record import Finding, PairFinding, Record, decode_times
 from ._series import Name
-from .result import largest_move
+from .result import leader, leading_move
+from ..procedures._effects import Effect
 
 
-# %% ../../nbs/analysis/wording.ipynb #8f21e012
+# %% ../../nbs/analysis/wording.ipynb #ffccbb37
 def printable(text: object) -> str:
     """Text with control characters spelt out."""
     return "".join(c if c.isprintable() or c == "\xa0" else repr(c)[1:-1] for c in str(text))
@@ -38,37 +39,132 @@ def show_p(pvalue: float) -> str:
     return f"{pvalue:.{2 if pvalue < 0.01 else 3}g}"
 
 
+def _time(time: object) -> str:
+    text = printable(time)
+    if isinstance(time, pd.Timestamp) and time.tz is None:
+        return text.removesuffix(" 00:00:00" if time == time.normalize() else ":00")
+    return text
+
+
 def places(record: Record) -> list[str]:
     """Each change as its row and, if that says more, its time."""
-    found = []
-    for point, time in zip(record.change_points, decode_times(record.times), strict=True):
-        text = printable(time)
-        if isinstance(time, pd.Timestamp) and time.tz is None:
-            text = (
-                text.removesuffix(" 00:00:00")
-                if time == time.normalize()
-                else text.removesuffix(":00")
-            )
-        found.append(f"row {point}" + (f" ({text})" if text != str(point) else ""))
-    return found
+    times = map(_time, decode_times(record.times))
+    return [
+        f"row {point}" + (f" ({text})" if text != str(point) else "")
+        for point, text in zip(record.change_points, times, strict=True)
+    ]
 
 
+def describe_interval(record: Record, finding: Finding) -> str:
+    """The interval of a change, in rows."""
+    level = f"{100 * record.confidence:.6g}% " if record.confidence else ""
+    return f"{level}interval {finding.low} to {finding.high}"
+
+
+def describe_when(record: Record, finding: Finding) -> str:
+    """The interval of a change, in the user's times if there are any."""
+    if record.bounds is None or record.bounds["kind"] == "label":
+        low, high = finding.low, finding.high
+        return f"at row {low}" if low == high else f"between rows {low} and {high}"
+    own = record.bounds["values"][2 * finding.change :][:2]
+    first, last = map(_time, decode_times(record.bounds | {"values": own}))
+    if first == last:
+        return f"at {first}"
+    day = first.partition(" ")[0] + " "
+    return (
+        f"between {first} and {last.removeprefix(day) if record.bounds['kind'] == 'time' else last}"
+    )
+
+
+# %% ../../nbs/analysis/wording.ipynb #77e9fee7
 def _digits(before: float, after: float, spread: float) -> int:
     ratio = max(abs(before), abs(after)) / (max(abs(after - before), spread / 10) or math.inf)
     return min(max(int(math.log10(max(ratio, 1))) + 3, 3), 12)
 
 
-def describe_move(record: Record, finding: Finding) -> str:
-    """What moved most in a block, in the user's units."""
+def _amount(size: float, low: float | None, high: float | None, unit: str = "") -> str:
+    """'1.9 (1.6 to 2.2)'."""
+    if low is None or high is None or high - low <= 1e-6 * abs(size):
+        return f"{size + 0.0:.4g}{unit}"
+    places = -math.floor(math.log10((high / 2 - low / 2) / 3 + 1e-320))
+    fixed = -6 <= places <= 6 and abs(size) < 1e9
+    size_, low_, high_ = (
+        f"{round(x, places) + 0.0:.{max(places, 0)}f}" if fixed else f"{x:.3g}"
+        for x in (size, low, high)
+    )
+    return f"{size_}{unit} ({low_} to {high_})"
+
+
+def describe_effect(effect: Effect, changed: bool) -> str:
+    """An effect in words, to follow its column's name."""
+    kind, size, low, high = effect
+    if kind == "shape":
+        return "changed in shape"
+    if kind == "spread":
+        if not size:
+            return "began to vary" if size is None else "stopped varying"
+        return f"changed in spread by a factor of {_amount(size, low, high)}"
+    if size is None:
+        return "moved too far to measure"
+    if not changed:
+        return f"step of {_amount(size, low, high)}"
+    if kind == "slope":
+        return f"changed in slope by {_amount(size, low, high, ' per row')}"
+    if size < 0 and low is not None and high is not None:
+        low, high = -high, -low
+    return f"{'fell' if size < 0 else 'rose'} by {_amount(abs(size), low, high)}"
+
+
+def leading_effect(record: Record, finding: Finding) -> tuple[str, Effect | None]:
+    """The name of a block's leading column, and its effect if the record has effects."""
     members = dict(record.blocks)[finding.block]
-    column, before, after, spread, new_spread = largest_move(record, finding.change, members)
-    digits = _digits(before, after, spread)
+    place = leader(record, finding, members)
+    effect = finding.effects[place] if finding.effects else None
+    whole = effect is not None and effect.kind == "shape"
+    return printable(finding.block if whole else record.columns[members[place]]), effect
+
+
+# %% ../../nbs/analysis/wording.ipynb #665ef387
+def describe_move(record: Record, finding: Finding) -> str:
+    """How a block's leading column moved, in the user's units."""
+    members = dict(record.blocks)[finding.block]
+    column, before, after, spread, new_spread = leading_move(record, finding, members)
+    digits, (_, effect) = _digits(before, after, spread), leading_effect(record, finding)
     name = f"{printable(column)}: " if len(members) > 1 else ""
-    before, after = (float(f"{level:.{digits}g}") for level in (before, after))
-    return f"{name}level {before:.12g} -> {after:.12g}, spread {spread:.3g} -> {new_spread:.3g}"
+    levels = "level " + " -> ".join(f"{float(f'{x:.{digits}g}'):.12g}" for x in (before, after))
+    spreads = f"spread {spread:.3g} -> {new_spread:.3g}"
+    if effect is None:
+        return f"{name}{levels}, {spreads}"
+    words = describe_effect(effect, finding.verdict == "changed")
+    if effect.kind != "mean" or not effect.size:
+        return name * (effect.kind != "shape") + words
+    reach = abs(effect.size) / 10 + (effect.high or 0) / 2 - (effect.low or 0) / 2
+    agrees = finding.verdict == "changed" and abs(after - before - effect.size) <= reach
+    return f"{name}{words}" + f", {levels}" * agrees
 
 
-# %% ../../nbs/analysis/wording.ipynb #424f2884
+def describe_pair(pair: PairFinding) -> str:
+    """How two blocks' correlation moved."""
+    before, after = (round(r, 2) + 0.0 for r in (pair.correlation_before, pair.correlation_after))
+    return f"correlation {before:.2f} -> {after:.2f}"
+
+
+def changed_pairs(record: Record) -> list[PairFinding]:
+    """The pairs that changed, at every change."""
+    return [pair for pair in record.between if pair.verdict == "changed"]
+
+
+def pair_lines(record: Record) -> list[str]:
+    """A line for each pair that changed, or one that says that none did."""
+    where = places(record)
+    return [
+        f"{listed([p.block_a, p.block_b])} changed at {where[p.change]}: p = {show_p(p.p_value)}, "
+        f"adjusted {show_p(p.p_adjusted)}; {describe_pair(p)}"
+        for p in changed_pairs(record)
+    ] or ["no pair was found to have changed"] * bool(record.between)
+
+
+# %% ../../nbs/analysis/wording.ipynb #c6f0f19f
 def strongest(record: Record) -> int | None:
     """The number of the strongest change that some block accounts for, if the record knows."""
     explained = sorted({f.change for f in record.findings if f.verdict == "changed"})
@@ -84,27 +180,46 @@ def _overview(record: Record) -> str:
     tally = Counter(f.block for f in record.findings if f.verdict == "changed")
     if count == 1:
         blamed = f"{listed(list(tally))} changed" if tally else "no block was found to have changed"
+        blamed += " by itself" * (not tally and bool(changed_pairs(record)))
         return f"One change, at {places(record)[0]}: {blamed}."
     limit = " (the search limit; there may be more)" * record.saturated
     opening = f"{count} changes{limit} in {record.n_rows:,} rows"
     if not tally:
-        return f"{opening}; no block was found to have changed."
+        alone = " by itself" * bool(changed_pairs(record))
+        return f"{opening}; no block was found to have changed{alone}."
     times = {1: "once", 2: "twice"}
     blamed_often = [f"{name} ({times.get(n, f'{n} times')})" for name, n in tally.most_common()]
     return f"{opening}, attributed to {listed(blamed_often)}."
 
 
+def effect_sentence(record: Record, most: int = 3) -> str:
+    """How much the only change, or the strongest, moved its blocks, and when."""
+    change = 0 if len(record.change_points) == 1 else strongest(record)
+    own = [f for f in record.findings if f.change == change and f.verdict == "changed"]
+    clearest = sorted(own, key=lambda f: f.p_value)[:most]
+    named = [leading_effect(record, f) for f in own if f in clearest]
+    parts = [f"{name} {describe_effect(effect, True)}" for name, effect in named if effect]
+    return f"{listed(parts)} {describe_when(record, own[0])}." if parts else ""
+
+
+def _pair_sentence(record: Record) -> str:
+    pairs = dict.fromkeys(listed([p.block_a, p.block_b]) for p in changed_pairs(record))
+    more = f" (and {len(pairs) - 3} more pairs)" * (len(pairs) > 3)
+    return f"The dependence changed between {'; '.join(list(pairs)[:3])}{more}." * bool(pairs)
+
+
 def headline_parts(record: Record) -> tuple[str, str]:
-    """The answer in one sentence and, if that names the strongest of several, one on them all."""
-    if len(record.change_points) < 2 or (first := strongest(record)) is None:
-        return _overview(record), ""
-    names = [f.block for f in record.findings if f.change == first and f.verdict == "changed"]
-    lead = f"The strongest change is at {places(record)[first]}: {listed(names)} changed."
-    return lead, f"There are {_overview(record)}"
+    """The answer in one sentence, and those that add its size, the other changes and the pairs."""
+    lead, others = _overview(record), ""
+    if len(record.change_points) > 1 and (first := strongest(record)) is not None:
+        names = [f.block for f in record.findings if f.change == first and f.verdict == "changed"]
+        others = f"There are {lead}"
+        lead = f"The strongest change is at {places(record)[first]}: {listed(names)} changed."
+    return lead, " ".join(filter(None, [effect_sentence(record), others, _pair_sentence(record)]))
 
 
 def headline(record: Record) -> str:
-    """The answer in a sentence or two."""
+    """The answer in a few sentences."""
     return " ".join(headline_parts(record)).strip()
 
 
@@ -119,7 +234,7 @@ def worth_showing(record: Record) -> list[Finding]:
     return sorted(shown, key=lambda f: f.change != first)
 
 
-# %% ../../nbs/analysis/wording.ipynb #144ddb82
+# %% ../../nbs/analysis/wording.ipynb #86ad0501
 def switches(record: Record) -> tuple[list[str], set[tuple[int, Name]]]:
     """A sentence for each block that switches, and the findings that it stands for."""
     lines, folded, where, first = [], set[tuple[int, Name]](), places(record), strongest(record)
@@ -128,7 +243,7 @@ def switches(record: Record) -> tuple[list[str], set[tuple[int, Name]]]:
         changes = np.array([f.change for f in own if f.verdict == "changed"])
         if len(changes) < 4:
             continue
-        moves = [largest_move(record, change, members) for change in changes]
+        moves = [leading_move(record, own[change], members) for change in changes]
         column, levels = moves[0][0], np.array([move[1:3] for move in moves]) / 2
         steps = levels[:, 1] - levels[:, 0]
         usual = np.abs(steps) <= 3 * np.median(np.abs(steps))
@@ -154,7 +269,7 @@ def background_lines(record: Record) -> list[str]:
     return lines[:12] + [f"{len(lines) - 12} more kinds are in the table"] * (len(lines) > 12)
 
 
-# %% ../../nbs/analysis/wording.ipynb #7fb713f4
+# %% ../../nbs/analysis/wording.ipynb #58604180
 def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
     small = len(record.findings) <= 12
     brief = ("not detected",) if len(findings) <= 12 else ("not detected", "inconclusive")
@@ -184,13 +299,14 @@ def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
 
 def as_text(record: Record, most: int | None = None, notes: bool = True) -> str:
     """The result for a terminal, with at most `most` changes in detail."""
-    lines, size = [textwrap.fill(headline(record), 100)], len(record.blocks)
+    lines = [textwrap.fill(part, 100) for part in headline_parts(record) if part]
+    size = len(record.blocks)
     (switching, folded), first, shown = switches(record), strongest(record), []
     for change, place in sorted(enumerate(places(record)), key=lambda pair: pair[0] != first):
         own = record.findings[change * size : (change + 1) * size]
         findings = [f for f in own if (change, f.block) not in folded]
         if len(findings) == size or any(f.verdict == "changed" for f in findings):
-            title = f"Change {change} at {place}, interval {own[0].low} to {own[0].high}"
+            title = f"Change {change} at {place}, {describe_interval(record, own[0])}"
             shown.append(["", title, *_change_lines(record, findings)])
     lines += [line for part in shown[:most] for line in part]
     lines += [""] * bool(switching) + [textwrap.fill(line, 100) for line in switching]
@@ -198,6 +314,9 @@ def as_text(record: Record, most: int | None = None, notes: bool = True) -> str:
         lines += ["", f"{len(shown) - most} more changes are in the table."]
     if len(record.findings) > 12:
         lines += ["", "Blocks not listed were not detected. The table has every change and block."]
+    if pairs := pair_lines(record):
+        more = [f"{len(pairs) - most} more are in .between"] if most and len(pairs) > most else []
+        lines += ["", "Between blocks", *(f"  {line}" for line in pairs[:most] + more)]
     if backgrounds := background_lines(record):
         lines += ["", "Backgrounds", *(f"  {line}" for line in backgrounds)]
     return "\n".join([*lines, "", notes_text(record)] if notes else lines).rstrip()

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #507fce85
+# %% ../../nbs/analysis/attribution.ipynb #76ce0330
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -17,9 +18,11 @@ import numpy as np
 
 from ._caveats import caveats, family_bound
 from ._multiplicity import adjusted, permutations_for
+from ._pairs import Pairs, with_pair_changes
 from ._periods import described, periods_in_rows
 from posthoc_nb.analysis._record import (
     Finding,
+    PairFinding,
     Record,
     encode_times,
     fitted_curves,
@@ -28,6 +31,7 @@ from posthoc_nb.analysis._record import (
 )
 from ._series import Name, Series, as_blocks, as_series
 from ._settings import SCANS, Settings, make_settings, recorded
+from ._sizing import between_neighbours, confidence_intervals, with_effects
 from posthoc_nb.analysis._testing import (
     DEPENDENT,
     Changes,
@@ -41,13 +45,22 @@ from ..core.checks import AnalysisWarning, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
 from ..core.mmd import TwoSampleTest, use_approximation
+from ..procedures._between import check_pairs
 from ..procedures._local import LocalTest
 from ..procedures.baselines import BlockTest
 from ..procedures.holdout import detection_rows
 from ..procedures.scan import ScanTest
+from ..search._intervals import spans_of
 
 
-# %% ../../nbs/analysis/attribution.ipynb #83d1cef5
+# %% ../../nbs/analysis/attribution.ipynb #785666ea
+def _bounds(changes: Changes, change: int, series: Series) -> dict[str, Any]:
+    """A change's interval in the user's rows, stretched over any that were dropped."""
+    low, high = changes.intervals[change]
+    before, high = series.original([low - 1, high])
+    return {"low": before + 1, "high": high}
+
+
 def _findings(
     tests: list[BlockTest], names: list[Name], changes: Changes, series: Series, s: Settings
 ) -> list[Finding]:
@@ -58,8 +71,6 @@ def _findings(
     findings = []
     for number, test in enumerate(tests):
         change, block = divmod(number, len(names))
-        low, high = changes.intervals[change]
-        position, before, high = series.original([changes.points[change], low - 1, high])
         own, length, note = None, None, test.note
         if isinstance(test, ScanTest):
             own = None if test.own_split is None else series.original([test.own_split])[0]
@@ -77,9 +88,8 @@ def _findings(
         findings.append(
             Finding(
                 change=change,
-                position=position,
-                low=before + 1,
-                high=high,
+                position=series.original([changes.points[change]])[0],
+                **_bounds(changes, change, series),
                 block=names[block],
                 statistic=test.statistic if np.isfinite(test.statistic) else None,
                 p_value=float(test.pvalue),
@@ -94,52 +104,81 @@ def _findings(
     return findings
 
 
-# %% ../../nbs/analysis/attribution.ipynb #8c4e8954
+# %% ../../nbs/analysis/attribution.ipynb #ccde198d
 _version = cache(partial(version, "posthoc_nb"))
 
 
 def _with_permutations(s: Settings, n_blocks: int, n_changes: int) -> Settings:
-    if s.test != "permutation":
+    if s.test != "permutation" and not s.between:
         return s
+    n_blocks = max(n_blocks, s.between * math.comb(n_blocks, 2))
     family = (
         1 if s.correction == "none" else n_blocks * (max(n_changes, 1) if s.across_changes else 1)
     )
     return replace(s, n_permutations=permutations_for(s.n_permutations, s.alpha, family))
 
 
+def _with_surplus_note(changes: Changes, s: Settings) -> Changes:
+    count, found = len(changes.points), changes.detection
+    if s.method not in SCANS or count < 2 or found.scores or (found.notes and s.between):
+        return changes
+    if (supported := changes.finder.supported_count()) >= count:
+        return changes
+    surplus = f"The data clearly supports only {supported} of these {count} changes. " + (
+        "Between changes that are not real, p-values can be too small; let the number be estimated."
+        if s.priced or changes.told
+        else "The tests allow for that, at some cost in power."
+    )
+    return replace(changes, detection=replace(found, notes=[surplus]))
+
+
+def _with_intervals(pairs: Pairs, between: list[PairFinding], findings: list[Finding]) -> Changes:
+    """The changes with confidence intervals; a pair gives that of a change which no block shows."""
+    changes, edges = pairs.changes, [0, *pairs.changes.points, len(pairs.scaled)]
+    intervals = confidence_intervals(pairs.scaled, changes, pairs.s)
+    spans = spans_of(changes.points, changes.intervals, edges[-1])
+    placed = {finding.change for finding in findings if finding.verdict == "changed"}
+    for pair in sorted(between, key=lambda pair: pair.p_value):
+        if pair.verdict == "changed" and (i := pair.change) not in placed:
+            low, high = pairs.interval(pair, spans[i])
+            span = spans[i]._replace(low=low, high=high)
+            intervals[i] = between_neighbours(span, edges[i], edges[i + 2])
+            placed.add(i)
+    return replace(changes, intervals=intervals)
+
+
+# %% ../../nbs/analysis/attribution.ipynb #d5c22333
 def _analyse(
     series: Series,
     blocks: dict[Name, list[int]],
     n_changes: int | None,
     given: list[int] | None,
     s: Settings,
-) -> tuple[Changes, list[Finding], Settings]:
-    """The changes, the verdicts, and the settings with every automatic choice made."""
-    long = use_approximation(series.values.shape, s.approximate)
+) -> tuple[Changes, list[Finding], list[PairFinding], Settings]:
+    """The changes, the verdicts on blocks and pairs, and the settings with every choice made."""
+    long, members = use_approximation(series.values.shape, s.approximate), list(blocks.values())
+    if s.between:
+        check_pairs(members)
     _with_permutations(s, len(blocks), 1)  # Too few are refused before the search.
     if not isinstance(s.split, str | int | np.integer):
         s = replace(s, split=np.isin(series.rows, detection_rows(s.split, len(series.index))))
     scaled = standardized(series.values) if s.standardize else series.values
-    changes = locate_changes(scaled, n_changes, given, s, long)
+    revised = [partial(with_pair_changes, members)] * s.between
+    changes = locate_changes(scaled, n_changes, given, s, long, *revised)
     s = replace(_with_permutations(s, len(blocks), len(changes.points)), approximate=long)
     if not changes.points:
-        return changes, [], s
-    count = len(changes.points)
-    if (
-        s.method in SCANS
-        and count > 1
-        and not changes.detection.scores
-        and (supported := changes.finder.supported_count()) < count
-    ):
-        surplus = f"The data clearly supports only {supported} of these {count} changes. " + (
-            "Between changes that are not real, p-values can be too small; let the number be "
-            "estimated."
-            if s.priced or changes.told
-            else "The tests allow for that, at some cost in power."
-        )
-        changes = replace(changes, detection=replace(changes.detection, notes=[surplus]))
-    tests = run_block_tests(scaled, list(blocks.values()), changes, range(count), s)
-    return changes, _findings(tests, list(blocks), changes, series, s), s
+        return changes, [], [], s
+    changes = _with_surplus_note(changes, s)
+    tests = run_block_tests(scaled, members, changes, range(len(changes.points)), s)
+    findings, pairs = (
+        _findings(tests, list(blocks), changes, series, s),
+        Pairs(scaled, blocks, changes, s),
+    )
+    between = pairs.findings() if s.between else []
+    if not s.as_published:
+        changes = _with_intervals(pairs, between, findings)
+        findings = [replace(f, **_bounds(changes, f.change, series)) for f in findings]
+    return changes, with_effects(findings, tests, series.values, members, changes, s), between, s
 
 
 def _notes(
@@ -161,7 +200,7 @@ def _notes(
     return notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #0fcf4444
+# %% ../../nbs/analysis/attribution.ipynb #d2e9c663
 def _strengths(changes: Changes, s: Settings) -> list[float]:
     """How much each change explains, by the search's own measure or else by the kernel's."""
     if s.method in SCANS and s.run_length != 1 and changes.points:
@@ -178,7 +217,7 @@ def _run(
     members = as_blocks(blocks, series.names)
     given = None if change_points is None else series.kept(change_points)
     s = replace(s, period=periods_in_rows(s.period, series))
-    changes, findings, used = _analyse(series, members, n_changes, given, s)
+    changes, findings, between, used = _analyse(series, members, n_changes, given, s)
     points = series.original(changes.points)
     columns = changes.finder.columns if s.method in SCANS and s.run_length == "auto" else None
     means, spreads, wild = tame_summaries(series, changes.points, columns)
@@ -209,6 +248,8 @@ def _run(
             n_changes is None and given is None,
             bool(used.approximate),
             changes.told,
+            between,
+            len(series.values),
         ),
         costs=changes.detection.costs,
         scores=changes.detection.scores,
@@ -218,11 +259,16 @@ def _run(
         strengths=_strengths(changes, s),
         backgrounds=described(columns, series) if columns else [],
         curves=fitted_curves(series, columns, picture["rows"]) if columns else [],
+        bounds=encode_times(
+            series.index[[r for f in findings[:: len(members)] for r in (f.low, f.high)]]
+        ),
+        confidence=None if s.as_published else 1 - float(s.alpha),
+        between=between,
     )
     return Result(record)
 
 
-# %% ../../nbs/analysis/attribution.ipynb #338a1c40
+# %% ../../nbs/analysis/attribution.ipynb #620bb043
 def attribute(
     data: Any,
     blocks: Mapping[Any, Any] | None = None,
@@ -253,6 +299,7 @@ def attribute(
     approximate: bool | None = None,
     missing: str = "error",
     period: Any = None,
+    between: bool = False,
 ) -> Result:
     """Find the changes in a series, and test which blocks of columns changed at each.
 
@@ -304,6 +351,9 @@ def attribute(
     period
         The length of a cycle that every column may have, in rows or as a duration ("1D"), or a
         list of several. Other cycles are still looked for.
+    between
+        Whether to test each pair of blocks, too, for a change in how they move together, and to
+        search for changes that show only there. See `Result.between`. At most 25 blocks.
     """
     options = {name: value for name, value in locals().items() if name in Settings.__annotations__}
     settings = make_settings(preset, **options | {"seed": as_seed(seed)})

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["main"]
 
-# %% ../../nbs/analysis/cli.ipynb #2470fc10
+# %% ../../nbs/analysis/cli.ipynb #942dbb9d
 import argparse
 import csv
 import io
@@ -22,7 +22,7 @@ from .. import __version__
 from ._report import page
 from ._settings import CORRECTIONS, METHODS, PRESETS
 from ._storage import write_atomically
-from ._wording import as_text, notes_text, printable
+from ._wording import as_text, notes_text, pair_lines, printable
 from .attribution import attribute
 from .files import read_series
 from .household import HOUSEHOLD_BLOCKS, load_household, table_3
@@ -76,7 +76,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet to read")
 
 
-# %% ../../nbs/analysis/cli.ipynb #36ecceb8
+# %% ../../nbs/analysis/cli.ipynb #1d5cc9df
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="posthoc-nb",
@@ -120,6 +120,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="LENGTH",
         help="a known cycle, in rows or as a duration such as 1D; repeatable",
     )
+    add("--between", action="store_const", const=True, help="test pairs of blocks too")
     add("--min-size", type=int, metavar="ROWS", help="the shortest segment")
     add("--method", choices=METHODS, help="the test (default: auto)")
     add("--preset", choices=PRESETS, help="'paper' follows the paper's conventions")
@@ -185,7 +186,7 @@ def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> Non
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
-# %% ../../nbs/analysis/cli.ipynb #7c2d2e74
+# %% ../../nbs/analysis/cli.ipynb #864412e9
 _READING = (
     "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
     "sheet"
@@ -196,7 +197,8 @@ _FLAGS = {
     r"\bn_permutations\b": "--permutations",
     r"\b(max|across)_changes\b": r"--\1-changes",
     r"\bchange_points\b": "--change-points",
-    r"^period\b": "--period",
+    r"^(period|between)\b": r"--\1",
+    r"\bbetween=True": "--between",
     r"\bmin_size\b": "--min-size",
     r"\brun_length\b": "--run-length",
     r"""\b(method|correction)=["'](\w+)["']""": r"--\1 \2",
@@ -265,6 +267,8 @@ def _run(argv: Sequence[str]) -> None:
         print(f"\nLocalization radius δ = {result.radius}. The paper's Table 3, beside ours:\n")
         print(table_3().to_string(index=False, float_format="%.3f"))
     sys.stdout.flush()
+    for line in pair_lines(result._record) if form == "csv" else ():
+        print(f"Between blocks: {line}", file=sys.stderr)
     print("\n" + _with_flags(notes_text(result._record)), file=sys.stderr)
 
 

@@ -96,7 +96,7 @@ def _counted(
     return path.change_points[chosen.count], path.costs, chosen
 
 
-# %% ../../nbs/analysis/detection.ipynb #5f96815a
+# %% ../../nbs/analysis/detection.ipynb #b379a400
 def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, s: Settings) -> bool:
     size = len(rows)
     while (size := size // 8) >= 20 * min_size:
@@ -108,7 +108,7 @@ def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, s: Setti
     return False
 
 
-def _limit(n: int, s: Settings) -> tuple[int, int]:
+def search_limit(n: int, s: Settings) -> tuple[int, int]:
     """The most changes to search for, and the most that there is room for."""
     room = n // (s.min_size or 5) - 1
     return min(s.max_changes or min(100, max(n // 10, 3)), room), room
@@ -122,7 +122,7 @@ def _limit_note(most: int) -> str:
 
 
 def _at_a_price(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detection:
-    (most, room), min_size = _limit(len(rows), s), s.min_size or 5
+    (most, room), min_size = search_limit(len(rows), s), s.min_size or 5
     points, costs, chosen = _counted(rows, kernel, most, min_size, s, long)
     saturated = most < room and chosen.count >= most - most // 10
     if chosen.count < most / 2 and _is_crowded(rows, kernel, most, min_size, s):
@@ -130,7 +130,7 @@ def _at_a_price(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detect
     return Detection(points, costs, chosen.scores, long, saturated, [_limit_note(most)] * saturated)
 
 
-# %% ../../nbs/analysis/detection.ipynb #f9e5c0c4
+# %% ../../nbs/analysis/detection.ipynb #517b4c3c
 @dataclass
 class Finder:
     """The search that the settings ask for. `n_changes` is None if the number is estimated."""
@@ -158,10 +158,15 @@ class Finder:
     def _has_own_kernel(self) -> bool:
         return (self.s.kernel, self.s.bandwidth, self.s.standardize) != ("gaussian", "median", True)
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether a given number of changes is placed by KCP alone."""
+        return self.s.priced or self._has_own_kernel
+
     @cached_property
     def _search(self) -> Search:
         n, s = len(self.scaled), self.s
-        most, min_size = _limit(n, s)[0], s.min_size or 5
+        most, min_size = search_limit(n, s)[0], s.min_size or 5
         if self.n_changes is not None:
             min_size = s.min_size or 2
             most = min(max(most, self.n_changes), n // min_size - 1, 1000)
@@ -194,7 +199,7 @@ class Finder:
             return Detection([])
         if count is None and (s.priced or s.penalty):
             return _at_a_price(rows, self.kernel, s, self.long)
-        if count is not None and (s.priced or self._has_own_kernel):
+        if count is not None and self.is_exact:
             return _given(rows, self.kernel, count, s.min_size or 2, self.long)
         search = self._search
         found = search.supported if count is None else search.exactly(count)
@@ -202,7 +207,7 @@ class Finder:
         scores = search.scores if count is None else []
         costs = [float(sum(strengths[k:])) for k in range(len(scores) or len(found) + 1)]
         most = search.pool.most
-        cut = count is None and search.saturated and most < _limit(len(rows), s)[1]
+        cut = count is None and search.saturated and most < search_limit(len(rows), s)[1]
         points = sorted(change.row for change in found)
         return Detection(points, costs, scores, self.long, cut, [_limit_note(most)] * cut)
 
@@ -210,7 +215,7 @@ class Finder:
 def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:
     """Refuse a count that does not fit the series, or options that it would override."""
     if n_changes is None and s.detector is None:
-        if (most := _limit(n_rows, s)[0]) < 1:
+        if (most := search_limit(n_rows, s)[0]) < 1:
             raise InputError(
                 f"Too few rows to estimate the number of changes: {2 * (s.min_size or 5)} are "
                 f"needed, and there are {n_rows}. Give n_changes, or lower min_size."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["Result", "load_result"]
 
-# %% ../../nbs/analysis/result.ipynb #a50cd11f
+# %% ../../nbs/analysis/result.ipynb #1b14acaf
 import copy
 import dataclasses
 from collections.abc import Sequence
@@ -15,7 +15,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ._record import RESULT_VERSION, Finding, Record, decode_times, read_record
+from posthoc_nb.analysis._record import (
+    RESULT_VERSION,
+    Finding,
+    PairFinding,
+    Record,
+    decode_times,
+    read_record,
+)
 from ._series import Name
 from ._storage import PathLike, read_stamped, stamp, write_atomically
 from ..core.checks import InputError, check_count
@@ -23,8 +30,9 @@ from ..core.checks import InputError, check_count
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# %% ../../nbs/analysis/result.ipynb #e79d3db8
+# %% ../../nbs/analysis/result.ipynb #3662fa09
 _MOVES = ["column", "level_before", "level_after", "spread_before", "spread_after"]
+_EFFECTS = ["kind", "effect", "effect_low", "effect_high"]
 
 
 def _move(record: Record, change: int, column: int) -> tuple[Name, float, float, float, float]:
@@ -38,16 +46,30 @@ def _move(record: Record, change: int, column: int) -> tuple[Name, float, float,
     )
 
 
-def largest_move(
-    record: Record, change: int, columns: list[int]
-) -> tuple[Name, float, float, float, float]:
-    """The column whose level and spread moved most, relative to its spread, and how."""
+def leader(record: Record, finding: Finding, members: list[int]) -> int:
+    """The place in its block of the leading column, or else of that which moved most."""
 
-    def size(move: tuple[Name, float, float, float, float]) -> float:
+    def size(place: int) -> float:
+        move = _move(record, finding.change, members[place])
         shift = float(np.hypot(move[2] - move[1], move[4] - move[3]))
         return shift / (shift + move[3] + move[4]) if shift else 0.0
 
-    return max((_move(record, change, column) for column in columns), key=size)
+    return max(range(len(members)), key=size) if finding.lead is None else finding.lead
+
+
+def leading_move(
+    record: Record, finding: Finding, members: list[int]
+) -> tuple[Name, float, float, float, float]:
+    """The leading column of a block, with its level and spread on both sides."""
+    return _move(record, finding.change, members[leader(record, finding, members)])
+
+
+def _effect(finding: Finding, place: int) -> tuple[Any, ...]:
+    if not finding.effects:
+        return None, None, None, None
+    kind, size, low, high = finding.effects[place]
+    # JSON has no infinity, which is the ratio of a spread that rose from none.
+    return kind, np.inf if kind == "spread" and size is None else size, low, high
 
 
 def block_background(record: Record, columns: list[int]) -> str:
@@ -55,23 +77,38 @@ def block_background(record: Record, columns: list[int]) -> str:
     return "; ".join(dict.fromkeys(record.backgrounds[j] for j in columns if record.backgrounds))
 
 
+# %% ../../nbs/analysis/result.ipynb #5ce950a8
 def _table(record: Record) -> pd.DataFrame:
     blocks, fields = dict(record.blocks), [field.name for field in dataclasses.fields(Finding)]
+    fields = fields[: fields.index("test")]
     backgrounds = {name: block_background(record, members) for name, members in record.blocks}
     rows = [
         (
-            *list(vars(f).values())[:-1],
-            *largest_move(record, f.change, blocks[f.block]),
+            *(getattr(f, name) for name in fields),
+            *leading_move(record, f, blocks[f.block]),
+            *_effect(f, leader(record, f, blocks[f.block])),
             f.test,
             backgrounds[f.block],
         )
         for f in record.findings
     ]
-    kinds = dict.fromkeys(["statistic", "p_value", "p_adjusted", *_MOVES[1:]], "float64")
+    numbers = ["statistic", "p_value", "p_adjusted", *_MOVES[1:], *_EFFECTS[1:]]
+    kinds = dict.fromkeys(numbers, "float64")
     kinds |= dict.fromkeys(["change", "position", "low", "high"], "int64")
     kinds |= dict.fromkeys(["own_split", "run_length"], "Int64")
-    table = pd.DataFrame(rows, columns=[*fields[:-1], *_MOVES, "test", "background"]).astype(kinds)
+    names = [*fields, *_MOVES, *_EFFECTS, "test", "background"]
+    table = pd.DataFrame(rows, columns=names).astype(kinds)
     table.insert(2, "time", decode_times(record.times)[table["change"].to_numpy()])
+    return table
+
+
+def _between(record: Record) -> pd.DataFrame:
+    names = [field.name for field in dataclasses.fields(PairFinding)]
+    table = pd.DataFrame([vars(pair) for pair in record.between], columns=names)
+    table = table.astype({"change": "int64", "p_value": "float64", "p_adjusted": "float64"})
+    changes = table["change"].to_numpy()
+    table.insert(1, "position", np.array(record.change_points, np.int64)[changes])
+    table.insert(2, "time", decode_times(record.times)[changes])
     return table
 
 
@@ -101,7 +138,7 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if risky else value
 
 
-# %% ../../nbs/analysis/result.ipynb #25b822ee
+# %% ../../nbs/analysis/result.ipynb #25b4a88d
 @dataclasses.dataclass(frozen=True, repr=False)
 class _Contents:
     _record: Record
@@ -122,12 +159,20 @@ class _Contents:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """Each column's mean and standard deviation on both sides of each change. Descriptive."""
+        """For every column at every change: its level and spread on both sides, and its effect."""
         r, blocks = self._record, dict(self._record.blocks)
         rows = [
-            (f.change, f.block, *_move(r, f.change, j)) for f in r.findings for j in blocks[f.block]
+            (f.change, f.block, *_move(r, f.change, j), *_effect(f, place))
+            for f in r.findings
+            for place, j in enumerate(blocks[f.block])
         ]
-        return pd.DataFrame(rows, columns=["change", "block", *_MOVES])
+        table = pd.DataFrame(rows, columns=["change", "block", *_MOVES, *_EFFECTS])
+        return table.astype(dict.fromkeys(_EFFECTS[1:], "float64"))
+
+    @property
+    def between(self) -> pd.DataFrame:
+        """A row per change and pair of blocks. Pairs are tested only with `between=True`."""
+        return _between(self._record)
 
     @property
     def backgrounds(self) -> dict[Name, str]:
@@ -167,7 +212,7 @@ class _Contents:
         return {"preset": r.preset, "blocks": blocks, **copy.deepcopy(r.settings)}
 
 
-# %% ../../nbs/analysis/result.ipynb #75943daa
+# %% ../../nbs/analysis/result.ipynb #881d529d
 class Result(_Contents):
     """Which blocks changed at each change point. Made by `attribute` and `load_result`."""
 
@@ -207,6 +252,7 @@ class Result(_Contents):
     def to_json(self) -> str:
         """The whole result as versioned JSON, with an outline of the data for plots."""
         content = vars(self._record) | {"findings": [vars(finding) for finding in self._findings]}
+        content["between"] = [vars(pair) for pair in self._record.between]
         return stamp("result", RESULT_VERSION, content)
 
     def save(self, path: PathLike) -> None:
@@ -230,12 +276,13 @@ class Result(_Contents):
         return fragment(self._record)
 
 
-# %% ../../nbs/analysis/result.ipynb #20734f01
+# %% ../../nbs/analysis/result.ipynb #c0683539
 def load_result(path: PathLike) -> Result:
     """Read a result that `Result.save` wrote, in this release or an earlier one."""
     content = read_stamped(path, "result", RESULT_VERSION)
     try:
         _table(record := read_record(content))
+        _between(record)
     except (KeyError, IndexError, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged ({error!r}); run the analysis again.") from error
     return Result(record)

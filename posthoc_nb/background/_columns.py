@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #ad1c0c3d
+# %% ../../nbs/background/columns.ipynb #438b3b62
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -29,7 +29,7 @@ from ._stretches import Event
 from ._tracks import LONGEST, Track, is_steady, periods_of, tracks_of
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks
-from ..core.checks import Floats
+from ..core.checks import Floats, Ints
 
 # %% ../../nbs/background/columns.ipynb #a1114d16
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
@@ -105,7 +105,7 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #bab19ef6
+# %% ../../nbs/background/columns.ipynb #4d3d9e85
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread."""
 
@@ -122,7 +122,7 @@ class Column:
         self.spread = tracks_of(_spread_of(moves), periods)
         self.tracks = self.mean + self.spread
         self.steady = is_steady(self.mean) and is_steady(self.spread)
-        self.plain, self._rule, self._sparse = False, WHITE, mostly_repeats(values)
+        self.plain, self.rule, self._sparse = False, WHITE, mostly_repeats(values)
         if self.steady:
             track, parts = self.mean[0], []
             for first, fit in zip(track.starts[track.sampled], fits, strict=True):
@@ -132,24 +132,29 @@ class Column:
             scores, rest = np.concatenate(parts), np.concatenate([fit.rest for fit in fits])
             self.plain = is_independent(scores)
             self.steady = self.plain or not self._sparse
-            self._rule = precaution(scores) if self.plain else memory_filter(rest, scores)
+            self.rule = precaution(scores) if self.plain else memory_filter(rest, scores)
         self.ranked = Ranked(values, self.mean[-1].width)
         self.reconsider([])
 
     @property
     def memory(self) -> float:
         """How much of a steady column's past its filter takes out."""
-        return float(np.abs(self._rule.lags).sum())
+        return float(np.abs(self.rule.lags).sum())
+
+    @cached_property
+    def wild(self) -> Ints:
+        """The rows of lone readings so far out that they would be all that a mean shows."""
+        return np.flatnonzero(np.abs(self.values - self.tamed) > 50 * max(self.tamed.std(), 1))
 
     def rows(self, values: Floats) -> Floats:
         """The column as the kernel methods see it, given its values on any scale."""
         if self.steady:
-            return values if self._sparse else whitened(values, self._rule)
+            return values if self._sparse else whitened(values, self.rule)
         return _innovations(self.mean[0])
 
     def reconsider(self, points: Sequence[int]) -> None:
         """Call the column plain if its ranks are so between these changes."""
-        if periods_of(self.mean) or (self.plain and not (points and len(self._rule.lags))):
+        if periods_of(self.mean) or (self.plain and not (points and len(self.rule.lags))):
             return
         scores = ranks_between(self.values, points) if points else self.ranked.scores
         if not is_independent(scores):
@@ -163,7 +168,7 @@ class Column:
 
     def declare_plain(self, rule: Filter = WHITE) -> None:
         """Take the rows as independent between changes, whatever the fit says."""
-        self.steady, self.plain, self._rule = True, True, rule
+        self.steady, self.plain, self.rule = True, True, rule
 
     def changes(self, row: int) -> list[Event]:
         """The changes of the mean that were fitted in the stretch around a row."""

@@ -134,7 +134,7 @@ def with_best_changes(
     return found[:count]
 
 
-# %% ../../nbs/background/scores.ipynb #b7386204
+# %% ../../nbs/background/scores.ipynb #80f55c85
 class Scores:
     """The z² of every shape at every start, against a fitted column."""
 
@@ -152,11 +152,21 @@ class Scores:
         self.duals = np.linalg.inv(triangle) @ self.basis
         self.coefficients: Floats = self.duals @ self.whitened
 
+    def _without(self, regressor: int | None) -> tuple[Floats, Floats]:
+        """The innovations and the shapes' squared lengths, if one regressor is left out."""
+        if regressor is None or not (length := np.linalg.norm(self.duals[regressor])):
+            return self.innovations, self.norms
+        freed = self.duals[regressor] / length
+        rest = self.innovations + freed * (freed @ self.whitened)
+        return rest, self.norms + products(freed, self.rule) ** 2
+
     def squared(self, without: int | None = None) -> Floats:
         """z² by shape and start, with one of the regressors left out if so asked."""
-        rest, norms = self.innovations, self.norms
-        if without is not None and (length := np.linalg.norm(self.duals[without])):
-            freed = self.duals[without] / length
-            rest = rest + freed * (freed @ self.whitened)
-            norms = norms + products(freed, self.rule) ** 2
-        return gains(rest, norms, self.full, self.rule) / self.variance
+        return gains(*self._without(without), self.full, self.rule) / self.variance
+
+    def sizes(self, without: int | None = None) -> tuple[Floats, Floats]:
+        """Likewise each size, and one over its variance; both are 0 where there is no room."""
+        rest, norms = self._without(without)
+        possible = norms > COLLINEAR * self.full
+        sizes = products(rest, self.rule) / np.where(possible, norms, np.inf)
+        return sizes, np.where(possible, norms / self.variance, 0.0)

@@ -21,7 +21,7 @@ from ._scores import BEND, RAMPS, shape
 from ._tails import model_tail, own_tail
 from ..core.checks import Floats
 
-# %% ../../nbs/background/stretches.ipynb #1608cd77
+# %% ../../nbs/background/stretches.ipynb #98a69b8a
 _MIDDLES = (*(ramp // 2 for ramp in RAMPS), 0)
 
 
@@ -31,6 +31,7 @@ class Event:
 
     `size` is in standard deviations of its stretch, `score` is its z², `strength` is the sum of
     squares that it explains, and `model` and `own` are its two tail probabilities at one row.
+    It is `gradual` if a ramp fits it clearly better than a step.
     """
 
     row: int
@@ -42,9 +43,10 @@ class Event:
     strength: float
     model: float
     own: float
+    gradual: bool = False
 
 
-def _by_row(squared: Floats) -> Floats:
+def by_row(squared: Floats) -> Floats:
     """Scores by shape and start, as scores by shape and middle row."""
     found = np.zeros_like(squared)
     for kind, middle in enumerate(_MIDDLES):
@@ -88,7 +90,7 @@ def _strength(size: float, row: int, edges: list[int], bend: bool) -> float:
     return size**2 * (weight**3 / 3 if bend else weight)
 
 
-# %% ../../nbs/background/stretches.ipynb #c758ccb7
+# %% ../../nbs/background/stretches.ipynb #f20710a8
 class Stretch:
     """Up to about two thousand rows of one series, fitted."""
 
@@ -99,20 +101,22 @@ class Stretch:
         self.fit = fit_series(
             (values - self.centre) / self.scale if varies else 0 * values, periods
         )
+        self._tails_at: dict[int, tuple[float, float, float]] = {}
 
     @cached_property
-    def _left(self) -> Floats:
-        return _by_row(self.fit.scores.squared())
+    def left(self) -> Floats:
+        """z² by shape and middle row, with the fit's changes taken out."""
+        return by_row(self.fit.scores.squared())
 
     @cached_property
     def profile(self) -> Floats:
         """The best z² within one row of each row, with the fit's changes taken out."""
-        return np.asarray(maximum_filter1d(self._left.max(axis=0), 3))
+        return np.asarray(maximum_filter1d(self.left.max(axis=0), 3))
 
     @cached_property
     def _alone(self) -> list[Floats]:
         first = len(self.fit.background.fixed)
-        return [_by_row(self.fit.scores.squared(first + j)) for j in range(len(self.fit.changes))]
+        return [by_row(self.fit.scores.squared(first + j)) for j in range(len(self.fit.changes))]
 
     @cached_property
     def _usual(self) -> Floats:
@@ -138,7 +142,9 @@ class Stretch:
         size, most = float(scores.coefficients[regressor]), _over_drift(self.fit, number)
         strength = _strength(size, row, edges, kind == BEND)
         tails = _tails(self.fit, score, scores.duals[regressor], self._elsewhere(row), most)
-        return Event(row, int(low), int(high), kind == BEND, size, score, strength, *tails)
+        gradual = 0 < kind < BEND and score > squared[0, first : row + NEAR + 1].max() + SLACK
+        span = row, int(low), int(high)
+        return Event(*span, kind == BEND, size, score, strength, *tails, bool(gradual))
 
     @cached_property
     def events(self) -> list[Event]:
@@ -148,8 +154,13 @@ class Stretch:
 
     def tails(self, row: int) -> tuple[float, float, float]:
         """z² at a row, its tail under the model, and the column's own."""
+        if row not in self._tails_at:
+            self._tails_at[row] = self._look(row)
+        return self._tails_at[row]
+
+    def _look(self, row: int) -> tuple[float, float, float]:
         scores, low = self.fit.scores, max(row - 1, 0)
-        around = self._left[:, low : row + 2]
+        around = self.left[:, low : row + 2]
         kind, offset = (int(i) for i in np.unravel_index(around.argmax(), around.shape))
         start = max(low + offset - _MIDDLES[kind], 0)
         weights = whitened(shape(len(self.profile), start, kind), scores.rule)

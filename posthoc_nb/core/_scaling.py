@@ -14,20 +14,24 @@ from scipy.special import ndtri
 from .checks import Floats, Ints, as_matrix
 
 
-# %% ../../nbs/core/scaling.ipynb #bcf8a9d3
-def standardized(rows: Floats) -> Floats:
-    """Each column centred and scaled, whatever its unit and origin."""
-    n = len(rows)
+# %% ../../nbs/core/scaling.ipynb #9851f023
+def half_centred(column: Floats) -> tuple[Floats, float]:
+    """Half of each value's distance from the centre, and half the column's unit."""
+    n = len(column)
     tail = max(n // 20, 1) if n > 4 else 0
     places = [tail, (n - 1) // 2, n // 2, n - 1 - tail]
+    low, left, right, high = np.partition(column, places)[places] / 2
+    centred = column / 2 - (left + right) / 2
+    if high > low:
+        return centred, (high - low) * ((np.clip(column / 2, low, high) - low) / (high - low)).std()
+    return centred, float(np.median(np.abs(centred[centred != 0]))) if centred.any() else 1.0
+
+
+def standardized(rows: Floats) -> Floats:
+    """Each column centred and scaled, whatever its unit and origin."""
     scaled = np.empty_like(rows)
     for j, column in enumerate(rows.T):
-        low, left, right, high = np.partition(column, places)[places] / 2
-        centred = column / 2 - (left + right) / 2
-        if high > low:
-            scale = (high - low) * ((np.clip(column / 2, low, high) - low) / (high - low)).std()
-        else:
-            scale = np.median(np.abs(centred[centred != 0])) if centred.any() else 1.0
+        centred, scale = half_centred(column)
         with np.errstate(over="ignore"):
             scaled[:, j] = np.clip(centred / scale, -1e15, 1e15)
     return as_matrix(scaled)
