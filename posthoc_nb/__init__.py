@@ -6,6 +6,8 @@
 __all__ = [
     "attribute",
     "detect",
+    "detectable",
+    "rows_needed",
     "mmd_test",
     "read_series",
     "load_household",
@@ -16,13 +18,14 @@ __all__ = [
     "AnalysisWarning",
 ]
 
-# %% ../nbs/index.ipynb #cd940572
+# %% ../nbs/index.ipynb #47c0eb89
 from importlib.metadata import version as _version
 
 from .analysis.attribution import attribute
 from .analysis.detection import Detection, detect
 from .analysis.files import read_series
 from .analysis.household import load_household
+from .analysis.planning import detectable, rows_needed
 from .analysis.result import Result, load_result
 from .core.checks import AnalysisWarning, InputError
 from .core.mmd import mmd_test
@@ -31,6 +34,8 @@ __version__ = _version("posthoc_nb")
 _all_ = [
     "attribute",
     "detect",
+    "detectable",
+    "rows_needed",
     "mmd_test",
     "read_series",
     "load_household",

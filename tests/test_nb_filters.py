@@ -13,6 +13,8 @@ def test_filters_match_scipy():
     for order in range(3):
         assert_allclose(whitened(values, Filter(order, 0.8, np.array(lags))), wanted, atol=1e-12)
         wanted = lfilter([1, -1], [1, -0.8], wanted)
+    many = Filter(0, 0.0, np.full(30, 0.01))
+    assert_allclose(whitened.py_func(values[:5], many), whitened(values, many)[:5])
 
 
 def test_the_autoregression_is_recovered():

@@ -21,5 +21,5 @@ def test_sizes_match_generalised_least_squares():
         variance = fit.scores.variance * np.linalg.inv(design.T @ design)[-1, -1]
         error = track.stretch(0).scale * variance**0.5
         np.testing.assert_allclose(found.sizes[0, row], size, rtol=1e-6)
-        np.testing.assert_allclose(found.squared[0, row], (size / error) ** 2, rtol=1e-6)
+        np.testing.assert_allclose(found.squared[0, row], (size / found.errors[0, row]) ** 2)
         assert 0.999 * error <= found.errors[0, row] < 1.3 * error

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/pairs.ipynb #d02e60a6
+# %% ../../nbs/analysis/pairs.ipynb #3117f26f
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -20,12 +20,13 @@ from ._settings import SCANS, Settings
 from ._testing import Changes, places_of
 from .detection import Detection, Finder, search_limit
 from ..background._columns import Column
-from ..background._fitting import NEAR
+from ..background._fitting import NEAR, PRICE
 from ..core._runtime import progress
-from ..core._scaling import bin_width
+from ..core._scaling import bin_width, standardized
 from ..core.checks import Floats, stream
 from posthoc_nb.procedures._between import (
     block_scores,
+    clearest_split,
     correlations_around,
     pair_changes,
     pair_features,
@@ -33,10 +34,10 @@ from posthoc_nb.procedures._between import (
 from ..procedures._combined import guarded_scan
 from ..procedures.baselines import BlockTest
 from ..procedures.scan import Window, scan_window
-from ..search._intervals import Span, betting_interval, spans_of
+from ..search._intervals import Span, betting_interval, spans_of, step_score
 
 
-# %% ../../nbs/analysis/pairs.ipynb #2871683c
+# %% ../../nbs/analysis/pairs.ipynb #90c7655a
 def _scores(
     rows: Floats, columns: list[Column] | None, blocks: list[list[int]], points: Sequence[int]
 ) -> list[Floats]:
@@ -46,6 +47,19 @@ def _scores(
     ]
 
 
+def _placed(blocks: list[list[int]], finder: Finder, points: list[int], least: int) -> list[int]:
+    """The points, each moved to where a pair puts it if no column shows it as clearly."""
+    edges, own = [0, *points, len(finder.scaled)], {c.row for c in finder.supported if c.events}
+    scores = _scores(finder.scaled, finder.columns, blocks, points)
+    for i in (i for i, row in enumerate(points, 1) if row not in own):
+        start, row, stop = edges[i - 1 : i + 2]
+        gain, split = clearest_split([each[start:stop] for each in scores], least)
+        rows = standardized(finder.scaled[start:stop])
+        shown = sum(step_score(x, row - start) for x in (*rows.T, *np.abs(rows.T)))
+        edges[i] = start + split if gain > max(PRICE, shown - 2 * rows.shape[1]) else row
+    return edges[1:-1]
+
+
 def with_pair_changes(blocks: list[list[int]], finder: Finder, found: Detection) -> Detection:
     """A search's answer, with the changes that show only between these blocks."""
     s, count, points = finder.s, finder.n_changes, found.change_points
@@ -53,12 +67,9 @@ def with_pair_changes(blocks: list[list[int]], finder: Finder, found: Detection)
         return found
     firm = points if count is None else [c.row for c in finder.supported if c.row in points]
     room = (search_limit(len(finder.scaled), s)[0] if count is None else count) - len(firm)
-    if room <= 0:
-        return found
-    least = s.min_size or NEAR
-    scores = _scores(finder.scaled, finder.columns, blocks, firm := sorted(firm))
-    added = pair_changes(scores, firm, least, room)
-    spare = [row for row in points if row not in firm]
+    spare, least = [row for row in points if row not in firm], s.min_size or NEAR
+    firm = firm if s.priced or s.penalty else _placed(blocks, finder, sorted(firm), least)
+    added = pair_changes(_scores(finder.scaled, finder.columns, blocks, firm), firm, least, room)
     for row in added if count else ():
         spare.remove(min(spare, key=lambda other: abs(other - row)))
     kept = sorted([*firm, *added, *spare])

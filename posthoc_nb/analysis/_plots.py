@@ -72,7 +72,7 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     return buffer.getvalue()
 
 
-# %% ../../nbs/analysis/plots.ipynb #06676b2a
+# %% ../../nbs/analysis/plots.ipynb #fc7f6f55
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
     kept, seconds = record.outline["rows"], record.outline["seconds"]
@@ -86,7 +86,7 @@ def _horizontal(record: Record, rows: Any) -> Floats:
 
 def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitted: bool) -> None:
     x, highs = _horizontal(record, record.outline["rows"]), record.outline["highs"]
-    movement = np.ptp(record.means, axis=0) / (np.mean(record.spreads, axis=0) + 1e-300)
+    movement = np.arctan2(np.ptp(record.means, axis=0), np.mean(record.spreads, axis=0))
     drawn = sorted(sorted(members, key=lambda j: -movement[j])[: len(_LINES)])
     for j, colour in zip(drawn, _LINES, strict=False):
         if fitted:

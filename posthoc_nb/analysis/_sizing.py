@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #746d6f21
+# %% ../../nbs/analysis/sizing.ipynb #f04a22d6
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -22,10 +22,16 @@ from ..core._scaling import half_centred, standardized
 from ..core.checks import Floats
 from ..procedures._effects import Measure, block_effects
 from ..procedures.baselines import BlockTest
-from ..search._intervals import Span, exchangeable_interval, profile_interval, spans_of
+from posthoc_nb.search._intervals import (
+    Span,
+    exchangeable_interval,
+    profile_interval,
+    spans_of,
+    step_score,
+)
 
 
-# %% ../../nbs/analysis/sizing.ipynb #09e19b27
+# %% ../../nbs/analysis/sizing.ipynb #04174bbb
 def _clearest(columns: Sequence[Column], row: int) -> Sizes | None:
     """The sizes of the column, with a background, that shows a change at this row most clearly."""
     tracks = [clearest(t, row) for c in columns if not c.plain for t in (c.mean, c.spread)]
@@ -34,18 +40,11 @@ def _clearest(columns: Sequence[Column], row: int) -> Sizes | None:
     return sizes_at(min(tracks, key=lambda each: (each[0], -each[1].tails(row)[0]))[1], row)
 
 
-def _score(values: Floats, split: int) -> float:
-    """The z² of a step at this split."""
-    before, after = values[:split], values[split:]
-    variance = (before.var() * len(before) + after.var() * len(after)) / (len(before) * len(after))
-    return float((after.mean() - before.mean()) ** 2 / (variance + 1e-18))
-
-
 def _interval(steady: list[Floats], columns: list[Column], span: Span, alpha: float) -> Span:
     start, _, row, _, stop = span
     windows, lead = [values[start:stop] for values in steady], _clearest(columns, row)
     if lead and (
-        not windows or lead.score > max(PRICE, *(_score(x, row - start) for x in windows))
+        not windows or lead.score > max(PRICE, *(step_score(x, row - start) for x in windows))
     ):
         low, high = profile_interval(lead, alpha)
         return span._replace(low=min(low, row), high=max(high, row))
@@ -79,7 +78,7 @@ def confidence_intervals(scaled: Floats, changes: Changes, s: Settings) -> list[
     return found
 
 
-# %% ../../nbs/analysis/sizing.ipynb #9e3373ce
+# %% ../../nbs/analysis/sizing.ipynb #7b6eeff1
 def with_effects(
     findings: list[Finding],
     tests: Sequence[BlockTest],
@@ -97,10 +96,13 @@ def with_effects(
         members, span = blocks[number % len(blocks)], spans[finding.change]
         if span.start < (row := getattr(test, "row", span.position)) < span.stop:
             span = span._replace(low=min(span.low, row), position=row, high=max(span.high, row))
+        if changes.told and finding.verdict != "changed":
+            span = span._replace(low=span.position, high=span.position)
         measures = [
             Measure(scaled[j], columns[j] if columns else None, span, s.alpha) for j in members
         ]
         changed, units = finding.verdict == "changed", [halves[j] for j in members]
-        lead, effects = block_effects(measures, units, changed, finding.test != "local")
+        pvalue = 1.0 if finding.test == "local" else finding.p_value
+        lead, effects = block_effects(measures, units, changed, pvalue)
         found.append(replace(finding, lead=None if s.as_published else lead, effects=effects))
     return found

@@ -14,7 +14,7 @@ import numpy as np
 from ..core._runtime import compiled
 from ..core.checks import Floats
 
-# %% ../../nbs/background/filters.ipynb #b4dd3760
+# %% ../../nbs/background/filters.ipynb #1cd695a2
 EDGE = 3  # Rows that a change needs on either side.
 LAGS = 30  # The longest autoregression; a series has at least ten rows for each lag.
 ROUNDING = 1e-9  # A variance this small, in a standardised column, is rounding error.
@@ -64,7 +64,7 @@ def whitened(values: Floats, rule: Filter) -> Floats:
     found, before = errors.copy(), errors[:EDGE].sum() / EDGE
     for lag in range(1, len(rule.lags) + 1):
         add_multiple(found[lag:], -rule.lags[lag - 1], errors)
-        for t in range(lag):
+        for t in range(min(lag, len(found))):
             found[t] -= rule.lags[lag - 1] * before
     return found
 

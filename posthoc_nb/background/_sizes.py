@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/sizes.ipynb #39757f48
+# %% ../../nbs/background/sizes.ipynb #8988d825
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,18 +13,20 @@ import numpy as np
 from scipy.special import chdtri
 
 from ._fitting import NEAR, SLACK
-from ._scores import BEND
-from ._stretches import by_row
+from ._model import CONSTANT, trends
+from ._scores import BEND, Scores
+from ._stretches import Stretch, by_row
 from ._tracks import Track
 from ..core.checks import Floats
 
 
-# %% ../../nbs/background/sizes.ipynb #f80600ba
+# %% ../../nbs/background/sizes.ipynb #15c8b2a8
 @dataclass(frozen=True)
 class Sizes:
     """Sizes, standard errors and z², by shape and place in one stretch, in the track's unit.
 
     `shape` and `place` are those of the best change at the row that was asked about.
+    `freedom` is the degrees of freedom of the errors.
     """
 
     sizes: Floats
@@ -34,6 +36,7 @@ class Sizes:
     place: int
     first: int
     width: int
+    freedom: float
 
     @property
     def score(self) -> float:
@@ -54,27 +57,48 @@ class Sizes:
         return min(max(round(row / self.width) - self.first, 0), self.sizes.shape[1] - 1)
 
 
+def _inflation(stretch: Stretch) -> tuple[Floats, float]:
+    """The factor on the variance of each shape's size, and its degrees of freedom."""
+    scores, n = stretch.fit.scores, len(stretch.fit.values)
+    usual = np.maximum(np.sort(stretch.left, axis=1)[:, int(0.95 * n)] / chdtri(1, 0.05), 1)
+    if scores.rule.order or not len(scores.rule.lags):
+        return usual, n / 2
+    forgetting = float(np.clip(1 - scores.rule.lags.sum(), 1 / n, 1))
+    bias = (len(scores.basis) + 2) * (2 - forgetting) / n
+    usual *= (forgetting / max(forgetting - bias, forgetting / 2)) ** 2
+    return usual, max(n / 2 * forgetting / (2 - forgetting), NEAR)
+
+
+# %% ../../nbs/background/sizes.ipynb #1f534afb
+def _left_out(stretch: Stretch, own: int | None) -> tuple[Floats, Floats]:
+    """The sizes and one over their variances, by middle row, without one of the fit's changes."""
+    fit, scores, fixed = stretch.fit, stretch.fit.scores, stretch.fit.background.fixed
+    if own is not None and stretch.events[own].bend and fit.background.member is CONSTANT:
+        fixed = np.vstack([fixed, trends(len(fit.values), (1,))])
+        scores = Scores(fit.values, fixed, fit.changes, scores.rule)
+    sizes, information = scores.sizes(None if own is None else len(fixed) + own)
+    return by_row(sizes), by_row(information)
+
+
 def sizes_at(track: Track, row: int) -> Sizes:
     """The sizes around a row, without the track's own change there, if it has one."""
     stretch, first = track.stretch(number := track.home(row)), int(track.starts[number])
-    place, scores = min(round(row / track.width) - first, track.size - 1), stretch.fit.scores
+    place = min(round(row / track.width) - first, track.size - 1)
     gaps = {j: max(e.low - place, place - e.high, 0) for j, e in enumerate(stretch.events)}
     own = min(gaps, key=lambda j: (gaps[j], abs(stretch.events[j].row - place)), default=None)
     own = own if own is not None and gaps[own] <= NEAR // 2 else None
-    without = None if own is None else len(stretch.fit.background.fixed) + own
-    sizes, information = map(by_row, scores.sizes(without))
-    squared = sizes**2 * information
-    usual = np.sort(stretch.left, axis=1)[:, int(0.95 * track.size)] / chdtri(1, 0.05)
-    with np.errstate(divide="ignore"):
-        errors = np.sqrt(np.maximum(usual, 1)[:, None] / information)
-    centre = place if own is None else stretch.events[own].row
+    (sizes, information), (usual, freedom) = _left_out(stretch, own), _inflation(stretch)
+    squared, centre = sizes**2 * information, place if own is None else stretch.events[own].row
     low = max(centre - 1, 0)
     # A step is the plainest shape, so another must fit clearly better.
     near = squared[:, low : centre + 2] - SLACK / 2 * (np.arange(BEND + 1) > 0)[:, None]
     shape, offset = (int(i) for i in np.unravel_index(near.argmax(), near.shape))
     unit = stretch.scale / np.r_[[1] * BEND, track.width][:, None]
-    errors[information > 0] *= np.broadcast_to(unit, errors.shape)[information > 0]
-    return Sizes(sizes * unit, errors, squared, shape, low + offset, first, track.width)
+    errors = np.where(
+        information > 0, unit * np.sqrt(usual[:, None] / (information + 1e-300)), np.inf
+    )
+    best = shape, low + offset
+    return Sizes(sizes * unit, errors, squared / usual[shape], *best, first, track.width, freedom)
 
 
 def clearest(tracks: Sequence[Track], row: int) -> tuple[float, Track]:

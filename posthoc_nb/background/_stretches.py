@@ -90,7 +90,7 @@ def _strength(size: float, row: int, edges: list[int], bend: bool) -> float:
     return size**2 * (weight**3 / 3 if bend else weight)
 
 
-# %% ../../nbs/background/stretches.ipynb #f20710a8
+# %% ../../nbs/background/stretches.ipynb #82544393
 class Stretch:
     """Up to about two thousand rows of one series, fitted."""
 
@@ -119,7 +119,7 @@ class Stretch:
         return [by_row(self.fit.scores.squared(first + j)) for j in range(len(self.fit.changes))]
 
     @cached_property
-    def _usual(self) -> Floats:
+    def usual(self) -> Floats:
         """The profile, with the score of each change put back at its own three rows."""
         usual = self.profile.copy()
         for (start, kind), squared in zip(self.fit.changes, self._alone, strict=True):
@@ -128,7 +128,7 @@ class Stretch:
         return usual
 
     def _elsewhere(self, row: int) -> Floats:
-        return np.delete(self._usual, slice(max(row - NEAR, 0), row + NEAR + 1))
+        return np.delete(self.usual, slice(max(row - NEAR, 0), row + NEAR + 1))
 
     def _event(self, number: int, edges: list[int]) -> Event:
         (start, kind), scores = self.fit.changes[number].tolist(), self.fit.scores

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/between.ipynb #1e2006be
+# %% ../../nbs/procedures/between.ipynb #95dca206
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -51,15 +52,20 @@ def block_scores(rows: Floats, columns: Sequence[Column | None], points: Sequenc
     return _within_segments(list((scores @ axes).T), points)
 
 
-# %% ../../nbs/procedures/between.ipynb #65e57e2f
-def pair_features(first: Floats, second: Floats, width: int) -> Floats:
-    """The features of two blocks' scores, averaged over bins of `width` rows."""
+# %% ../../nbs/procedures/between.ipynb #22d4bc52
+def _moments(first: Floats, second: Floats, width: int) -> tuple[Floats, Floats]:
+    """The sums of uv and of u² + v² over bins of `width` rows, for every two columns."""
     count = len(first) // width
     u, v = (scores[: count * width].reshape(count, width, -1) for scores in (first, second))
-    products = np.einsum("bti,btj->bij", u, v)
     squares = (u**2).sum(axis=1)[:, :, None] + (v**2).sum(axis=1)[:, None, :]
+    return np.einsum("bti,btj->bij", u, v).reshape(count, -1), squares.reshape(count, -1)
+
+
+def pair_features(first: Floats, second: Floats, width: int) -> Floats:
+    """The features of two blocks' scores, averaged over bins of `width` rows."""
+    products, squares = _moments(first, second, width)
     correlations = 2 * products.sum(axis=0) / (squares.sum(axis=0) + 1e-12)
-    return np.asarray((products - correlations / 2 * squares).reshape(count, -1) / width)
+    return np.asarray((products - correlations / 2 * squares) / width)
 
 
 def correlations_around(first: Floats, second: Floats, split: int) -> tuple[float, float]:
@@ -72,7 +78,7 @@ def correlations_around(first: Floats, second: Floats, split: int) -> tuple[floa
     return float(before.flat[most]), float(after.flat[most])
 
 
-# %% ../../nbs/procedures/between.ipynb #c8709c1c
+# %% ../../nbs/procedures/between.ipynb #7ac57828
 MOST_PAIRS = 300
 PAIR_ALARM = 0.005  # The chance that the search of all pairs reports a change where there is none.
 
@@ -90,20 +96,35 @@ def check_pairs(blocks: Sequence[Sequence[int]]) -> None:
         raise InputError("between needs blocks that share no column; put each column in one block.")
 
 
-def _best_split(features: Floats, least: int) -> tuple[float, int]:
-    """The gain and the place of the best split that leaves `least` bins on either side."""
-    splits = np.arange(least, (n := len(features)) - least + 1)
-    if not len(splits):
-        return 0.0, 0
-    sums = (features - features.mean(axis=0)).cumsum(axis=0)[splits - 1]
-    gains = (sums**2).sum(axis=1) * n / (splits * (n - splits))
-    return float(gains.max()), int(splits[gains.argmax()])
+class Pair:
+    """Two blocks' scores, in bins of `width` rows."""
+
+    def __init__(self, first: Floats, second: Floats, width: int) -> None:
+        self.features = pair_features(first, second, width)
+        self._sums, self.width = _moments(first, second, width), width
+
+    def best_split(self, start: int, stop: int, least: int) -> tuple[float, int]:
+        """Twice the log likelihood that a split gains, and its place, `least` bins from the ends."""
+        splits = np.arange(start + least, stop - least + 1)
+        if not len(splits):
+            return 0.0, start
+        products, squares = (sums[start:stop].cumsum(axis=0) for sums in self._sums)
+
+        def fit(product: Floats, square: Floats, bins: Any) -> Floats:
+            left = np.maximum(1 - (2 * product / (square + 1e-12)) ** 2, 1e-3)
+            return np.asarray(-self.width * bins * np.log(left).sum(axis=-1))
+
+        before = products[splits - start - 1], squares[splits - start - 1]
+        gains = fit(*before, splits - start) - fit(products[-1], squares[-1], stop - start)
+        gains += fit(products[-1] - before[0], squares[-1] - before[1], stop - splits)
+        weights = np.exp((gains - gains.max()) / 2).cumsum()
+        return float(gains.max()), int(splits[np.searchsorted(weights, weights[-1] / 2)])
 
 
-def _splits(
-    features: Floats, known: Sequence[int], least: int, level: float, most: int
-) -> list[int]:
+# %% ../../nbs/procedures/between.ipynb #54069aeb
+def _splits(pair: Pair, known: Sequence[int], least: int, level: float, most: int) -> list[int]:
     """The bins at which one pair changes, besides the known ones."""
+    features = pair.features
 
     def rejects(edges: Sequence[int]) -> bool:
         parts = [features[a:b] for a, b in pairwise(edges) if b - a >= 2 * least]
@@ -111,8 +132,11 @@ def _splits(
 
     edges, added = sorted({0, *known, len(features)}), list[int]()
     while len(added) < most and rejects(edges):
-        found = [(*_best_split(features[a:b], least), a) for a, b in pairwise(edges)]
-        added.append(sum(max(found)[1:]))
+        roomy = [(a, b) for a, b in pairwise(edges) if b - a >= 2 * least]
+        gain, split = max(pair.best_split(a, b, least) for a, b in roomy)
+        if gain < -2 * math.log(level):
+            break
+        added.append(split)
         edges = sorted([*edges, added[-1]])
     for split in list(added) if len(added) > 1 else ():
         before, _, after = edges[(place := edges.index(split)) - 1 : place + 2]
@@ -122,20 +146,32 @@ def _splits(
     return added
 
 
+def _pairs(scores: Sequence[Floats]) -> Iterator[Pair]:
+    width = bin_width(-(-len(scores[0]) // 4))
+    return (Pair(first, second, width) for first, second in combinations(scores, 2))
+
+
 def pair_changes(
     scores: Sequence[Floats], points: Sequence[int], least: int, most: int
 ) -> list[int]:
     """Up to `most` further changes, which show in a pair of these blocks; the clearest first."""
-    width, pairs = bin_width(-(-len(scores[0]) // 4)), list(combinations(scores, 2))
-    least, added = -(-least // width) + (width > 1), list[int]()
-    if len(scores[0]) // width < 2 * least:
-        return added
-    pairs.sort(key=lambda pair: -_best_split(pair_features(pair[0], pair[1], width), least)[0])
-    with progress(len(pairs), "Searching pairs") as advance:
-        for pair in pairs:
-            features = pair_features(*pair, width)
-            known = [min(round(row / width), len(features)) for row in (*points, *added)]
-            found = _splits(features, known, least, PAIR_ALARM / len(pairs), most - len(added))
+    gains = [pair.best_split(0, len(pair.features), 2)[0] for pair in _pairs(scores)]
+    blocks, added = list(combinations(scores, 2)), list[int]()
+    with progress(len(blocks), "Searching pairs") as advance:
+        for number in np.argsort(gains)[::-1]:
+            (pair,) = _pairs(blocks[number])
+            width, level = pair.width, PAIR_ALARM / len(blocks)
+            known = [min(round(row / width), len(pair.features)) for row in (*points, *added)]
+            found = _splits(pair, known, -(-least // width) + (width > 1), level, most - len(added))
             added += [split * width for split in found]
             advance(1)
     return added
+
+
+def clearest_split(scores: Sequence[Floats], least: int) -> tuple[float, int]:
+    """The gain and the row of the best split of any pair of these blocks."""
+    found = []
+    for pair in _pairs(scores):
+        gain, split = pair.best_split(0, len(pair.features), -(-least // pair.width))
+        found.append((gain, split * pair.width))
+    return max(found)

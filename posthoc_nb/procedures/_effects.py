@@ -23,7 +23,7 @@ from ..background._sizes import Sizes, clearest, sizes_at
 from ..core.checks import Floats
 from ..search._intervals import Span, profile_interval
 
-# %% ../../nbs/procedures/effects.ipynb #63083a1e
+# %% ../../nbs/procedures/effects.ipynb #09e65da2
 _NO_SPREAD = ROUNDING**2  # A variance this small is no variance.
 
 
@@ -41,15 +41,18 @@ class Estimate(NamedTuple):
     tail: float
 
 
-def _blended(size: float, sizes: Floats, variances: Floats, squared: Floats) -> float:
+def _blended(size: float, sizes: Floats, variances: Floats, squared: Floats | None) -> float:
     """The standard error of `size`, given the sizes and variances at the possible positions."""
     if not (known := np.isfinite(variances)).any():
         return math.inf
-    weights = np.exp((squared[known] - squared[known].max()) / 2)
+    if squared is None:
+        weights = 1 / (variances[known] + _NO_SPREAD)
+    else:
+        weights = np.exp((squared[known] - squared[known].max()) / 2)
     return math.sqrt(weights @ (variances + (sizes - size) ** 2)[known] / weights.sum())
 
 
-# %% ../../nbs/procedures/effects.ipynb #51cd5f31
+# %% ../../nbs/procedures/effects.ipynb #cd313c4c
 class _Sides:
     """The means and variances of the two sides, for each split from `span.low` to `span.high`."""
 
@@ -68,8 +71,8 @@ class _Sides:
         self.errors = inflation * (self.variances[0] / self.before + self.variances[1] / self.after)
         self.errors[np.minimum(self.before, self.after) < 2] = np.inf
         self.squared = self.gaps**2 / (self.errors + _NO_SPREAD)
-        own, best = span.position - span.low, int(self.squared.argmax())
-        self.best = best if self.squared[best] > self.squared[own] + SLACK else own
+        self.own, best = span.position - span.low, int(self.squared.argmax())
+        self.best = best if self.squared[best] > self.squared[self.own] + SLACK else self.own
         self.freedom = max((min(self.before[self.best], self.after[self.best]) - 1) / inflation, 1)
 
     def estimate(self, kind: str, sizes: Floats, variances: Floats) -> Estimate:
@@ -78,13 +81,20 @@ class _Sides:
         error = _blended(size, sizes, variances, self.squared)
         return Estimate(kind, size, error, self.freedom, squared, float(chdtrc(1, squared)))
 
+    def undetected(self) -> Estimate:
+        """The step at the reported position."""
+        size = float(self.gaps[self.own])
+        return Estimate(
+            "mean", size, _blended(size, self.gaps, self.errors, None), self.freedom, 0, 1
+        )
+
 
 def _less_means(values: Floats, split: int) -> Floats:
     return np.concatenate([side - side.mean() for side in (values[:split], values[split:])])
 
 
-def _step(values: Floats, span: Span, rule: Filter) -> tuple[Estimate, Floats]:
-    """The step between the two sides of a window, and the innovations that it leaves."""
+def _step(values: Floats, span: Span, rule: Filter) -> tuple[_Sides, Floats]:
+    """The two sides of a window, and the innovations that the step between them leaves."""
     rest, inflation = _less_means(values, span.position), 1.0
     if len(rule.lags):
         forgetting = max(1 - rule.lags.sum(), 1 / len(values))
@@ -92,10 +102,10 @@ def _step(values: Floats, span: Span, rule: Filter) -> tuple[Estimate, Floats]:
         inflation /= forgetting**2
     sides = _Sides(values, span, inflation)
     innovations = whitened(_less_means(values, span.low + sides.best), rule)
-    return sides.estimate("mean", sides.gaps, sides.errors), innovations
+    return sides, innovations
 
 
-# %% ../../nbs/procedures/effects.ipynb #e31a5062
+# %% ../../nbs/procedures/effects.ipynb #1e2d34bf
 def _ratio(innovations: Floats, span: Span) -> Estimate:
     """The log ratio of the standard deviations on the two sides of a window."""
     sides, plain = _Sides(np.abs(innovations), span), _Sides(innovations, span)
@@ -110,20 +120,20 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     found = sides.estimate("spread", np.log(after / before) / 2, variances)
     if varied.any() and not varied.all():
         return found._replace(size=math.copysign(math.inf, found.size), error=math.inf)
-    return found
+    squared = min(found.squared, found.size**2 / variances[sides.best])
+    return found._replace(squared=squared, tail=float(chdtrc(1, squared)))
 
 
-# %% ../../nbs/procedures/effects.ipynb #50e3a7ca
-def _coefficient(
-    found: Sizes, best: tuple[int, int], shapes: slice, rows: Sequence[int]
-) -> Estimate:
+# %% ../../nbs/procedures/effects.ipynb #0b301ae9
+def _coefficient(found: Sizes, best: tuple[int, int], low: int, high: int, seen: bool) -> Estimate:
     """The size of one shape at one place, given that others, between two rows, are possible."""
-    places = slice(found.place_of(rows[0]), found.place_of(rows[1]) + 1)
-    sizes, errors, squared = (a[shapes, places] for a in (found.sizes, found.errors, found.squared))
-    size = float(found.sizes[best])
-    error = _blended(size, sizes, errors**2, squared) if found.errors[best] < np.inf else math.inf
+    among = found.rivals if seen else 0, slice(found.place_of(low), found.place_of(high) + 1)
+    size, error = float(found.sizes[best]), math.inf
+    if found.errors[best] < np.inf:
+        squared = found.squared[among] if seen else None
+        error = _blended(size, found.sizes[among], found.errors[among] ** 2, squared)
     kind = "slope" if best[0] == BEND else "mean"
-    return Estimate(kind, size, error, found.sizes.shape[1] - 2, float(found.squared[best]), 1.0)
+    return Estimate(kind, size, error, found.freedom, float(found.squared[best]), 1.0)
 
 
 @dataclass
@@ -146,7 +156,7 @@ class Measure:
         return None if calm else column
 
     @cached_property
-    def _segments(self) -> tuple[Estimate, Floats]:
+    def _segments(self) -> tuple[_Sides, Floats]:
         column, (start, *_, stop) = self.column, self.span
         values = self.values[start:stop].copy()
         if column:
@@ -157,21 +167,20 @@ class Measure:
     def step(self) -> Estimate:
         """A step at the change, for a column that is not known to have one."""
         if not self._fitted:
-            return self._segments[0]
+            return self._segments[0].undetected()
         found, span = sizes_at(self._fitted.mean[0], self.span.position), self.span
-        best = 0, found.place_of(span.position)
-        return _coefficient(found, best, slice(1), (span.low, span.high))
+        return _coefficient(found, (0, found.place_of(span.position)), span.low, span.high, False)
 
     def level(self) -> Estimate:
         """The step, ramp or bend that fits best."""
         if not self._fitted:
-            return self._segments[0]
+            sides = self._segments[0]
+            return sides.estimate("mean", sides.gaps, sides.errors)
         tail, track = clearest(self._fitted.mean, self.span.position)
         found = sizes_at(track, self.span.position)
-        rows = profile_interval(found, self.alpha)
-        return _coefficient(found, (found.shape, found.place), found.rivals, rows)._replace(
-            tail=tail
-        )
+        low, high = profile_interval(found, self.alpha)
+        estimate = _coefficient(found, (found.shape, found.place), low, high, True)
+        return estimate._replace(squared=track.tails(self.span.position)[0], tail=tail)
 
     def spread(self) -> Estimate:
         """The change of spread."""
@@ -187,7 +196,7 @@ class Measure:
         return _ratio(innovations, span.within(start, stop))._replace(squared=squared, tail=tail)
 
 
-# %% ../../nbs/procedures/effects.ipynb #2a73412e
+# %% ../../nbs/procedures/effects.ipynb #f5807597
 CLEAR = 0.01  # The p-value below which a mean or a spread has clearly moved.
 
 
@@ -223,18 +232,18 @@ def _effect(estimate: Estimate, half_unit: float, alpha: float) -> Effect:
 
 
 def block_effects(
-    measures: Sequence[Measure], half_units: Sequence[float], changed: bool, shapes: bool
+    measures: Sequence[Measure], half_units: Sequence[float], changed: bool, pvalue: float
 ) -> tuple[int | None, list[Effect]]:
     """The place of a block's leading column, and each column's effect.
 
-    `shapes` says that the test which found the change can see one of shape, which has no leader.
+    `pvalue` is that of a test which can see a change of shape, or else 1. A shape has no leader.
     """
     if not changed:
         chosen = [measure.step() for measure in measures]
         lead = max(range(len(chosen)), key=lambda j: abs(chosen[j].size) / (chosen[j].error or 1))
     else:
         both = [m.level() for m in measures], [m.spread() for m in measures]
-        if (kind := _clear_kind(*both)) is None and shapes:
+        if (kind := _clear_kind(*both)) is None and min(map(_pooled, both)) > 10 * pvalue:
             return None, [Effect("shape")] * len(measures)
         kind = int(_pooled(both[1]) < _pooled(both[0])) if kind is None else kind
         lead = min(range(len(measures)), key=lambda j: (both[kind][j].tail, -both[kind][j].squared))

@@ -17,7 +17,7 @@ from ..core._scaling import standardized
 from ..core.checks import Floats, Ints
 
 
-# %% ../../nbs/search/intervals.ipynb #b39af3cf
+# %% ../../nbs/search/intervals.ipynb #e31bb261
 class Span(NamedTuple):
     """A change's position and interval, in a window from `start` to `stop` that has no other."""
 
@@ -46,6 +46,13 @@ def spans_of(points: Sequence[int], intervals: Sequence[tuple[int, int]], n: int
         )
         for i in range(1, len(edges) - 1)
     ]
+
+
+def step_score(values: Floats, split: int) -> float:
+    """The z² of a step at this split, for independent rows."""
+    before, after = values[:split], values[split:]
+    variance = (before.var() * len(before) + after.var() * len(after)) / (len(before) * len(after))
+    return float((after.mean() - before.mean()) ** 2 / (variance + 1e-18))
 
 
 # %% ../../nbs/search/intervals.ipynb #54b6c7f8
@@ -81,7 +88,7 @@ def features_of(columns: Sequence[Floats], width: int = 1) -> list[Floats]:
     return [level, size, level[:, first] * level[:, second], shapes]
 
 
-# %% ../../nbs/search/intervals.ipynb #140520c6
+# %% ../../nbs/search/intervals.ipynb #71bad253
 def _renewals(n: int) -> Ints:
     """The rows at which the bet is renewed: evenly spaced, and closer near the ends."""
     doubling = 2 ** np.arange(max(n // 32, 1).bit_length())
@@ -99,7 +106,7 @@ def _bets(groups: Sequence[Floats], rows: Ints) -> Floats:
     chance = [1 + math.sqrt(2 / part.shape[1]) for part in parts]
     pooled = [0 * p + p.mean(axis=1, keepdims=True) / c for p, c in zip(parts, chance, strict=True)]
     clarity = np.maximum(np.hstack(pooled), squares / (2 + 2 * math.log(count)))
-    directions = gaps * np.maximum(1 - 1 / clarity, 0)
+    directions = gaps * np.maximum(1 - 1 / clarity, 0) * (1.1 * rows / (rows + n / 10))[:, None]
     values = directions @ features.T
     within = values.var(axis=1) - weights[:, 0] / n * (directions * gaps).sum(axis=1) ** 2
     lengths = (directions**2).sum(axis=1)

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/questions.ipynb #d735b53c
+# %% ../../nbs/studies/questions.ipynb #dc9cffc6
 import math
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -17,12 +18,13 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from ..analysis.attribution import attribute
-from ..core.checks import Floats
+from ..analysis.planning import detectable, rows_needed
+from ..core.checks import AnalysisWarning, Floats
 from ._designs import STEPS
 from ._runner import replicate_stream, run_tasks
 from .scenarios import Scenario
 
-# %% ../../nbs/studies/questions.ipynb #1747d4fb
+# %% ../../nbs/studies/questions.ipynb #38176e60
 _Random = np.random.Generator
 _Case = Callable[[_Random], dict[str, bool]]
 _ROWS = 500
@@ -34,7 +36,11 @@ def _innovations(noise: str, rng: _Random, size: tuple[int, int]) -> Floats:
 
 
 def _coloured(noise: str, innovations: Floats) -> Floats:
-    """The innovations themselves, or an AR(1) series of the same variance."""
+    """The innovations, alone or on a trend; their sums; or an AR(1) series of their variance."""
+    if noise == "trend":
+        return innovations + np.linspace(0, 6, len(innovations))[:, None]
+    if noise == "random walk":
+        return innovations.cumsum(axis=0)
     if not noise.startswith("AR"):
         return innovations
     scaled = np.vstack([innovations[:1], 0.6 * innovations[1:]])
@@ -61,7 +67,7 @@ _WHEN = [
 ]
 
 
-# %% ../../nbs/studies/questions.ipynb #91fa1836
+# %% ../../nbs/studies/questions.ipynb #33d9cd2d
 def _how_much(kind: str, size: float, noise: str, rng: _Random) -> dict[str, bool]:
     innovations = _innovations(noise, rng, (_ROWS, 2))
     if kind == "spread":
@@ -93,9 +99,9 @@ _SIZES = {
     "mean": (1, 1, 2),
     "spread": (2, 2, 2),
     "slope": (0.03, 0.03, 0.08),
-    "shape": (0, 0, 0),
-    "weak mean": (0.25, 0.25, 0.8),
-    "weak spread": (1.25, 1.25, 1.25),
+    "shape": (0, 0),
+    "weak mean": (0.25, 0.25, 1),
+    "weak spread": (1.25,),
 }
 
 
@@ -131,7 +137,47 @@ _PAIRS = [
     ((0.0, 0.0), "Gaussian", ", both shift"),
 ]
 
-# %% ../../nbs/studies/questions.ipynb #8eb0659c
+
+# %% ../../nbs/studies/questions.ipynb #f62cd2c9
+def _planning(
+    noise: str, shape: tuple[int, int], power: float, step: float | None, rng: _Random
+) -> dict[str, bool]:
+    quiet, rows = _coloured(noise, _innovations(noise, rng, shape)), shape[0] / 2
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AnalysisWarning)
+        if step is None:
+            step = detectable(quiet, power)[0]
+        elif math.isinf(rows := rows_needed(quiet, step, power)[0]):
+            return {"finite": False}
+    data = _coloured(noise, _innovations(noise, rng, (2 * int(rows), shape[1])))
+    data[int(rows) :, 0] += step
+    return {"finite": True, "named": 0 in attribute(data, n_changes=1).changed(0)}
+
+
+_PLANS: list[tuple[str, tuple[int, int], float, float | None]] = [
+    *(
+        (noise, shape, power, step)
+        for noise, size in (("Gaussian", 0.5), ("AR(1) 0.8", 1.5))
+        for shape, power, step in (
+            ((500, 1), 0.8, None),
+            ((500, 3), 0.5, None),
+            ((500, 3), 0.8, None),
+            ((500, 3), 0.9, None),
+            ((200, 6), 0.8, None),
+            ((1500, 2), 0.8, None),
+            ((500, 3), 0.8, size),
+        )
+    ),
+    *((noise, (500, 3), 0.8, None) for noise in ("t₅", "trend", "random walk")),
+]
+
+
+def _plan_name(noise: str, shape: tuple[int, int], power: float, step: float | None) -> str:
+    asked = "detectable" if step is None else f"rows for a step of {step:g}"
+    return f"{noise}, {shape[0]} × {shape[1]}, {asked}, power {power:g}"
+
+
+# %% ../../nbs/studies/questions.ipynb #ed8f89b9
 QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
     "when": (1000, {scenario.name: partial(_when, scenario) for scenario in _WHEN}),
     "how_much": (
@@ -139,7 +185,7 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
         {
             f"{kind}, {noise}": partial(_how_much, kind.removeprefix("weak "), size, noise)
             for kind, sizes in _SIZES.items()
-            for noise, size in zip(_NOISES, sizes, strict=True)
+            for noise, size in zip(_NOISES, sizes, strict=False)
         },
     ),
     "between": (
@@ -151,6 +197,7 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
             for rho, noise, name in _PAIRS
         },
     ),
+    "planning": (500, {_plan_name(*plan): partial(_planning, *plan) for plan in _PLANS}),
 }
 BATCH = 50
 
