@@ -72,7 +72,7 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     return buffer.getvalue()
 
 
-# %% ../../nbs/analysis/plots.ipynb #fc7f6f55
+# %% ../../nbs/analysis/plots.ipynb #b46f9fd9
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
     kept, seconds = record.outline["rows"], record.outline["seconds"]
@@ -141,6 +141,7 @@ def _label(ax: Axes, record: Record, finding: Finding, at: float, brief: bool) -
         va="top",
         fontsize="small",
         color="#A04500" if finding.verdict == "changed" else "0.35",
+        bbox={"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1},
         parse_math=False,
     ).set_in_layout(False)
 
@@ -155,7 +156,7 @@ def _verdicts(findings: list[Finding]) -> str:
     )
 
 
-# %% ../../nbs/analysis/plots.ipynb #554bfc71
+# %% ../../nbs/analysis/plots.ipynb #23c46d09
 def _draw_panels(
     figure: Figure, record: Record, blocks: dict[Name, list[int]], fitted: bool
 ) -> None:
@@ -215,7 +216,7 @@ def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = Fals
     title = f"Change at {places(record)[0]}" if count == 1 else f"{count or 'No'} changes"
     title += " (the search limit; there may be more)" * record.saturated
     if sentence := effect_sentence(record, most=1):
-        width = int(10 * figure.get_figwidth())
+        width = int(11.5 * figure.get_figwidth())
         title += "\n" + textwrap.fill("Strongest: " * (count > 1) + sentence, width, max_lines=2)
     figure.suptitle(title, fontsize=11, parse_math=False)
     handles: list[Any] = [

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #f04a22d6
+# %% ../../nbs/analysis/sizing.ipynb #4bfc3a74
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,11 +16,12 @@ from ._settings import Settings
 from ._testing import Changes, support_of
 from ..background._columns import Column
 from ..background._fitting import PRICE
+from ..background._scores import BEND
 from ..background._sizes import Sizes, clearest, sizes_at
 from ..core._runtime import progress
 from ..core._scaling import half_centred, standardized
 from ..core.checks import Floats
-from ..procedures._effects import Measure, block_effects
+from ..procedures._effects import CLEAR, Measure, block_effects
 from ..procedures.baselines import BlockTest
 from posthoc_nb.search._intervals import (
     Span,
@@ -31,20 +32,25 @@ from posthoc_nb.search._intervals import (
 )
 
 
-# %% ../../nbs/analysis/sizing.ipynb #04174bbb
+# %% ../../nbs/analysis/sizing.ipynb #de2e5c79
+def _sharpness(sizes: Sizes) -> float:
+    """The z² of a change; that of a bend is capped, since even a clear one is hard to place."""
+    return min(sizes.score, 2 * PRICE) if sizes.shape == BEND else sizes.score
+
+
 def _clearest(columns: Sequence[Column], row: int) -> Sizes | None:
-    """The sizes of the column, with a background, that shows a change at this row most clearly."""
+    """The sizes of the column, with a background, that shows a change at this row most sharply."""
     tracks = [clearest(t, row) for c in columns if not c.plain for t in (c.mean, c.spread)]
-    if not tracks:
-        return None
-    return sizes_at(min(tracks, key=lambda each: (each[0], -each[1].tails(row)[0]))[1], row)
+    least = max(min((tail for tail, _ in tracks), default=1), CLEAR / 10)
+    clear = [sizes_at(track, row) for tail, track in tracks if tail <= least]
+    return max(clear, key=_sharpness, default=None)
 
 
 def _interval(steady: list[Floats], columns: list[Column], span: Span, alpha: float) -> Span:
     start, _, row, _, stop = span
     windows, lead = [values[start:stop] for values in steady], _clearest(columns, row)
     if lead and (
-        not windows or lead.score > max(PRICE, *(step_score(x, row - start) for x in windows))
+        not windows or _sharpness(lead) > max(PRICE, *(step_score(x, row - start) for x in windows))
     ):
         low, high = profile_interval(lead, alpha)
         return span._replace(low=min(low, row), high=max(high, row))

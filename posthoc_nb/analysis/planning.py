@@ -34,12 +34,14 @@ from ..core.checks import AnalysisWarning, InputError, check_level, suggest
 from ..core.mmd import use_approximation
 from ..procedures._local import MINOR
 
-# %% ../../nbs/analysis/planning.ipynb #c03b2b0c
+# %% ../../nbs/analysis/planning.ipynb #b7cb0a98
 _POSITIONS = 10  # The scan's search is worth this many independent tests.
 _EFFICIENCY = 0.88  # The share of a step's z that survives the search and the kernel.
 _LOCAL = 0.7  # The share of the information that counts in the local test.
 _MIMICRY = 170  # The constant c, for how well a memory mimics a step.
-_UNIT_ROOT = 14  # Below this n(1 - φ), Dickey and Fuller's test cannot rule out a random walk.
+# Below this n(1 - φ), plus the second number for each trend term, Dickey and Fuller's test cannot
+# rule out a random walk at the 1% level.
+_UNIT_ROOT = 21, 8
 _MOST_ROWS = 10**12
 
 
@@ -50,7 +52,8 @@ def _information(track: Track, rows: int, whole: bool, steady: bool) -> float:
     bins, memory = 2 * rows // track.width, float(np.clip(rule.lags.sum(), 0, 1 - 1e-9))
     if bins < NEAR:
         return 0.0
-    if not whole or rule.order or track.size * (1 - memory) < _UNIT_ROOT * (memory > 0.5):
+    least = _UNIT_ROOT[0] + _UNIT_ROOT[1] * (len(stretch.fit.background.fixed) - 1)
+    if not whole or rule.order or (memory > 0.5 and track.size * (1 - memory) < least):
         bins = min(bins, track.size)
     n = min(bins, LONGEST)
     found = Scores(np.zeros(n), trends(n, member.trend), NO_CHANGES, rule).norms[0, n // 2]
