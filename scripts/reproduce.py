@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from posthoc_nb.analysis._storage import write_atomically
-from posthoc_nb.studies._designs import STUDIES
+from posthoc_nb.studies._designs import STUDIES, stored_rows
 from posthoc_nb.studies._questions import QUESTIONS, answer
 from posthoc_nb.studies._sensitivity import sensitivity
 from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
@@ -24,9 +24,7 @@ FORMAT_VERSION = 1
 def simulation(name: str, folder: Path, **where: Any) -> pd.DataFrame:
     """The counts of one study; rates and intervals follow from them."""
     table = run_study(**STUDIES[name], seed=0, checkpoint=folder / "study.json", **where)
-    # The default's intervals have a study of their own.
-    table = table[(table["method"] != "scan") | (table["metric"] != "coverage")]
-    return table.drop(columns=["rate", "low", "high"])
+    return stored_rows(table).drop(columns=["rate", "low", "high"])
 
 
 def calibration(folder: Path, **where: Any) -> pd.DataFrame:

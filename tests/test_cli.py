@@ -2,6 +2,7 @@ import io
 import json
 import os
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -36,10 +37,22 @@ def test_standard_input_to_csv(command, meter):
 def test_outputs_match_the_library(meter, capsys):
     outputs = ["--save", "out.json", "--report", "out.html", "--plot", "out.svg"]
     assert main(["meter.csv", "--changes", "1", "--seed", "3", "--format", "json", *outputs]) == 0
-    assert json.loads(capsys.readouterr().out)["version"] == 2
+    assert json.loads(capsys.readouterr().out)["version"] == 3
     assert ph.load_result("out.json") == ph.attribute(ph.load_household(), n_changes=1, seed=3)
     assert "posthoc-nb meter.csv --changes 1" in meter.with_name("out.html").read_text("utf-8")
     assert sorted(os.listdir()) == ["meter.csv", "out.html", "out.json", "out.svg"]
+
+
+def test_between(tmp_path, capsys):
+    rows = np.random.default_rng(0).normal(size=(400, 3))
+    rows[:200, 1] = 0.8 * rows[:200, 0] + 0.6 * rows[:200, 1]
+    pd.DataFrame(rows, columns=["current", "flow", "heat"]).to_csv(path := tmp_path / "pump.csv")
+    assert main([str(path), "--between"]) == 0
+    assert "The dependence changed between current and flow." in capsys.readouterr().out
+    assert main([str(path), "--between", "--format", "csv"]) == 0
+    assert "current and flow changed at row" in capsys.readouterr().err
+    assert main([str(path), "--between", "--columns", "flow"]) == 2
+    assert "--between needs at least two blocks" in capsys.readouterr().err
 
 
 def test_dropped_rows_keep_their_numbers(meter, capsys):

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import posthoc_nb as ph
-from posthoc_nb.studies._designs import STUDIES
+from posthoc_nb.studies._designs import STUDIES, stored_rows
+from posthoc_nb.studies._questions import BATCH, QUESTIONS, tally
 from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
 from posthoc_nb.studies.scenarios import Scenario
 from posthoc_nb.studies.simulations import CHUNK, run_study
@@ -40,8 +41,26 @@ def test_a_stored_chunk_is_recomputed(study, name):
     stored = pd.read_csv(RESULTS / f"{study}.csv").query("scenario == @name")
     scenario = next(s for s in STUDIES[study]["scenarios"] if s.name == name)
     options = {"methods": STUDIES[study]["methods"], "seed": int(stored.seed.iloc[0])}
-    again = run_study(scenario, replicates=CHUNK, n_jobs=1, **options)
+    again = stored_rows(run_study(scenario, replicates=CHUNK, n_jobs=1, **options))
     assert again["count"].tolist() == stored.first_chunk.tolist()
+
+
+@pytest.mark.parametrize(
+    ("question", "case"),
+    [
+        ("when", "jump 0.5"),
+        ("how_much", "weak mean, t₅"),
+        ("between", "0 to 0.4, Gaussian"),
+        ("planning", "AR(1) 0.8, 500 × 1, detectable, power 0.8"),
+    ],
+)
+def test_a_stored_answer_is_recomputed(question, case):
+    stored = pd.read_csv(RESULTS / f"{question}.csv")
+    replicates, cases = QUESTIONS[question]
+    assert list(stored.case.unique()) == list(cases) and stored.replicates.max() == replicates
+    stored = stored[stored.case == case]
+    again = tally(question, case, range(BATCH), int(stored.seed.iloc[0]))
+    assert [again.get(metric, 0) for metric in stored.metric] == stored.first_chunk.tolist()
 
 
 def test_a_stored_calibration_is_recomputed():
@@ -54,16 +73,34 @@ def test_a_stored_calibration_is_recomputed():
     assert again.c0[0] == pytest.approx(row.c0, rel=1e-4)
 
 
+def keeps(new, old):
+    """Whether stored content is all there in what is stored now."""
+    if isinstance(old, dict):
+        return all(name == "version" or keeps(new[name], old[name]) for name in old)
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(keeps, new, old))
+    return new == old
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_nothing_is_lost_from_a_stored_result(version, tmp_path):
+    result = ph.load_result(path := FIXTURES / f"result_v{version}.json")
+    old, new = json.loads(path.read_text()), json.loads(result.to_json())
+    assert (old["version"], new["version"]) == (version, 3) and keeps(new, old)
+    new_columns = result.table[["kind", "effect", "effect_low", "effect_high"]]
+    assert new_columns.isna().all(axis=None) == result.between.empty == (version < 3)
+    result.save(tmp_path / "again.json")
+    result.report(tmp_path / "report.html")
+    assert ph.load_result(tmp_path / "again.json") == result
+
+
 def test_a_version_1_result_opens_whole():
     result = ph.load_result(FIXTURES / "result_v1.json")
     assert (result.change_points, result.changed(0)) == ([20], ["flow"])
     assert result.table.time[0] == pd.Timestamp("2024-05-01 08:20", tz="Europe/Paris")
     assert result.table.verdict.tolist() == ["changed", "inconclusive"]
     assert len(result.plot().axes) == 2
-    old, new = json.loads((FIXTURES / "result_v1.json").read_text()), json.loads(result.to_json())
-    assert (old.pop("version"), new["version"]) == (1, 2)
-    assert [finding.pop("test") for finding in new["findings"]] == ["scan", "scan"]
-    assert {name: new[name] for name in old} == old
+    assert result.table.test.tolist() == ["scan", "scan"]
     assert "flow changed" in str(result)
 
 
@@ -73,7 +110,14 @@ def test_a_version_2_result_opens_whole():
     assert result.backgrounds == {"flow": "plain", "heat": "linear trend"}
     assert result.table.test.tolist() == ["scan", "local"]
     assert len(result.plot(background=True).axes) == 2
-    assert result.to_json() == (FIXTURES / "result_v2.json").read_text()
+
+
+def test_a_version_3_result_opens_whole():
+    result = ph.load_result(FIXTURES / "result_v3.json")
+    assert (result.change_points, result.changed(0)) == ([30], ["flow"])
+    assert result.table.effect_low[0] < -4 < result.table.effect_high[0] < 0
+    assert result.between.verdict.tolist() == ["not detected"]
+    assert "flow fell by" in str(result) and "2024-05-01 08:30" in str(result)
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

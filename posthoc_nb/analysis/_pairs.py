@@ -37,7 +37,7 @@ from ..procedures.scan import Window, scan_window
 from ..search._intervals import Span, betting_interval, spans_of, step_score
 
 
-# %% ../../nbs/analysis/pairs.ipynb #90c7655a
+# %% ../../nbs/analysis/pairs.ipynb #76512da1
 def _scores(
     rows: Floats, columns: list[Column] | None, blocks: list[list[int]], points: Sequence[int]
 ) -> list[Floats]:
@@ -75,7 +75,7 @@ def with_pair_changes(blocks: list[list[int]], finder: Finder, found: Detection)
     kept = sorted([*firm, *added, *spare])
     if count and np.diff([0, *kept]).min() < (s.min_size or 2):
         return found
-    notes = [f"{len(added)} change(s) were found between blocks."] * bool(added)
+    notes = [f"The search of pairs of blocks added {len(added)} change(s)."] * bool(added)
     return replace(found, change_points=kept, notes=found.notes + notes)
 
 

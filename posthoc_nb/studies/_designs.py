@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/designs.ipynb #6147260f
+# %% ../../nbs/studies/designs.ipynb #94b5e33a
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.checks import Floats
 from .scenarios import Scenario
@@ -187,7 +188,12 @@ STEPS = [
 ]
 
 
-# %% ../../nbs/studies/designs.ipynb #be64baf4
+# %% ../../nbs/studies/designs.ipynb #e039a5aa
+def stored_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """What is kept of a study. The default's intervals have a study of their own."""
+    return table[(table["method"] != "scan") | (table["metric"] != "coverage")]
+
+
 def _all(experiments: list[Experiment]) -> list[Scenario]:
     return [scenario for experiment in experiments for scenario in experiment.scenarios]
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["run_study"]
 
-# %% ../../nbs/studies/simulations.ipynb #f605505f
+# %% ../../nbs/studies/simulations.ipynb #49542f22
 import dataclasses
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -18,6 +18,7 @@ from scipy.stats import norm
 
 from ..analysis._multiplicity import permutations_for
 from ..analysis._settings import Settings
+from ..analysis._sizing import confidence_intervals
 from ..analysis._storage import PathLike
 from ..analysis._testing import locate_changes, run_block_tests
 from ..analysis.attribution import attribute
@@ -77,7 +78,7 @@ def _paper_replicate(
     return found
 
 
-# %% ../../nbs/studies/simulations.ipynb #3cda549c
+# %% ../../nbs/studies/simulations.ipynb #fbb614e9
 def _two_blocks(scenario: Scenario) -> list[list[int]]:
     columns = list(range(scenario.n_columns))
     return [columns[: scenario.block_size], columns[scenario.block_size :]]
@@ -90,7 +91,7 @@ def _default_tests(
     scaled, long = standardized(data), use_approximation(data.shape, None)
     changes = locate_changes(scaled, len(scenario.truth), None, s, long)
     tests = run_block_tests(scaled, _two_blocks(scenario), changes, [scenario.change], s)
-    return tests, changes.intervals[scenario.change]
+    return tests, confidence_intervals(scaled, changes, s)[scenario.change]
 
 
 def _scan_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) -> dict[str, bool]:
