@@ -31,6 +31,8 @@ def test_the_two_plans_agree_and_follow_the_unit():
     np.testing.assert_allclose(detectable(5 - 1000 * quiet), 1000 * steps, rtol=1e-6)
     assert (detectable(quiet, 0.5) < steps).all() and (detectable(quiet, alpha=0.01) > steps).all()
     assert detectable(np.ones(50))[0] == 0
+    quiet.loc[::2, "plain"] = None
+    assert detectable(quiet).plain == pytest.approx(2**0.5 * steps.plain, rel=0.1)
 
 
 def test_the_planned_power_is_reached():

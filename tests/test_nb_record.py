@@ -20,8 +20,9 @@ def test_times_survive_json():
     for index in (autumn, *others, pd.Index([0.5, 1.5]), pd.RangeIndex(3), pd.Index(["a", "b"])):
         again = decode_times(json.loads(json.dumps(encode_times(index))))
         assert list(map(str, again)) == list(map(str, index))
-    unnamed = autumn[:2].tz_convert("dateutil/Europe/Paris")
-    assert list(decode_times(encode_times(unnamed))) == list(unnamed)
+    old = pd.DatetimeIndex(np.array(["1500-01-01", "2500-03-01T08:00"], "datetime64[s]"))
+    for index in (autumn.tz_convert("dateutil/Europe/Paris"), old):
+        assert list(map(str, decode_times(encode_times(index)))) == list(map(str, index))
 
 
 def test_summaries():

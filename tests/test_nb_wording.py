@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 import posthoc_nb as ph
-from posthoc_nb.analysis._wording import describe_effect, effect_sentence, headline, listed
+from posthoc_nb.analysis._wording import (
+    describe_effect,
+    effect_sentence,
+    headline,
+    listed,
+)
 from posthoc_nb.procedures._effects import Effect
 
 

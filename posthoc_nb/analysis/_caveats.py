@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/caveats.ipynb #9c01860d
+# %% ../../nbs/analysis/caveats.ipynb #2853cdad
 from collections.abc import Sequence
 
 from ._multiplicity import fwer_bound
 from ._record import Finding, PairFinding
+from ._series import Series
 from ._settings import SCANS, Settings
 from ..search._intervals import PLAYED
 
@@ -73,7 +74,7 @@ def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
     )
 
 
-# %% ../../nbs/analysis/caveats.ipynb #4ad214d6
+# %% ../../nbs/analysis/caveats.ipynb #31697367
 def _unexplained(
     findings: list[Finding], pairs: Sequence[PairFinding], n_changes: int
 ) -> list[str]:
@@ -97,7 +98,7 @@ _TOLD = (
 )
 
 
-def _intervals(s: Settings, n_changes: int, n_rows: int) -> list[str]:
+def _intervals(s: Settings, n_changes: int, simple: bool) -> list[str]:
     level = f"{100 * (1 - s.alpha):.6g}%"
     effects = (
         f"Effects have {level} intervals, one at a time; their coverage is measured, and a barely "
@@ -110,11 +111,12 @@ def _intervals(s: Settings, n_changes: int, n_rows: int) -> list[str]:
             "changes and dependent rows often fall outside.",
             effects,
         ]
-    proved = (s.run_length == 1 or s.method not in SCANS) and n_changes == 1 and n_rows <= PLAYED
+    proved = (s.run_length == 1 or s.method not in SCANS) and n_changes == 1 and simple
     status = "proved, if the rows are independent and there is one change" if proved else "measured"
     return [f"Positions have {level} confidence intervals; their coverage is {status}.", effects]
 
 
+_GAPS = "The tests assume that whether a value is missing does not depend on what it would be."
 _PAIRS = "Pairs of blocks are a family of their own, and their level is measured, not proved."
 
 
@@ -123,17 +125,16 @@ def caveats(
     findings: list[Finding],
     n_changes: int,
     estimated: bool,
-    long: bool,
     told: bool,
     pairs: Sequence[PairFinding],
-    n_rows: int,
+    series: Series,
 ) -> list[str]:
     """The sentences that qualify a result."""
     size = [
         "The series was searched and tested through low-rank features and bins (approximate)."
         + " Columns with a background were searched in their most promising stretches."
         * (s.method == "auto" and not told)
-    ] * long
+    ] * bool(s.approximate)
     if not n_changes:
         return [
             "A weak change can go undetected, and a gradual one is taken for background."
@@ -145,6 +146,7 @@ def caveats(
         *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
         *family,
         *[_PAIRS] * bool(pairs),
-        *_intervals(s, n_changes, n_rows),
+        *_intervals(s, n_changes, len(series.values) <= PLAYED and not series.has_gaps),
+        *[_GAPS] * series.has_gaps,
         *size,
     ]

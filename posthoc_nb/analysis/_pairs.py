@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/pairs.ipynb #3117f26f
+# %% ../../nbs/analysis/pairs.ipynb #32dafc46
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -13,12 +13,11 @@ from itertools import combinations
 
 import numpy as np
 
-from ._multiplicity import adjusted
+from ._finder import Detection, Finder, search_limit
 from ._record import PairFinding
 from ._series import Name
 from ._settings import SCANS, Settings
 from ._testing import Changes, places_of
-from .detection import Detection, Finder, search_limit
 from ..background._columns import Column
 from ..background._fitting import NEAR, PRICE
 from ..core._runtime import progress
@@ -37,10 +36,11 @@ from ..procedures.scan import Window, scan_window
 from ..search._intervals import Span, betting_interval, spans_of, step_score
 
 
-# %% ../../nbs/analysis/pairs.ipynb #76512da1
-def _scores(
+# %% ../../nbs/analysis/pairs.ipynb #aad6a10c
+def scores_of(
     rows: Floats, columns: list[Column] | None, blocks: list[list[int]], points: Sequence[int]
 ) -> list[Floats]:
+    """Each block's normal scores between these changes."""
     return [
         block_scores(rows[:, members], [columns[j] if columns else None for j in members], points)
         for members in blocks
@@ -50,7 +50,7 @@ def _scores(
 def _placed(blocks: list[list[int]], finder: Finder, points: list[int], least: int) -> list[int]:
     """The points, each moved to where a pair puts it if no column shows it as clearly."""
     edges, own = [0, *points, len(finder.scaled)], {c.row for c in finder.supported if c.events}
-    scores = _scores(finder.scaled, finder.columns, blocks, points)
+    scores = scores_of(finder.scaled, finder.columns, blocks, points)
     for i in (i for i, row in enumerate(points, 1) if row not in own):
         start, row, stop = edges[i - 1 : i + 2]
         gain, split = clearest_split([each[start:stop] for each in scores], least)
@@ -58,6 +58,11 @@ def _placed(blocks: list[list[int]], finder: Finder, points: list[int], least: i
         shown = sum(step_score(x, row - start) for x in (*rows.T, *np.abs(rows.T)))
         edges[i] = start + split if gain > max(PRICE, shown - 2 * rows.shape[1]) else row
     return edges[1:-1]
+
+
+def added_note(count: int) -> list[str]:
+    """The note, if any, that the pairs added some changes."""
+    return [f"The search of pairs of blocks added {count} change(s)."] * bool(count)
 
 
 def with_pair_changes(blocks: list[list[int]], finder: Finder, found: Detection) -> Detection:
@@ -69,17 +74,16 @@ def with_pair_changes(blocks: list[list[int]], finder: Finder, found: Detection)
     room = (search_limit(len(finder.scaled), s)[0] if count is None else count) - len(firm)
     spare, least = [row for row in points if row not in firm], s.min_size or NEAR
     firm = firm if s.priced or s.penalty else _placed(blocks, finder, sorted(firm), least)
-    added = pair_changes(_scores(finder.scaled, finder.columns, blocks, firm), firm, least, room)
+    added = pair_changes(scores_of(finder.scaled, finder.columns, blocks, firm), firm, least, room)
     for row in added if count else ():
         spare.remove(min(spare, key=lambda other: abs(other - row)))
     kept = sorted([*firm, *added, *spare])
     if count and np.diff([0, *kept]).min() < (s.min_size or 2):
         return found
-    notes = [f"The search of pairs of blocks added {len(added)} change(s)."] * bool(added)
-    return replace(found, change_points=kept, notes=found.notes + notes)
+    return replace(found, change_points=kept, notes=found.notes + added_note(len(added)))
 
 
-# %% ../../nbs/analysis/pairs.ipynb #110748ad
+# %% ../../nbs/analysis/pairs.ipynb #dbb0e1a0
 @dataclass
 class Pairs:
     """Every pair of some blocks, at the changes of their series."""
@@ -92,7 +96,7 @@ class Pairs:
     @cached_property
     def _scores(self) -> dict[Name, Floats]:
         blocks, changes = list(self.blocks.values()), self.changes
-        scores = _scores(self.scaled, changes.columns, blocks, changes.points)
+        scores = scores_of(self.scaled, changes.columns, blocks, changes.points)
         return dict(zip(self.blocks, scores, strict=True))
 
     def _features(self, pair: Sequence[Name], start: int, stop: int) -> tuple[Floats, int]:
@@ -125,7 +129,7 @@ class Pairs:
         return guarded_scan(features, window, wide and (0, len(features)), run)
 
     def findings(self) -> list[PairFinding]:
-        """The verdict on each pair at each change."""
+        """The test of each pair at each change, before any correction."""
         changes, s, pairs = self.changes, self.s, list(combinations(self.blocks, 2))
         spans = spans_of(changes.points, changes.intervals, len(self.scaled))
         places = places_of(changes, s) if s.method in SCANS else []
@@ -135,17 +139,13 @@ class Pairs:
                 wide = places[change].wide if places else None
                 tests += [self._test(p, span, wide, (change, k)) for k, p in enumerate(pairs)]
                 advance(1)
-        family = len(tests) if s.across_changes else len(pairs)
-        pvalues = np.reshape([test.pvalue for test in tests], (-1, family))
-        corrected = np.concatenate([adjusted(each, s.correction) for each in pvalues]).tolist()
         found = []
-        for number, (test, p) in enumerate(zip(tests, corrected, strict=True)):
+        for number, test in enumerate(tests):
             span, pair = spans[change := number // len(pairs)], pairs[number % len(pairs)]
             first, second = (self._scores[name][span.start : span.stop] for name in pair)
             around = correlations_around(first, second, span.position - span.start)
-            verdict = "changed" if p < s.alpha else "not detected"
-            verdict = verdict if test.conclusive else "inconclusive"
-            found.append(PairFinding(change, *pair, float(test.pvalue), p, verdict, *around))
+            p, verdict = float(test.pvalue), "not detected" if test.conclusive else "inconclusive"
+            found.append(PairFinding(change, *pair, p, p, verdict, *around))
         return found
 
     def interval(self, found: PairFinding, span: Span) -> tuple[int, int]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/plots.ipynb #fdbe9f4e
+# %% ../../nbs/analysis/plots.ipynb #c8fe0d85
 import io
 import math
 import textwrap
@@ -14,6 +14,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -24,12 +25,12 @@ from matplotlib.ticker import MaxNLocator
 from ._record import Finding, Record, decode_times
 from ._series import Name, as_name
 from posthoc_nb.analysis._wording import (
-    describe_effect,
     effect_sentence,
     leading_effect,
     places,
     printable,
     show_p,
+    unit_of,
 )
 from .result import block_background
 from ..core.checks import Floats, InputError, suggest
@@ -72,7 +73,7 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     return buffer.getvalue()
 
 
-# %% ../../nbs/analysis/plots.ipynb #b46f9fd9
+# %% ../../nbs/analysis/plots.ipynb #1c3523cc
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
     kept, seconds = record.outline["rows"], record.outline["seconds"]
@@ -84,26 +85,32 @@ def _horizontal(record: Record, rows: Any) -> Floats:
     return np.asarray(days + dates.date2num(np.datetime64(0, "s")))
 
 
+def _drawn_rows(values: Floats) -> Any:
+    """The rows to draw: a line passes over a short gap, and breaks at a long one."""
+    rows = np.flatnonzero(~np.isnan(values))
+    steps = np.diff(rows)
+    return np.union1d(rows, rows[:-1][steps > 5 * np.median(steps)] + 1) if len(steps) else rows
+
+
 def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitted: bool) -> None:
     x, highs = _horizontal(record, record.outline["rows"]), record.outline["highs"]
-    movement = np.arctan2(np.ptp(record.means, axis=0), np.mean(record.spreads, axis=0))
+    means, spreads = (pd.DataFrame(table, dtype=float) for table in (record.means, record.spreads))
+    movement = np.nan_to_num(np.arctan2(means.max() - means.min(), spreads.mean()))
     drawn = sorted(sorted(members, key=lambda j: -movement[j])[: len(_LINES)])
     for j, colour in zip(drawn, _LINES, strict=False):
+        lows = np.array(record.outline["lows"][j], float)
+        kept = _drawn_rows(lows)
         if fitted:
-            ax.plot(x, record.curves[j], color=colour, linewidth=1.2, zorder=2.5)
+            curve = np.array(record.curves[j], float)
+            ax.plot(x[kept], curve[kept], color=colour, linewidth=1.2, zorder=2.5)
         if highs is None:
             alpha = 0.35 if fitted else 1
-            ax.plot(x, record.outline["lows"][j], color=colour, linewidth=0.8, alpha=alpha)
+            ax.plot(x[kept], lows[kept], color=colour, linewidth=0.8, alpha=alpha)
         else:
-            ax.fill_between(
-                x,
-                record.outline["lows"][j],
-                highs[j],
-                color=colour,
-                alpha=0.45,
-                linewidth=0.5,
-                step="post",
-            )
+            tops = np.array(highs[j], float)
+            ax.fill_between(x, lows, tops, color=colour, alpha=0.45, linewidth=0.5, step="post")
+    units = dict.fromkeys(unit_of(record, j) for j in drawn)
+    ax.set_ylabel(_short(", ".join(filter(None, units)), 18), parse_math=False)
     if [record.columns[j] for j in members] != [name]:
         legend = ax.legend(
             [Line2D([], [], color=colour) for colour in _LINES[: len(drawn)]],
@@ -120,10 +127,9 @@ def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitt
 
 def _label(ax: Axes, record: Record, finding: Finding, at: float, brief: bool) -> None:
     """Write a finding's effect beside its line."""
-    name, effect = leading_effect(record, finding)
-    if effect is None or (brief and finding.verdict != "changed"):
+    name, effect, text = leading_effect(record, finding)
+    if effect is None or finding.verdict == "inconclusive":
         return
-    text = describe_effect(effect, finding.verdict == "changed")
     if brief:
         forms = {"mean": "{:+.3g}", "slope": "{:+.2g}/row", "spread": "spread ×{:.2g}"}
         text = effect.kind if effect.size is None else forms[effect.kind].format(effect.size)

@@ -21,8 +21,8 @@ from ..background._describing import curve
 from ..core.checks import Floats
 from ..procedures._effects import Effect
 
-# %% ../../nbs/analysis/record.ipynb #e11a7f0a
-RESULT_VERSION = 3
+# %% ../../nbs/analysis/record.ipynb #910e9495
+RESULT_VERSION = 4
 
 
 @dataclass(frozen=True)
@@ -90,15 +90,16 @@ class Record:
     caveats: list[str]
     costs: list[float]
     scores: list[float]
-    means: list[list[float]]
-    spreads: list[list[float]]
+    means: list[list[float | None]]
+    spreads: list[list[float | None]]
     outline: dict[str, Any]
     strengths: list[float]
     backgrounds: list[str]
-    curves: list[list[float]]
+    curves: list[list[float | None]]
     bounds: dict[str, Any] | None = None
     confidence: float | None = None
     between: list[PairFinding] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
 
 
 def read_record(content: dict[str, Any]) -> Record:
@@ -118,21 +119,27 @@ def read_record(content: dict[str, Any]) -> Record:
     return Record(**fields)
 
 
-# %% ../../nbs/analysis/record.ipynb #482ed1cd
+# %% ../../nbs/analysis/record.ipynb #e2bbc36a
 def _label(value: Any) -> Any:
     is_fraction = isinstance(value, Real) and not isinstance(value, int | np.integer)
     return float(value) if is_fraction and math.isfinite(value) else as_name(value)
 
 
+def _zone_name(index: pd.DatetimeIndex) -> str:
+    """The portable name of a zone, or else its offset."""
+    # dateutil knows a zone by the path of its file.
+    name = str(getattr(index.tz, "_filename", index.tz)).rpartition("zoneinfo/")[2]
+    try:
+        pd.Timestamp(0, tz=name)
+    except (KeyError, ValueError):
+        return pd.Timestamp(index[0] if len(index) else 0).strftime("%z") or "UTC"
+    return name
+
+
 def encode_times(index: "pd.Index[Any]") -> dict[str, Any]:
     """Index labels as plain values."""
     if isinstance(index, pd.DatetimeIndex):
-        zone = None if index.tz is None else str(index.tz)
-        try:
-            pd.Timestamp(0, tz=zone)
-        except (KeyError, ValueError):
-            # A zone without a portable name is kept as its offset.
-            zone = pd.Timestamp(index[0] if len(index) else 0).strftime("%z") or "UTC"
+        zone = None if index.tz is None else _zone_name(index)
         return {"kind": "time", "zone": zone, "values": [time.isoformat() for time in index]}
     if isinstance(index, pd.TimedeltaIndex):
         return {"kind": "duration", "values": [time.isoformat() for time in index]}
@@ -143,11 +150,16 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     """The labels that `encode_times` stored."""
     values: list[Any] = stored["values"]
     if stored["kind"] == "time":
-        return pd.to_datetime(values, utc=True, format="ISO8601").tz_convert(stored["zone"])
+        # Parsed one by one, times keep a resolution that holds dates before 1677.
+        times = [pd.Timestamp(value) for value in values]
+        plain = np.array([(t.tz_convert(None) if t.tz else t).to_datetime64() for t in times], "M8")
+        index = pd.DatetimeIndex(plain if times else plain.astype("M8[us]"))
+        index = index if index.unit == "ns" else index.as_unit("us")
+        return index.tz_localize("UTC").tz_convert(stored["zone"])
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #64d5b195
+# %% ../../nbs/analysis/record.ipynb #389075ec
 def segment_summaries(
     values: Floats, points: list[int]
 ) -> tuple[list[list[float]], list[list[float]]]:
@@ -164,9 +176,14 @@ def segment_summaries(
 
 
 def tame_summaries(
-    series: Series, points: list[int], columns: list[Column] | None
-) -> tuple[list[list[float]], list[list[float]], list[str]]:
-    """The segments' summaries without wild readings, and a note for each column that has any."""
+    series: Series, rows: list[int], columns: list[Column] | None
+) -> tuple[list[list[Any]], list[list[Any]], list[str]]:
+    """The summaries between some of the user's rows, and a note on each column's wild readings.
+
+    They leave those readings out, and are None on a segment where the series has no rows.
+    """
+    ends = [0, *series.rows.searchsorted(rows).tolist(), len(series.rows)]
+    points = sorted(set(ends))[1:-1]
     (means, spreads), notes = segment_summaries(series.values, points), []
     for j, column in enumerate(columns or ()):
         if not len(wild := column.wild):
@@ -182,12 +199,17 @@ def tame_summaries(
                 f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
                 f"{series.rows[wild[0]]}; its levels and spreads leave them out."
             )
-    return means, spreads, notes
+    empty, place = [None] * len(series.names), {start: i for i, start in enumerate([0, *points])}
+    levels, scales = (
+        [list(table[place[a]] if a < b else empty) for a, b in pairwise(ends)]
+        for table in (means, spreads)
+    )
+    return levels, scales, notes
 
 
 def fitted_curves(series: Series, columns: list[Column], rows: list[int]) -> list[list[float]]:
     """Each column's fitted mean at some of the user's rows, in the column's own unit."""
-    kept, curves = np.searchsorted(series.rows, rows), []
+    kept, curves = np.minimum(series.rows.searchsorted(rows), len(series.rows) - 1), []
     for values, column in zip(series.values.T, columns, strict=True):
         # Standardising is linear, so a few readings are enough to undo it.
         known = np.r_[kept, values.argmin(), values.argmax()]
@@ -208,7 +230,8 @@ def outline(series: Series) -> dict[str, Any]:
         and index[0] < index[-1]
     ):
         seconds = (index[rows].as_unit("us").astype("int64").to_numpy() / 1e6).tolist()
-    lows, highs = (f.reduceat(series.values, starts).T.tolist() for f in (np.minimum, np.maximum))
+    extremes = (f.reduceat(series.values, starts).T for f in (np.fmin, np.fmax))
+    lows, highs = (np.where(np.isnan(each), np.array(None), each).tolist() for each in extremes)
     return {
         "rows": rows.tolist(),
         "seconds": seconds,

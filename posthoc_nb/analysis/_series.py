@@ -5,21 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/series.ipynb #04e85a9e
+# %% ../../nbs/analysis/series.ipynb #2855bfc6
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..core.checks import Floats, InputError, Ints, as_matrix, check_choice, suggest
 from ..core.mmd import use_approximation
 from ..core.theory import boundaries
+from ..reading._times import plain_times
 
-# %% ../../nbs/analysis/series.ipynb #110a9ff5
+# %% ../../nbs/analysis/series.ipynb #c7d86646
 Name: TypeAlias = str | int
 
 
@@ -32,6 +34,8 @@ class Series:
     rows: Ints
     index: "pd.Index[Any]"
     notes: list[str]
+    units: list[str] = field(default_factory=list)
+    has_gaps: bool = False
 
     def original(self, positions: Iterable[int]) -> list[int]:
         """Positions among the kept rows, as positions among the user's rows."""
@@ -91,7 +95,32 @@ def _numbers(column: "pd.Series[Any]", name: Name) -> Floats:
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
-# %% ../../nbs/analysis/series.ipynb #f3e01c06
+# %% ../../nbs/analysis/series.ipynb #ec614a49
+def gap_notes(absent: NDArray[np.bool_], names: Sequence[Name], most: int = 12) -> list[str]:
+    """How many values each column lacks, and where it starts, stops or pauses for long."""
+    notes = []
+    for j in (gappy := np.flatnonzero(absent.any(axis=0))).tolist():
+        n, rows = len(absent), np.flatnonzero(~absent[:, j])
+        steps, events = np.diff(rows), []
+        long = 5 * (np.median(steps) if len(steps) else 1)
+        if len(rows) and rows[0] >= long:
+            events.append(f"starts at row {rows[0]}")
+        if len(steps) and steps.max() > 2 * long:
+            last = int(steps.argmax())
+            events.append(f"pauses from row {rows[last] + 1} to {rows[last + 1] - 1}")
+        if len(rows) and n - rows[-1] > long:
+            events.append(f"stops after row {rows[-1]}")
+        if events or len(gappy) <= most:
+            notes.append(
+                f"Column {names[j]!r} is missing in {n - len(rows):,} of {n:,} rows"
+                + f"; it {', and '.join(events)}" * bool(events)
+                + "."
+            )
+    more = [f"{len(notes) - most} more columns start, pause or stop."] * (len(notes) > most)
+    total = f"{absent.sum():,} value(s) are missing, in {len(gappy):,} column(s)."
+    return [f"{total} Each column uses the rows that it has.", *notes[:most], *more]
+
+
 def time_notes(index: "pd.Index[Any]") -> list[str]:
     """What is irregular about a time index."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
@@ -113,19 +142,19 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
     ]
 
 
-# %% ../../nbs/analysis/series.ipynb #4ed1477d
+# %% ../../nbs/analysis/series.ipynb #9679d76f
 def as_series(data: Any, missing: str = "error", approximate: bool | None = None) -> Series:
     """Check a table, without changing it. A size past the limits is refused before any copy."""
-    check_choice(missing, "missing", ("error", "drop"))
+    check_choice(missing, "missing", ("keep", "error", "drop"))
     use_approximation(getattr(data, "shape", ()), approximate)
     frame = _as_frame(data)
-    index, notes = frame.index, list(frame.attrs.get("posthoc_nb_notes", ()))
+    index, notes = plain_times(frame.index), list(frame.attrs.get("posthoc_nb_notes", ()))
     columns = {as_name(label): column for label, column in frame.items()}
     if len(columns) < frame.shape[1]:
         twice = frame.columns[frame.columns.astype(str).duplicated()][0]
         raise InputError(f"Two columns are named {twice!r}; give each its own name.")
     for name in [name for name, column in columns.items() if column.dtype.kind == "M"]:
-        times = pd.DatetimeIndex(columns.pop(name))
+        times = plain_times(pd.Index(columns.pop(name)))
         if isinstance(index, pd.DatetimeIndex):
             notes.append(f"Column {name!r} holds times, and was left out.")
         else:
@@ -137,7 +166,7 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
     names, values = list(columns), np.empty((len(frame), len(columns)))
     for j, (name, column) in enumerate(columns.items()):
         values[:, j] = _numbers(column, name)
-    bad = np.isinf(values) if missing == "drop" else ~np.isfinite(values)
+    bad = ~np.isfinite(values) if missing == "error" else np.isinf(values)
     if bad.any():
         row, j = np.argwhere(bad)[0]
         if np.isinf(values[row, j]):
@@ -145,7 +174,15 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
         raise InputError(
             f'Column {names[j]!r} is missing (NaN) at row {row}; fill it, or pass missing="drop".'
         )
-    rows = np.flatnonzero(~np.isnan(values).any(axis=1))
+    index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    known = dict(frame.attrs.get("posthoc_nb_units", ()))
+    units, absent = [known.get(name, "") for name in names], np.isnan(values)
+    if missing == "keep" and absent.any():
+        if (~absent).sum(axis=0).max() < 2:
+            raise InputError("Too few rows: no column has two values that are not missing.")
+        notes += gap_notes(absent, names) + time_notes(index)
+        return Series(values, names, np.arange(len(values)), index, notes, units, True)
+    rows = np.flatnonzero(~absent.any(axis=1))
     if len(rows) < len(values):
         if len(rows) < 2:
             emptiest = names[np.isnan(values).sum(axis=0).argmax()]
@@ -157,8 +194,7 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
             "still count them."
         )
         values = values[rows]
-    index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    return Series(as_matrix(values), names, rows, index, notes + time_notes(index))
+    return Series(as_matrix(values), names, rows, index, notes + time_notes(index), units)
 
 
 # %% ../../nbs/analysis/series.ipynb #b081d36f

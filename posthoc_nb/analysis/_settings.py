@@ -24,7 +24,7 @@ from ..core.localization import Detector
 from ..core.mmd import TEST_NAMES, TwoSampleTest
 from ..procedures.gtst import LENGTH_FILTERS
 
-# %% ../../nbs/analysis/settings.ipynb #6addf327
+# %% ../../nbs/analysis/settings.ipynb #932ddb48
 SCANS = ("auto", "scan")
 METHODS = (*SCANS, "gtst", "holdout", "naive")
 CORRECTIONS = ("holm", "bonferroni", "none")
@@ -59,7 +59,7 @@ class Settings:
     length_filter: str = "plug-in"
     split: Any = "odd"
     approximate: bool | None = None
-    missing: str = "error"
+    missing: str = "keep"
     between: bool = False
 
 
@@ -74,10 +74,11 @@ PRESETS = {
         shared_bandwidth=True,
         priced=True,
         as_published=True,
+        missing="error",
     ),
 }
 
-# %% ../../nbs/analysis/settings.ipynb #9fe504cd
+# %% ../../nbs/analysis/settings.ipynb #bb9db3d3
 _ONLY_FOR = {
     "test": ("gtst", "holdout", "naive"),
     "grid_step": ("gtst",),
@@ -89,6 +90,11 @@ _ONLY_FOR = {
 def make_settings(preset: str = "default", **options: Any) -> Settings:
     """A preset, with each option that is not None put in place and checked."""
     given = {name: value for name, value in options.items() if value is not None}
+    given |= {
+        name: value.item()
+        for name, value in given.items()
+        if isinstance(value, np.generic) and name != "period"
+    }
     s = dataclasses.replace(PRESETS[check_choice(preset, "preset", PRESETS)], **given)
     check_choice(s.method, "method", METHODS)
     if s.method == "auto" and s.run_length != "auto":
@@ -101,8 +107,7 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
         )
     check_choice(s.correction, "correction", CORRECTIONS)
     check_choice(s.length_filter, "length_filter", LENGTH_FILTERS)
-    check_level(s.alpha)
-    check_level(s.alpha0, "alpha0")
+    s = dataclasses.replace(s, alpha=check_level(s.alpha), alpha0=check_level(s.alpha0, "alpha0"))
     make_kernel(s.kernel, s.bandwidth, np.zeros((1, 1)))
     for name in given.keys() & {"n_permutations", "min_size", "max_changes", "grid_step"}:
         check_count(given[name], name, 1)

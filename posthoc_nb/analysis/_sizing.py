@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #4bfc3a74
+# %% ../../nbs/analysis/sizing.ipynb #9264eaec
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -21,7 +21,7 @@ from ..background._sizes import Sizes, clearest, sizes_at
 from ..core._runtime import progress
 from ..core._scaling import half_centred, standardized
 from ..core.checks import Floats
-from ..procedures._effects import CLEAR, Measure, block_effects
+from ..procedures._effects import CLEAR, Effect, Measure, block_effects
 from ..procedures.baselines import BlockTest
 from posthoc_nb.search._intervals import (
     Span,
@@ -84,31 +84,45 @@ def confidence_intervals(scaled: Floats, changes: Changes, s: Settings) -> list[
     return found
 
 
-# %% ../../nbs/analysis/sizing.ipynb #7b6eeff1
-def with_effects(
-    findings: list[Finding],
-    tests: Sequence[BlockTest],
-    values: Floats,
-    blocks: Sequence[list[int]],
-    changes: Changes,
-    s: Settings,
-) -> list[Finding]:
-    """The findings with each column's effect, in the unit of the user's `values`."""
-    columns = changes.columns
-    scaled = [c.values for c in columns] if columns else list(standardized(values).T)
-    halves = [half_centred(column)[1] for column in values.T]
-    spans, found = spans_of(changes.points, changes.intervals, len(values)), []
-    for number, (finding, test) in enumerate(zip(findings, tests, strict=True)):
-        members, span = blocks[number % len(blocks)], spans[finding.change]
+# %% ../../nbs/analysis/sizing.ipynb #c1c9095e
+class Gauge:
+    """Measures the columns of the user's `values` at their changes."""
+
+    def __init__(self, values: Floats, changes: Changes, s: Settings) -> None:
+        columns, self.told, self.alpha = changes.columns, changes.told, s.alpha
+        self.scaled = [c.values for c in columns] if columns else list(standardized(values).T)
+        self.columns = columns
+        self.halves = [half_centred(column)[1] for column in values.T]
+        self.spans = spans_of(changes.points, changes.intervals, len(values))
+
+    def measure(self, column: int, change: int, test: BlockTest, changed: bool) -> Measure:
+        """One column at one change, where its block had this test."""
+        span = self.spans[change]
         if span.start < (row := getattr(test, "row", span.position)) < span.stop:
             span = span._replace(low=min(span.low, row), position=row, high=max(span.high, row))
-        if changes.told and finding.verdict != "changed":
+        if self.told and not changed:
             span = span._replace(low=span.position, high=span.position)
-        measures = [
-            Measure(scaled[j], columns[j] if columns else None, span, s.alpha) for j in members
-        ]
-        changed, units = finding.verdict == "changed", [halves[j] for j in members]
+        unit = self.halves[column]
+        return Measure(
+            self.scaled[column],
+            self.columns[column] if self.columns else None,
+            span,
+            self.alpha,
+            unit,
+        )
+
+
+def with_effects(finding: Finding, measures: Sequence[Measure | None], s: Settings) -> Finding:
+    """A finding with the effect of each column, which has no measure if it has no values there."""
+    places = [place for place, measure in enumerate(measures) if measure]
+    effects, lead = [Effect("mean")] * len(measures), None
+    if places:
         pvalue = 1.0 if finding.test == "local" else finding.p_value
-        lead, effects = block_effects(measures, units, changed, pvalue)
-        found.append(replace(finding, lead=None if s.as_published else lead, effects=effects))
-    return found
+        lead, found = block_effects(
+            list(filter(None, measures)), finding.verdict == "changed", pvalue
+        )
+        for place, effect in zip(places, found, strict=True):
+            effects[place] = effect
+    return replace(
+        finding, lead=None if s.as_published or lead is None else places[lead], effects=effects
+    )

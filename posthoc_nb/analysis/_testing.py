@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/testing.ipynb #06eeee1e
-from collections.abc import Callable, Sequence
+# %% ../../nbs/analysis/testing.ipynb #8649e295
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from ._finder import Detection, Finder, check_search
 from ._settings import SCANS, Settings
-from .detection import Detection, Finder, check_search
 from ..background._columns import Column
 from ..background._fitting import NEAR
 from ..core._runtime import in_order, progress, thread_count
@@ -33,7 +33,7 @@ from ..procedures.scan import scan_window, window_of
 from ..search._candidates import Candidate
 
 
-# %% ../../nbs/analysis/testing.ipynb #34e93cad
+# %% ../../nbs/analysis/testing.ipynb #d16619d7
 @dataclass(frozen=True)
 class Changes:
     """The changes of a series, and what the search knows of them."""
@@ -45,11 +45,24 @@ class Changes:
     points: list[int]
     intervals: list[tuple[int, int]]
     told: bool
+    vouched: Collection[int] = ()  # The points that the search of other columns supports.
 
     @property
     def columns(self) -> list[Column] | None:
         """The columns with their backgrounds, unless the method takes the rows as independent."""
         return self.finder.columns if self.finder.s.method in SCANS else None
+
+
+def changes_at(finder: Finder, found: Detection, told: bool) -> Changes:
+    """These changes of a finder's rows, with the paper's radius around each."""
+    s, n, points = finder.s, len(finder.scaled), found.change_points
+    options: dict[str, Any] = {"c0": s.c0, "alpha0": s.alpha0, "approximate": finder.long}
+    located = Localization([], n, n)
+    if points:
+        located = localize(finder.scaled, change_points=points, kernel=finder.kernel, **options)
+    own = [interval(p, r, r, n) for p, r in zip(points, located.own_radii, strict=True)]
+    intervals = own if s.method in SCANS else located.intervals
+    return Changes(finder, found, located, None, points, intervals, told)
 
 
 def locate_changes(
@@ -60,7 +73,7 @@ def locate_changes(
     long: bool,
     revised: Callable[[Finder, Detection], Detection] = lambda finder, found: found,
 ) -> Changes:
-    """Find the changes or take them as given, with the paper's radius around each."""
+    """Find the changes or take them as given."""
     n = len(scaled)
     rows = detection_rows(s.split, n, s.seed) if s.method == "holdout" else None
     searched = scaled if rows is None else as_matrix(scaled[rows])
@@ -70,27 +83,17 @@ def locate_changes(
         raise InputError(
             'Hold-out must find its own changes; with change_points, use method="scan".'
         )
-    elif n_changes not in (None, len(given)):
-        raise InputError(
-            f"n_changes is {n_changes}, but change_points has {len(given)}; give only one."
-        )
     shared = make_kernel(s.kernel, s.bandwidth, scaled) if s.shared_bandwidth else None
     finder = Finder(searched, n_changes if given is None else len(given), s, long, shared)
     found = revised(finder, finder.find()) if given is None else Detection(given)
-    points = found.change_points
-    options: dict[str, Any] = {"c0": s.c0, "alpha0": s.alpha0, "approximate": long}
-    located = Localization([], len(searched), len(searched))
-    if points:
-        located = localize(searched, change_points=points, kernel=finder.kernel, **options)
-    if rows is not None:
-        plan = HoldoutPlan(rows, n, located)
-        return Changes(finder, found, located, plan, plan.change_points, plan.intervals, False)
-    own = [interval(p, r, r, n) for p, r in zip(points, located.own_radii, strict=True)]
-    intervals = own if s.method in SCANS else located.intervals
-    return Changes(finder, found, located, None, points, intervals, given is not None)
+    changes = changes_at(finder, found, given is not None)
+    if rows is None:
+        return changes
+    plan = HoldoutPlan(rows, n, changes.located)
+    return replace(changes, plan=plan, points=plan.change_points, intervals=plan.intervals)
 
 
-# %% ../../nbs/analysis/testing.ipynb #f4f99c3c
+# %% ../../nbs/analysis/testing.ipynb #746cb23a
 def support_of(changes: Changes) -> list[Candidate | None]:
     """The supported change that each change is, if it is one."""
     left, found = list(changes.finder.supported), list[Candidate | None]()
@@ -111,7 +114,10 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
         return [Place(window) for window in windows]
     support, finder, places = support_of(changes), changes.finder, []
     rows = [change.row for change in finder.supported]
-    firm = [changes.told or found is not None for found in support]
+    firm = [
+        changes.told or found is not None or point in changes.vouched
+        for found, point in zip(support, changes.points, strict=True)
+    ]
     for change, (window, found) in enumerate(zip(windows, support, strict=True)):
         before = max((i for i in range(change) if firm[i]), default=-1)
         after = min((i for i in range(change + 1, len(firm)) if firm[i]), default=len(firm))

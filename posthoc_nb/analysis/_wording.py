@@ -76,7 +76,7 @@ def describe_when(record: Record, finding: Finding) -> str:
     )
 
 
-# %% ../../nbs/analysis/wording.ipynb #77e9fee7
+# %% ../../nbs/analysis/wording.ipynb #164de4cd
 def _digits(before: float, after: float, spread: float) -> int:
     ratio = max(abs(before), abs(after)) / (max(abs(after - before), spread / 10) or math.inf)
     return min(max(int(math.log10(max(ratio, 1))) + 3, 3), 12)
@@ -95,9 +95,9 @@ def _amount(size: float, low: float | None, high: float | None, unit: str = "") 
     return f"{size_}{unit} ({low_} to {high_})"
 
 
-def describe_effect(effect: Effect, changed: bool) -> str:
+def describe_effect(effect: Effect, changed: bool, unit: str = "") -> str:
     """An effect in words, to follow its column's name."""
-    kind, size, low, high = effect
+    (kind, size, low, high), unit = effect, f" {unit}".rstrip()
     if kind == "shape":
         return "changed in shape"
     if kind == "spread":
@@ -105,37 +105,45 @@ def describe_effect(effect: Effect, changed: bool) -> str:
             return "began to vary" if size is None else "stopped varying"
         return f"changed in spread by a factor of {_amount(size, low, high)}"
     if size is None:
-        return "moved too far to measure"
+        return "has no measured step"
     if not changed:
-        return f"step of {_amount(size, low, high)}"
+        return f"step of {_amount(size, low, high, unit)}"
     if kind == "slope":
-        return f"changed in slope by {_amount(size, low, high, ' per row')}"
+        return f"changed in slope by {_amount(size, low, high, unit + ' per row')}"
     if size < 0 and low is not None and high is not None:
         low, high = -high, -low
-    return f"{'fell' if size < 0 else 'rose'} by {_amount(abs(size), low, high)}"
+    return f"{'fell' if size < 0 else 'rose'} by {_amount(abs(size), low, high, unit)}"
 
 
-def leading_effect(record: Record, finding: Finding) -> tuple[str, Effect | None]:
-    """The name of a block's leading column, and its effect if the record has effects."""
+def unit_of(record: Record, column: int) -> str:
+    """A column's unit, if it has one."""
+    return printable(record.units[column]) if record.units else ""
+
+
+def leading_effect(record: Record, finding: Finding) -> tuple[str, Effect | None, str]:
+    """The name of a block's leading column, and any effect of it, as it is and in words."""
     members = dict(record.blocks)[finding.block]
-    place = leader(record, finding, members)
-    effect = finding.effects[place] if finding.effects else None
-    whole = effect is not None and effect.kind == "shape"
-    return printable(finding.block if whole else record.columns[members[place]]), effect
+    column = members[place := leader(record, finding, members)]
+    if not finding.effects:
+        return printable(record.columns[column]), None, ""
+    effect, changed = finding.effects[place], finding.verdict == "changed"
+    name = finding.block if effect.kind == "shape" else record.columns[column]
+    return printable(name), effect, describe_effect(effect, changed, unit_of(record, column))
 
 
-# %% ../../nbs/analysis/wording.ipynb #665ef387
+# %% ../../nbs/analysis/wording.ipynb #68739998
 def describe_move(record: Record, finding: Finding) -> str:
     """How a block's leading column moved, in the user's units."""
     members = dict(record.blocks)[finding.block]
     column, before, after, spread, new_spread = leading_move(record, finding, members)
-    digits, (_, effect) = _digits(before, after, spread), leading_effect(record, finding)
+    if math.isnan(before) or math.isnan(after):
+        return "not measured"
+    digits, (_, effect, words) = _digits(before, after, spread), leading_effect(record, finding)
     name = f"{printable(column)}: " if len(members) > 1 else ""
     levels = "level " + " -> ".join(f"{float(f'{x:.{digits}g}'):.12g}" for x in (before, after))
     spreads = f"spread {spread:.3g} -> {new_spread:.3g}"
     if effect is None:
         return f"{name}{levels}, {spreads}"
-    words = describe_effect(effect, finding.verdict == "changed")
     if effect.kind != "mean" or not effect.size:
         return name * (effect.kind != "shape") + words
     reach = abs(effect.size) / 10 + (effect.high or 0) / 2 - (effect.low or 0) / 2
@@ -164,7 +172,7 @@ def pair_lines(record: Record) -> list[str]:
     ] or ["no pair was found to have changed"] * bool(record.between)
 
 
-# %% ../../nbs/analysis/wording.ipynb #c6f0f19f
+# %% ../../nbs/analysis/wording.ipynb #6fb0ab4d
 def strongest(record: Record) -> int | None:
     """The number of the strongest change that some block accounts for, if the record knows."""
     explained = sorted({f.change for f in record.findings if f.verdict == "changed"})
@@ -198,7 +206,7 @@ def effect_sentence(record: Record, most: int = 3) -> str:
     own = [f for f in record.findings if f.change == change and f.verdict == "changed"]
     clearest = sorted(own, key=lambda f: f.p_value)[:most]
     named = [leading_effect(record, f) for f in own if f in clearest]
-    parts = [f"{name} {describe_effect(effect, True)}" for name, effect in named if effect]
+    parts = [f"{name} {words}" for name, _, words in named if words]
     return f"{listed(parts)} {describe_when(record, own[0])}." if parts else ""
 
 

@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #76ce0330
-import math
+# %% ../../nbs/analysis/attribution.ipynb #e6965698
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,15 +13,11 @@ from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
-
 from ._caveats import caveats, family_bound
-from ._multiplicity import adjusted, permutations_for
-from ._pairs import Pairs, with_pair_changes
+from ._gaps import analyse_with_gaps
 from ._periods import described, periods_in_rows
 from posthoc_nb.analysis._record import (
     Finding,
-    PairFinding,
     Record,
     encode_times,
     fitted_curves,
@@ -30,155 +25,18 @@ from posthoc_nb.analysis._record import (
     tame_summaries,
 )
 from ._series import Name, Series, as_blocks, as_series
-from ._settings import SCANS, Settings, make_settings, recorded
-from ._sizing import between_neighbours, confidence_intervals, with_effects
-from posthoc_nb.analysis._testing import (
-    DEPENDENT,
-    Changes,
-    locate_changes,
-    run_block_tests,
-    support_of,
-)
+from ._settings import Settings, make_settings, recorded
+from ._testing import DEPENDENT
+from ._verdicts import Analysis, analyse, with_permutations
 from .result import Result
-from ..core._scaling import standardized
-from ..core.checks import AnalysisWarning, Seed, as_seed
+from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
 from ..core.mmd import TwoSampleTest, use_approximation
 from ..procedures._between import check_pairs
-from ..procedures._local import LocalTest
-from ..procedures.baselines import BlockTest
-from ..procedures.holdout import detection_rows
-from ..procedures.scan import ScanTest
-from ..search._intervals import spans_of
 
-
-# %% ../../nbs/analysis/attribution.ipynb #785666ea
-def _bounds(changes: Changes, change: int, series: Series) -> dict[str, Any]:
-    """A change's interval in the user's rows, stretched over any that were dropped."""
-    low, high = changes.intervals[change]
-    before, high = series.original([low - 1, high])
-    return {"low": before + 1, "high": high}
-
-
-def _findings(
-    tests: list[BlockTest], names: list[Name], changes: Changes, series: Series, s: Settings
-) -> list[Finding]:
-    families = np.array([test.pvalue for test in tests]).reshape(
-        -1, len(tests) if s.across_changes else len(names)
-    )
-    corrected = np.concatenate([adjusted(family, s.correction) for family in families])
-    findings = []
-    for number, test in enumerate(tests):
-        change, block = divmod(number, len(names))
-        own, length, note = None, None, test.note
-        if isinstance(test, ScanTest):
-            own = None if test.own_split is None else series.original([test.own_split])[0]
-            length = test.run_length
-            if test.elsewhere:
-                far = (
-                    f"its own clearest change is at row {own}, far from this one, and was left "
-                    "out of the test"
-                )
-                note = f"{far}; {note}" if note else far
-        if isinstance(test, LocalTest) and test.row != changes.points[change]:
-            note = f"tested at row {series.original([test.row])[0]}, where the columns changed"
-        used = "local" if isinstance(test, LocalTest) else "scan" if s.method in SCANS else s.method
-        verdict = "changed" if corrected[number] < s.alpha else "not detected"
-        findings.append(
-            Finding(
-                change=change,
-                position=series.original([changes.points[change]])[0],
-                **_bounds(changes, change, series),
-                block=names[block],
-                statistic=test.statistic if np.isfinite(test.statistic) else None,
-                p_value=float(test.pvalue),
-                p_adjusted=float(corrected[number]),
-                verdict=verdict if test.conclusive else "inconclusive",
-                note=note,
-                own_split=own,
-                run_length=length,
-                test=used,
-            )
-        )
-    return findings
-
-
-# %% ../../nbs/analysis/attribution.ipynb #ccde198d
+# %% ../../nbs/analysis/attribution.ipynb #4974c158
 _version = cache(partial(version, "posthoc_nb"))
-
-
-def _with_permutations(s: Settings, n_blocks: int, n_changes: int) -> Settings:
-    if s.test != "permutation" and not s.between:
-        return s
-    n_blocks = max(n_blocks, s.between * math.comb(n_blocks, 2))
-    family = (
-        1 if s.correction == "none" else n_blocks * (max(n_changes, 1) if s.across_changes else 1)
-    )
-    return replace(s, n_permutations=permutations_for(s.n_permutations, s.alpha, family))
-
-
-def _with_surplus_note(changes: Changes, s: Settings) -> Changes:
-    count, found = len(changes.points), changes.detection
-    if s.method not in SCANS or count < 2 or found.scores or (found.notes and s.between):
-        return changes
-    if (supported := changes.finder.supported_count()) >= count:
-        return changes
-    surplus = f"The data clearly supports only {supported} of these {count} changes. " + (
-        "Between changes that are not real, p-values can be too small; let the number be estimated."
-        if s.priced or changes.told
-        else "The tests allow for that, at some cost in power."
-    )
-    return replace(changes, detection=replace(found, notes=[surplus]))
-
-
-def _with_intervals(pairs: Pairs, between: list[PairFinding], findings: list[Finding]) -> Changes:
-    """The changes with confidence intervals; a pair gives that of a change which no block shows."""
-    changes, edges = pairs.changes, [0, *pairs.changes.points, len(pairs.scaled)]
-    intervals = confidence_intervals(pairs.scaled, changes, pairs.s)
-    spans = spans_of(changes.points, changes.intervals, edges[-1])
-    placed = {finding.change for finding in findings if finding.verdict == "changed"}
-    for pair in sorted(between, key=lambda pair: pair.p_value):
-        if pair.verdict == "changed" and (i := pair.change) not in placed:
-            low, high = pairs.interval(pair, spans[i])
-            span = spans[i]._replace(low=low, high=high)
-            intervals[i] = between_neighbours(span, edges[i], edges[i + 2])
-            placed.add(i)
-    return replace(changes, intervals=intervals)
-
-
-# %% ../../nbs/analysis/attribution.ipynb #d5c22333
-def _analyse(
-    series: Series,
-    blocks: dict[Name, list[int]],
-    n_changes: int | None,
-    given: list[int] | None,
-    s: Settings,
-) -> tuple[Changes, list[Finding], list[PairFinding], Settings]:
-    """The changes, the verdicts on blocks and pairs, and the settings with every choice made."""
-    long, members = use_approximation(series.values.shape, s.approximate), list(blocks.values())
-    if s.between:
-        check_pairs(members)
-    _with_permutations(s, len(blocks), 1)  # Too few are refused before the search.
-    if not isinstance(s.split, str | int | np.integer):
-        s = replace(s, split=np.isin(series.rows, detection_rows(s.split, len(series.index))))
-    scaled = standardized(series.values) if s.standardize else series.values
-    revised = [partial(with_pair_changes, members)] * s.between
-    changes = locate_changes(scaled, n_changes, given, s, long, *revised)
-    s = replace(_with_permutations(s, len(blocks), len(changes.points)), approximate=long)
-    if not changes.points:
-        return changes, [], [], s
-    changes = _with_surplus_note(changes, s)
-    tests = run_block_tests(scaled, members, changes, range(len(changes.points)), s)
-    findings, pairs = (
-        _findings(tests, list(blocks), changes, series, s),
-        Pairs(scaled, blocks, changes, s),
-    )
-    between = pairs.findings() if s.between else []
-    if not s.as_published:
-        changes = _with_intervals(pairs, between, findings)
-        findings = [replace(f, **_bounds(changes, f.change, series)) for f in findings]
-    return changes, with_effects(findings, tests, series.values, members, changes, s), between, s
 
 
 def _notes(
@@ -200,75 +58,88 @@ def _notes(
     return notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #d2e9c663
-def _strengths(changes: Changes, s: Settings) -> list[float]:
-    """How much each change explains, by the search's own measure or else by the kernel's."""
-    if s.method in SCANS and s.run_length != 1 and changes.points:
-        return [float(found.strength) if found else 0.0 for found in support_of(changes)]
-    sizes = np.diff([0, *changes.located.change_points, changes.located.n_rows])
-    weights = sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1])
-    return [float(value) for value in weights * changes.located.squared_jumps]
+# %% ../../nbs/analysis/attribution.ipynb #a52febe4
+def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[str]]:
+    """The fields of a record that describe the columns, and the notes on wild readings."""
+    points, picture, count = found.detection.change_points, outline(series), len(series.names)
+    means, spreads = ([[None] * count for _ in range(len(points) + 1)] for _ in range(2))
+    fields: dict[str, Any] = {"means": means, "spreads": spreads, "outline": picture}
+    backgrounds, curves, notes = dict[int, str](), dict[int, list[float]](), []
+    for members, part, columns in found.fits:
+        columns = columns if found.settings.run_length == "auto" else None
+        *tables, wild = tame_summaries(part, points, columns)
+        notes += wild
+        for name, table in zip(("means", "spreads"), tables, strict=True):
+            for row, own in zip(fields[name], table, strict=True):
+                for j, value in zip(members, own, strict=True):
+                    row[j] = value
+        if columns:
+            backgrounds |= dict(zip(members, described(columns, series), strict=True))
+            curves |= dict(zip(members, fitted_curves(part, columns, picture["rows"]), strict=True))
+    fitted = range(count * bool(backgrounds))
+    fields["backgrounds"] = [backgrounds.get(j, "no values") for j in fitted]
+    fields["curves"] = [
+        [None if low is None else curves[j][i] for i, low in enumerate(picture["lows"][j])]
+        for j in fitted
+    ]
+    return fields, notes
 
 
+# %% ../../nbs/analysis/attribution.ipynb #fc68fd90
 def _run(
     data: Any, blocks: Any, n_changes: int | None, change_points: Any, preset: str, s: Settings
 ) -> Result:
     series = as_series(data, s.missing, s.approximate)
     members = as_blocks(blocks, series.names)
     given = None if change_points is None else series.kept(change_points)
-    s = replace(s, period=periods_in_rows(s.period, series))
-    changes, findings, between, used = _analyse(series, members, n_changes, given, s)
-    points = series.original(changes.points)
-    columns = changes.finder.columns if s.method in SCANS and s.run_length == "auto" else None
-    means, spreads, wild = tame_summaries(series, changes.points, columns)
-    picture = outline(series)
+    if given is not None and n_changes not in (None, len(given)):
+        raise InputError(
+            f"n_changes is {n_changes}, but change_points has {len(given)}; give only one."
+        )
+    if s.between:
+        check_pairs(list(members.values()))
+    with_permutations(s, len(members), 1)  # Too few are refused before the search.
+    long = use_approximation(series.values.shape, s.approximate)
+    s = replace(s, period=periods_in_rows(s.period, series), approximate=long)
+    found = (analyse_with_gaps if series.has_gaps else analyse)(
+        series, members, n_changes, given, s
+    )
+    detection, findings, points = found.detection, found.findings, found.detection.change_points
     asked = {
         "n_changes": n_changes and int(n_changes),
         "change_points": None if given is None else points,
     }
+    estimated, told = n_changes is None and given is None, given is not None
+    (columns, wild), firsts = _by_column(series, found), findings[:: len(members)]
     record = Record(
         package_version=_version(),
         preset=preset,
-        settings=asked | recorded(replace(used, split=s.split)),
+        settings=asked | recorded(replace(found.settings, split=s.split)),
         n_rows=len(series.index),
         columns=series.names,
         blocks=list(members.items()),
         change_points=points,
         times=encode_times(series.index[points]),
         findings=findings,
-        radius=changes.located.radius if points else None,
+        radius=found.radius,
         fwer_bound=family_bound(s, len(members)),
-        approximate=bool(used.approximate),
-        saturated=changes.detection.saturated,
-        notes=changes.detection.notes + _notes(series, members, findings, s) + wild,
-        caveats=caveats(
-            s,
-            findings,
-            len(points),
-            n_changes is None and given is None,
-            bool(used.approximate),
-            changes.told,
-            between,
-            len(series.values),
-        ),
-        costs=changes.detection.costs,
-        scores=changes.detection.scores,
-        means=means,
-        spreads=spreads,
-        outline=picture,
-        strengths=_strengths(changes, s),
-        backgrounds=described(columns, series) if columns else [],
-        curves=fitted_curves(series, columns, picture["rows"]) if columns else [],
-        bounds=encode_times(
-            series.index[[r for f in findings[:: len(members)] for r in (f.low, f.high)]]
-        ),
-        confidence=None if s.as_published else 1 - float(s.alpha),
-        between=between,
+        approximate=long,
+        saturated=detection.saturated,
+        notes=detection.notes + _notes(series, members, findings, s) + wild,
+        caveats=caveats(s, findings, len(points), estimated, told, found.between, series),
+        costs=detection.costs,
+        scores=detection.scores,
+        strengths=found.strengths,
+        bounds=encode_times(series.index[[row for f in firsts for row in (f.low, f.high)]]),
+        confidence=None if s.as_published else 1 - s.alpha,
+        between=found.between,
+        units=series.units,
+        **columns,
     )
     return Result(record)
 
 
-# %% ../../nbs/analysis/attribution.ipynb #620bb043
+# %% ../../nbs/analysis/attribution.ipynb #7d579e87
 def attribute(
     data: Any,
     blocks: Mapping[Any, Any] | None = None,
@@ -297,7 +168,7 @@ def attribute(
     length_filter: str | None = None,
     split: Any = None,
     approximate: bool | None = None,
-    missing: str = "error",
+    missing: str | None = None,
     period: Any = None,
     between: bool = False,
 ) -> Result:
@@ -347,7 +218,8 @@ def attribute(
     approximate
         Whether to take the path for long series. By default, above 20,000 rows.
     missing
-        "error", or "drop" to skip incomplete rows. Positions still count the original rows.
+        "keep" (each column uses the rows that it has), "drop" (skip incomplete rows), or "error",
+        which the paper's preset chooses. Positions always count the original rows.
     period
         The length of a cycle that every column may have, in rows or as a duration ("1D"), or a
         list of several. Other cycles are still looked for.

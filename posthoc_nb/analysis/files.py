@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["read_series"]
 
-# %% ../../nbs/analysis/files.ipynb #020c5b90
+# %% ../../nbs/analysis/files.ipynb #328718a2
 import re
 import warnings
 from collections.abc import Callable, Sequence
@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._cells import choose_decimal, column_kind, decimal_evidence, parse_numbers
-from ._decoding import decode, excel_grid, parquet_table, read_bytes, text_grid
-from ._layout import find_table
 from ._series import find_column, time_notes
-from ._times import parse_times, time_kind
 from ..core.checks import AnalysisWarning, Floats, InputError, check_choice
+from ..reading._cells import choose_decimal, column_kind, decimal_evidence, parse_numbers
+from ..reading._decoding import decode, excel_grid, parquet_table, read_bytes, text_grid
+from ..reading._layout import find_table
+from ..reading._times import parse_times, time_kind
 
 
 # %% ../../nbs/analysis/files.ipynb #ec99b71a

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["detectable", "rows_needed"]
 
-# %% ../../nbs/analysis/planning.ipynb #98b56983
+# %% ../../nbs/analysis/planning.ipynb #326165a3
 import math
 import warnings
 from bisect import bisect_left
@@ -19,22 +19,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from ._parts import Parts
 from ._periods import periods_in_rows
 from ._series import Name, as_name, as_series
 from ._settings import make_settings
-from .detection import Finder
 from ..background._columns import Column
 from ..background._fitting import NEAR, NO_CHANGES
 from ..background._model import trends
 from ..background._scores import Scores
 from ..background._tails import own_tail
 from ..background._tracks import LONGEST, Track
-from ..core._scaling import half_centred, standardized, without_means
+from ..core._scaling import half_centred, without_means
 from ..core.checks import AnalysisWarning, InputError, check_level, suggest
-from ..core.mmd import use_approximation
 from ..procedures._local import MINOR
 
-# %% ../../nbs/analysis/planning.ipynb #b7cb0a98
+# %% ../../nbs/analysis/planning.ipynb #2e5cef83
 _POSITIONS = 10  # The scan's search is worth this many independent tests.
 _EFFICIENCY = 0.88  # The share of a step's z that survives the search and the kernel.
 _LOCAL = 0.7  # The share of the information that counts in the local test.
@@ -73,6 +72,7 @@ class _Plan:
     noise: float
     level: float
     power: float
+    share: float  # Of the rows, those in which it has a value.
 
     def _needed(self, track: Track | None = None) -> float:
         """The z that a step needs."""
@@ -106,37 +106,44 @@ class _Plan:
             if high > _MOST_ROWS:
                 return math.inf
             low, high = high, high * 3 // 2
-        return low + bisect_left(range(low, high), True, key=lambda rows: self.step(rows) <= step)
+        more = bisect_left(range(low, high), True, key=lambda rows: self.step(rows) <= step)
+        return math.ceil((low + more) / self.share)
 
 
-# %% ../../nbs/analysis/planning.ipynb #b980dc7e
-def _plans(
-    data: Any, power: float, alpha: float, period: Any, missing: str
-) -> tuple[dict[Name, _Plan], int]:
-    """Each column's plan, and the number of rows."""
+# %% ../../nbs/analysis/planning.ipynb #e66087a8
+def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> dict[Name, _Plan]:
+    """Each column's plan."""
     s, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
     if check_level(power, "power") <= alpha:
         raise InputError(f"power must be above alpha ({alpha:g}); got {power:g}. Try 0.8.")
-    if (n := len(series.values)) < 2 * NEAR:
-        raise InputError(f"Too few rows to learn the noise from: {n}, where {2 * NEAR} are needed.")
-    s, long = replace(s, period=periods_in_rows(period, series)), use_approximation((n, 1), None)
-    finder = Finder(standardized(series.values), None, s, long)
-    if points := finder.find().change_points:
+    counts = (~np.isnan(series.values)).sum(axis=0)
+    if counts.min() < 2 * NEAR:
+        raise InputError(
+            f"Too few rows to learn the noise of {series.names[counts.argmin()]!r} from: "
+            f"{counts.min()}, where {2 * NEAR} are needed."
+        )
+    parts = Parts(series, None, replace(s, period=periods_in_rows(period, series)))
+    if changes := parts.changes:
         warnings.warn(
-            f"The stretch is not quiet: it has {len(points)} change(s), the first at row "
-            f"{series.rows[points[0]]}. The plan is for the noise between them.",
+            f"The stretch is not quiet: it has {len(changes)} change(s), the first at row "
+            f"{series.rows[changes[0].row]}. The plan is for the noise between them.",
             AnalysisWarning,
             stacklevel=3,
         )
     plans, level = {}, alpha / len(series.names)
-    for name, values, column in zip(
-        series.names, series.values.T, finder.columns or (), strict=True
-    ):
-        # Spikes hardly hinder the scan, but in a sparse column they are all the noise there is.
-        seen = column.tamed if np.ptp(column.tamed) else column.values
-        noise = float(without_means(seen[:, None], points).std())
-        plans[name] = _Plan(column, 2 * float(half_centred(values)[1]), noise, level, power)
-    return plans, n
+    for part in parts.own:
+        points, share = (
+            sorted(c.row for c in part.finder.supported),
+            len(part.series.rows) / len(series.rows),
+        )
+        for j, values, column in zip(
+            part.members, part.series.values.T, part.finder.columns or (), strict=True
+        ):
+            # Spikes hardly hinder the scan, but in a sparse column they are all the noise there is.
+            seen = column.tamed if np.ptp(column.tamed) else column.values
+            noise = float(without_means(seen[:, None], points).std())
+            plans[j] = _Plan(column, 2 * float(half_centred(values)[1]), noise, level, power, share)
+    return {name: plans[j] for j, name in enumerate(series.names)}
 
 
 def _steps(step: Any, names: list[Name]) -> list[float]:
@@ -148,7 +155,11 @@ def _steps(step: Any, names: list[Name]) -> list[float]:
         raise InputError(f"step names the unknown column {name!r}. {suggest(name, names)}")
     for name in names:
         size = given.get(name)
-        if isinstance(size, bool) or not isinstance(size, Real) or not 0 < abs(size) < math.inf:
+        if (
+            isinstance(size, bool)
+            or not isinstance(size, Real)
+            or not 0 < abs(float(size)) < math.inf
+        ):
             raise InputError(
                 f"step must be a number other than 0, or give one for each column; for {name!r} "
                 f"it is {size!r}."
@@ -156,14 +167,14 @@ def _steps(step: Any, names: list[Name]) -> list[float]:
     return [abs(float(given[name])) for name in names]
 
 
-# %% ../../nbs/analysis/planning.ipynb #31586975
+# %% ../../nbs/analysis/planning.ipynb #2b56ed43
 def detectable(
     data: Any,
     power: float = 0.8,
     *,
     alpha: float = 0.05,
     period: Any = None,
-    missing: str = "error",
+    missing: str = "keep",
 ) -> "pd.Series[float]":
     """The smallest step in each column that would be named, in the middle of a stretch like this.
 
@@ -185,8 +196,9 @@ def detectable(
     Series
         The step for each column, in its own unit.
     """
-    plans, n = _plans(data, power, alpha, period, missing)
-    return pd.Series({name: plan.step(n // 2) for name, plan in plans.items()}, name="step")
+    plans = _plans(data, power, alpha, period, missing)
+    steps = {name: plan.step(len(plan.column.values) // 2) for name, plan in plans.items()}
+    return pd.Series(steps, name="step")
 
 
 def rows_needed(
@@ -196,7 +208,7 @@ def rows_needed(
     *,
     alpha: float = 0.05,
     period: Any = None,
-    missing: str = "error",
+    missing: str = "keep",
 ) -> "pd.Series[float]":
     """The rows on each side of a step with which its column would be named.
 
@@ -220,6 +232,6 @@ def rows_needed(
     Series
         The rows for each column, at least 10; infinity where drift means that no number is enough.
     """
-    plans, _ = _plans(data, power, alpha, period, missing)
+    plans = _plans(data, power, alpha, period, missing)
     rows = map(_Plan.rows, plans.values(), _steps(step, list(plans)))
     return pd.Series(dict(zip(plans, rows, strict=True)), name="rows", dtype=float)

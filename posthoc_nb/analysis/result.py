@@ -30,20 +30,17 @@ from ..core.checks import InputError, check_count
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# %% ../../nbs/analysis/result.ipynb #3662fa09
+# %% ../../nbs/analysis/result.ipynb #f8c19b84
 _MOVES = ["column", "level_before", "level_after", "spread_before", "spread_after"]
 _EFFECTS = ["kind", "effect", "effect_low", "effect_high"]
 
 
 def _move(record: Record, change: int, column: int) -> tuple[Name, float, float, float, float]:
-    before, after = (record.means[i][column] for i in (change, change + 1))
-    return (
-        record.columns[column],
-        before,
-        after,
-        record.spreads[change][column],
-        record.spreads[change + 1][column],
+    sides = (
+        table[i][column] for table in (record.means, record.spreads) for i in (change, change + 1)
     )
+    before, after, spread, new_spread = (np.nan if value is None else value for value in sides)
+    return record.columns[column], before, after, spread, new_spread
 
 
 def leader(record: Record, finding: Finding, members: list[int]) -> int:
@@ -52,7 +49,7 @@ def leader(record: Record, finding: Finding, members: list[int]) -> int:
     def size(place: int) -> float:
         move = _move(record, finding.change, members[place])
         shift = float(np.hypot(move[2] - move[1], move[4] - move[3]))
-        return shift / (shift + move[3] + move[4]) if shift else 0.0
+        return shift / (shift + move[3] + move[4]) if shift > 0 else 0.0
 
     return max(range(len(members)), key=size) if finding.lead is None else finding.lead
 
@@ -138,7 +135,7 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if risky else value
 
 
-# %% ../../nbs/analysis/result.ipynb #25b4a88d
+# %% ../../nbs/analysis/result.ipynb #86940648
 @dataclasses.dataclass(frozen=True, repr=False)
 class _Contents:
     _record: Record
@@ -180,8 +177,14 @@ class _Contents:
         return dict(zip(self._record.columns, self._record.backgrounds, strict=False))
 
     @property
+    def units(self) -> dict[Name, str]:
+        """The unit of each column whose file gave one."""
+        pairs = zip(self._record.columns, self._record.units, strict=False)
+        return {name: unit for name, unit in pairs if unit}
+
+    @property
     def radius(self) -> int | None:
-        """The paper's δ (for hold-out, in detection rows), or None if there is no change."""
+        """The paper's δ (for hold-out, in detection rows), or None with no change or with gaps."""
         return self._record.radius
 
     @property

@@ -105,13 +105,19 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #4d3d9e85
+# %% ../../nbs/background/columns.ipynb #b3353c43
 class Column:
-    """One standardised column, with the backgrounds of its mean and its spread."""
+    """One standardised column, with the backgrounds of its mean and its spread.
 
-    def __init__(self, values: Floats, periods: Sequence[float] = ()) -> None:
+    If it has gaps, `times` has the row of the table at which each value lies. Every other row
+    number here counts its own values.
+    """
+
+    def __init__(
+        self, values: Floats, periods: Sequence[float] = (), times: Ints | None = None
+    ) -> None:
         self.values, self.tamed = values, despiked(values)
-        self.mean = tracks_of(self.tamed, periods)
+        self.mean = tracks_of(self.tamed, periods, times)
         fits = [stretch.fit for stretch in self.mean[0].sample()]
         # No one filter suits all of a long series, but differences suit every part fairly well.
         moves = (
@@ -119,7 +125,7 @@ class Column:
             if len(fits) == 1
             else np.diff(self.tamed)[np.r_[0, : len(values) - 1]]
         )
-        self.spread = tracks_of(_spread_of(moves), periods)
+        self.spread = tracks_of(_spread_of(moves), periods, times)
         self.tracks = self.mean + self.spread
         self.steady = is_steady(self.mean) and is_steady(self.spread)
         self.plain, self.rule, self._sparse = False, WHITE, mostly_repeats(values)
@@ -175,10 +181,12 @@ class Column:
         return list(self.mean[0].events([self.mean[0].home(row)]))
 
 
-# %% ../../nbs/background/columns.ipynb #0b4a189f
-def fit_columns(scaled: Floats, periods: Sequence[float] = ()) -> list[Column]:
+# %% ../../nbs/background/columns.ipynb #5b3beec3
+def fit_columns(
+    scaled: Floats, periods: Sequence[float] = (), times: Ints | None = None
+) -> list[Column]:
     """Fit each column of a standardised table."""
-    found, fit = [], partial(Column, periods=periods)
+    found, fit = [], partial(Column, periods=periods, times=times)
     ahead = thread_count() * (len(scaled) > LONGEST)
     with progress(scaled.shape[1], "Fitting backgrounds") as advance:
         for column in in_order(fit, (values.copy() for values in scaled.T), ahead):

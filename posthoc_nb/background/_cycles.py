@@ -14,7 +14,7 @@ from scipy.ndimage import median_filter
 from ._filters import ROUNDING
 from ..core.checks import Floats
 
-# %% ../../nbs/background/cycles.ipynb #74a8832d
+# %% ../../nbs/background/cycles.ipynb #07c87079
 REPEATS = 2.5  # A cycle that was not declared must be seen this many times.
 
 
@@ -25,12 +25,14 @@ class Cycle(NamedTuple):
     harmonics: tuple[int, ...]
     estimated: bool
 
-    def regressors(self, n: int) -> Floats:
-        """The sinusoids over n rows, one to a row."""
-        angles = np.outer(self.harmonics, 2 * np.pi / self.period * np.arange(n))
+    def regressors(self, n: int, times: Floats | None = None) -> Floats:
+        """The sinusoids over n rows, one to a row. With gaps, `times` says when each row is."""
+        time = np.arange(n) if times is None else times
+        angles = np.outer(self.harmonics, 2 * np.pi / self.period * time)
         waves = np.exp(1j * angles)
         if self.estimated:
-            waves = np.vstack([waves, waves[0] * np.linspace(-1, 1, n)])
+            along = np.linspace(-1, 1, n) if times is None else 2 * times / times[-1] - 1
+            waves = np.vstack([waves, waves[0] * along])
         # Rounding turns the sine at two rows a period into the zero that it is.
         return np.ascontiguousarray(np.vstack([waves.real, waves.imag]).round(10))
 
@@ -69,3 +71,19 @@ def strongest_cycle(rest: Floats) -> Cycle | None:
     # The peak may be a harmonic of a longer cycle, whose own peak stands on higher ground.
     multiple = max(m for m in range(1, 7) if (abs(k - peak / m) <= _FINE / 4).any())
     return cycle_at(float(period) * multiple, heights, n, True)
+
+
+# %% ../../nbs/background/cycles.ipynb #8370c0eb
+def cycle_in(rest: Floats, times: Floats | None, period: float | None = None) -> Cycle | None:
+    """The cycle with a declared period, or else the most prominent one."""
+    unit = 1.0
+    if times is not None:
+        unit = max(float(np.median(np.diff(times))), times[-1] / (_FINE * len(rest)))
+        places = (times / unit).round().astype(np.int64)
+        rest = np.bincount(places, rest - rest.mean()).astype(np.float64)
+    if period is None:
+        found = strongest_cycle(rest)
+        return found and found._replace(period=found.period * unit)
+    if not 2 <= period / unit <= len(rest):
+        return None
+    return cycle_at(period / unit, prominence(rest), len(rest), False)._replace(period=period)

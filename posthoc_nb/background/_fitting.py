@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/fitting.ipynb #5a08dbf7
+# %% ../../nbs/background/fitting.ipynb #d5e96f17
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,13 +13,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ._cycles import Cycle, cycle_at, prominence, strongest_cycle
+from ._cycles import Cycle, cycle_in
 from ._filters import WALK, WHITE, Filter
 from ._model import CONSTANT, DRIFT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/fitting.ipynb #d385a211
+# %% ../../nbs/background/fitting.ipynb #64d602c1
 PRICE = 20.0  # What a change must gain in BIC.
 SLACK = 6.0  # Two fits whose BIC differ by less than this are both plausible.
 NEAR = 10  # Changes that are this close are one event.
@@ -31,12 +31,16 @@ NO_CHANGES: Ints = np.zeros((0, 2), np.int64)
 
 @dataclass(frozen=True)
 class Fit:
-    """A standardised series with its background, cycles and changes."""
+    """A standardised series with its background, cycles and changes.
+
+    If it has gaps, `times` counts from 0 the rows of the whole table at which its values lie.
+    """
 
     values: Floats
     background: Background
     cycles: tuple[Cycle, ...] = ()
     steady: bool = False
+    times: Floats | None = None
 
     @property
     def changes(self) -> Ints:
@@ -69,11 +73,16 @@ class Fitter:
     """Fits one series under a family of backgrounds, and remembers each fit."""
 
     def __init__(
-        self, values: Floats, family: tuple[Member, ...] = FAMILY, price: float | None = None
+        self,
+        values: Floats,
+        family: tuple[Member, ...] = FAMILY,
+        price: float | None = None,
+        times: Floats | None = None,
     ) -> None:
+        self.times = times
         self.values, self.family, self.price = values, family, PRICE if price is None else price
         self._fits: dict[object, Fit] = {}
-        self._waves = cache(lambda cycle: cycle.regressors(len(values)))
+        self._waves = cache(lambda cycle: cycle.regressors(len(values), times))
 
     def __call__(
         self,
@@ -85,12 +94,12 @@ class Fitter:
         changes, family = changes[changes[:, 0].argsort(kind="stable")], among or self.family
         if (key := (cycles, changes.tobytes(), family)) not in self._fits:
             waves = np.concatenate([np.zeros((0, len(self.values))), *map(self._waves, cycles)])
-            found = fit_background(self.values, waves, changes, self.price, family)
-            self._fits[key] = Fit(self.values, found, cycles)
+            found = fit_background(self.values, waves, changes, self.price, family, self.times)
+            self._fits[key] = Fit(self.values, found, cycles, times=self.times)
         return self._fits[key]
 
 
-# %% ../../nbs/background/fitting.ipynb #263f3d51
+# %% ../../nbs/background/fitting.ipynb #db8353d1
 def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
     count, free = len(fit.changes), refit.family is FAMILY
     # A column with more changes than this is restless by nature, and a larger fit is slow.
@@ -109,10 +118,11 @@ def _additions(fit: Fit, refit: Fitter) -> Iterator[Fit]:
             yield refit(offered[:1], fit.cycles, among)
         if len(offered) > count:
             yield refit(offered, fit.cycles, among)
-    if free and len(fit.cycles) < 4 and (cycle := strongest_cycle(fit.rest)):
+    if free and len(fit.cycles) < 4 and (cycle := cycle_in(fit.rest, fit.times)):
         yield refit(fit.changes, (*fit.cycles, cycle))
         if not fit.cycles:
-            fixed = np.vstack([np.ones(len(fit.values)), cycle.regressors(len(fit.values))])
+            n = len(fit.values)
+            fixed = np.vstack([np.ones(n), cycle.regressors(n, fit.times)])
             offered = with_best_changes(fit.values, fixed, NO_CHANGES, WHITE, _OFFERS, PRICE, False)
             yield refit(offered, (cycle,))
 
@@ -145,7 +155,7 @@ def _searched(fit: Fit, refit: Fitter) -> Fit:
             return fit
 
 
-# %% ../../nbs/background/fitting.ipynb #09d4cd9f
+# %% ../../nbs/background/fitting.ipynb #51933e2c
 def is_settled(background: Background) -> bool:
     """Whether this is a constant with a memory that is short for the length of its series."""
     forgetting, n = 1 - background.rule.lags.sum(), background.fixed.shape[1]
@@ -153,7 +163,7 @@ def is_settled(background: Background) -> bool:
 
 
 def _as_steady(fit: Fit) -> Fit | None:
-    values, constant = fit.values, Fitter(fit.values, (CONSTANT,))
+    values, constant = fit.values, Fitter(fit.values, (CONSTANT,), times=fit.times)
     steps = fit.changes[fit.changes[:, 1] != BEND]
     if fit.cycles or (fit.background.member is CONSTANT and len(steps) == len(fit.changes)):
         return fit if not fit.cycles and is_settled(fit.background) else None
@@ -161,7 +171,7 @@ def _as_steady(fit: Fit) -> Fit | None:
     changes = steady.changes
     if not len(changes):
         changes = with_best_changes(values, steady.background.fixed, changes, WHITE, 1, 0.0, False)
-    free = Fitter(values, price=0.0)(changes)
+    free = Fitter(values, price=0.0, times=fit.times)(changes)
     cheaper = free.cost - PRICE * (len(changes) == 1) <= fit.cost - PRICE * (len(fit.changes) == 1)
     simple = is_settled(free.background) and len(free.background.rule.lags) <= 1
     return steady if cheaper and simple else None
@@ -184,10 +194,10 @@ def _staircase(fit: Fit, refit: Fitter) -> Fit:
     )
 
 
-def fit_series(values: Floats, periods: Sequence[float] = ()) -> Fit:
+def fit_series(values: Floats, periods: Sequence[float] = (), times: Floats | None = None) -> Fit:
     """Fit a standardised series, which has cycles with these periods and perhaps others."""
-    n, refit = len(values), Fitter(values)
-    cycles = tuple(cycle_at(p, prominence(values), n, False) for p in periods if 2 <= p <= n)
+    refit = Fitter(values, times=times)
+    cycles = tuple(cycle for period in periods if (cycle := cycle_in(values, times, period)))
     fit = _searched(refit(NO_CHANGES, cycles), refit)
     fit = fit if cycles else min(fit, _staircase(fit, refit), key=lambda each: each.cost)
     steady = _as_steady(fit)

@@ -26,7 +26,7 @@ from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
 
 
-# %% ../../nbs/background/model.ipynb #d9afe40d
+# %% ../../nbs/background/model.ipynb #4086e4dd
 class Member(NamedTuple):
     """One kind of background: its name, its rows of `trends`, and its smoother."""
 
@@ -48,12 +48,21 @@ FAMILY = (
 CONSTANT, DRIFT = FAMILY[0], FAMILY[4]
 
 
-@lru_cache(maxsize=4 * len(FAMILY))
-def trends(n: int, rows: tuple[int, ...]) -> Floats:
-    """Some of these regressors: four Legendre polynomials, and three exponential decays."""
-    time = np.linspace(0, 1, n)
+def _trends_at(time: Floats, rows: tuple[int, ...]) -> Floats:
     decays = np.exp(-np.outer([3, 6, 12], time))
     return np.vstack([np.polynomial.legendre.legvander(2 * time - 1, 3).T, decays])[list(rows)]
+
+
+@lru_cache(maxsize=4 * len(FAMILY))
+def _even_trends(n: int, rows: tuple[int, ...]) -> Floats:
+    return _trends_at(np.linspace(0, 1, n), rows)
+
+
+def trends(n: int, rows: tuple[int, ...], times: Floats | None = None) -> Floats:
+    """Some of these regressors: four Legendre polynomials, and three exponential decays."""
+    if times is None or rows == (0,):
+        return _even_trends(n, rows)
+    return _trends_at(times / times[-1], rows)
 
 
 # %% ../../nbs/background/model.ipynb #e334e898
@@ -125,7 +134,7 @@ def _fit_member(
         used[weakest] = 0.0
 
 
-# %% ../../nbs/background/model.ipynb #c3348611
+# %% ../../nbs/background/model.ipynb #4529c81e
 @dataclass(frozen=True)
 class Background:
     """A fitted member of the family, with the changes that it kept and its close rivals."""
@@ -143,7 +152,12 @@ class Background:
 
 
 def fit_background(
-    values: Floats, extra: Floats, changes: Ints, price: float, family: tuple[Member, ...] = FAMILY
+    values: Floats,
+    extra: Floats,
+    changes: Ints,
+    price: float,
+    family: tuple[Member, ...] = FAMILY,
+    times: Floats | None = None,
 ) -> Background:
     """The cheapest member, given further regressors and some changes to choose from."""
     n, fits, designs = len(values), [], dict[tuple[int, ...], Floats]()
@@ -151,7 +165,8 @@ def fit_background(
         # A short series cannot tell a curve from its noise.
         if member is CONSTANT or n >= 5 * len(member.trend):
             if (fixed := designs.get(member.trend)) is None:
-                fixed = designs[member.trend] = np.concatenate([trends(n, member.trend), extra])
+                fixed = np.concatenate([trends(n, member.trend, times), extra])
+                designs[member.trend] = fixed
             bic, lags, kept = _fit_member(values, fixed, changes, *member[2:], price)
             size = len(lags) + len(extra) + (member.order / 2 or len(member.trend) - 1)
             bic += size * math.log(n)

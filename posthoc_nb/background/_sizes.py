@@ -69,15 +69,23 @@ def _inflation(stretch: Stretch) -> tuple[Floats, float]:
     return usual, max(n / 2 * forgetting / (2 - forgetting), NEAR)
 
 
-# %% ../../nbs/background/sizes.ipynb #1f534afb
+# %% ../../nbs/background/sizes.ipynb #8836006f
 def _left_out(stretch: Stretch, own: int | None) -> tuple[Floats, Floats]:
     """The sizes and one over their variances, by middle row, without one of the fit's changes."""
     fit, scores, fixed = stretch.fit, stretch.fit.scores, stretch.fit.background.fixed
     if own is not None and stretch.events[own].bend and fit.background.member is CONSTANT:
-        fixed = np.vstack([fixed, trends(len(fit.values), (1,))])
+        fixed = np.vstack([fixed, trends(len(fit.values), (1,), fit.times)])
         scores = Scores(fit.values, fixed, fit.changes, scores.rule)
     sizes, information = scores.sizes(None if own is None else len(fixed) + own)
     return by_row(sizes), by_row(information)
+
+
+def _pace(stretch: Stretch) -> float:
+    """The rows of the table from one value to the next, long gaps aside."""
+    if stretch.fit.times is None:
+        return 1.0
+    steps = np.diff(stretch.fit.times)
+    return float(steps[steps <= NEAR * np.median(steps)].mean())
 
 
 def sizes_at(track: Track, row: int) -> Sizes:
@@ -93,7 +101,7 @@ def sizes_at(track: Track, row: int) -> Sizes:
     # A step is the plainest shape, so another must fit clearly better.
     near = squared[:, low : centre + 2] - SLACK / 2 * (np.arange(BEND + 1) > 0)[:, None]
     shape, offset = (int(i) for i in np.unravel_index(near.argmax(), near.shape))
-    unit = stretch.scale / np.r_[[1] * BEND, track.width][:, None]
+    unit = stretch.scale / np.r_[[1] * BEND, track.width * _pace(stretch)][:, None]
     errors = np.where(
         information > 0, unit * np.sqrt(usual[:, None] / (information + 1e-300)), np.inf
     )

@@ -54,7 +54,7 @@ def by_row(squared: Floats) -> Floats:
     return found
 
 
-# %% ../../nbs/background/stretches.ipynb #efb05cfb
+# %% ../../nbs/background/stretches.ipynb #e06753d3
 _DRIFTS = tuple(member for member in FAMILY if member.order == 1)
 
 
@@ -62,7 +62,9 @@ def _over_drift(fit: Fit, number: int) -> float:
     """The most that the z² of one of the fit's changes can count for."""
     if fit.background.member.order or len(fit.changes) > FEW:
         return math.inf
-    rival = Fitter(fit.values, _DRIFTS)(np.delete(fit.changes, number, 0), fit.cycles)
+    rival = Fitter(fit.values, _DRIFTS, times=fit.times)(
+        np.delete(fit.changes, number, 0), fit.cycles
+    )
     forgetting = float(np.clip(1 - fit.background.rule.lags.sum(), 0, 1))
     return max(rival.cost - fit.cost + PRICE - SLACK * forgetting, 0.0)
 
@@ -90,16 +92,38 @@ def _strength(size: float, row: int, edges: list[int], bend: bool) -> float:
     return size**2 * (weight**3 / 3 if bend else weight)
 
 
-# %% ../../nbs/background/stretches.ipynb #82544393
+# %% ../../nbs/background/stretches.ipynb #4b4c12ef
+def _over_gap(fit: Fit, row: int, kind: int) -> float:
+    """The factor by which the longest gap near a row raises the variance of a score there."""
+    if fit.times is None:
+        return 1.0
+    from scipy.signal import lfilter as response  # It is slow to import, and few series need it.
+
+    rule, steps = fit.background.rule, np.diff(fit.times)
+    reach = NEAR if kind == BEND else max(_MIDDLES[kind], 1)
+    missed = round(steps[max(row - 1 - reach, 0) : row + reach].max() / np.median(steps)) - 1
+    above, below = np.ones(1), np.r_[1, -rule.lags]
+    for _ in range(rule.order):
+        above, below = np.convolve(above, [1, -rule.memory]), np.convolve(below, [1, -1])
+    left = response(above, below, np.r_[1.0, np.zeros(min(max(missed, 0), 10_000))])[1:]
+    # A drift keeps the surprise for good, as a step does; an autoregression forgets it.
+    length = 1.0 if kind == BEND else fit.scores.full[kind, len(fit.values) // 2]
+    weight = length if rule.order else 1 / max(length, 1)
+    return 1 + float(left @ left) * (weight if 0 < weight < math.inf else 1)
+
+
+# %% ../../nbs/background/stretches.ipynb #549c6695
 class Stretch:
     """Up to about two thousand rows of one series, fitted."""
 
-    def __init__(self, values: Floats, periods: Sequence[float] = ()) -> None:
+    def __init__(
+        self, values: Floats, periods: Sequence[float] = (), times: Floats | None = None
+    ) -> None:
         self.centre, self.scale = float(values.mean()), float(values.std())
         # A series that varies only in its last digits is a constant.
         varies = self.scale > 1e-12 * abs(self.centre)
         self.fit = fit_series(
-            (values - self.centre) / self.scale if varies else 0 * values, periods
+            (values - self.centre) / self.scale if varies else 0 * values, periods, times
         )
         self._tails_at: dict[int, tuple[float, float, float]] = {}
 
@@ -141,8 +165,12 @@ class Stretch:
         low, high = min(possible[0], row - reach) - 1, max(possible[-1], row + reach) + 1
         size, most = float(scores.coefficients[regressor]), _over_drift(self.fit, number)
         strength = _strength(size, row, edges, kind == BEND)
+        score /= _over_gap(self.fit, row, kind)
         tails = _tails(self.fit, score, scores.duals[regressor], self._elsewhere(row), most)
-        gradual = 0 < kind < BEND and score > squared[0, first : row + NEAR + 1].max() + SLACK
+        gradual = (
+            0 < kind < BEND
+            and squared[kind, row] > squared[0, first : row + NEAR + 1].max() + SLACK
+        )
         span = row, int(low), int(high)
         return Event(*span, kind == BEND, size, score, strength, *tails, bool(gradual))
 
@@ -165,7 +193,7 @@ class Stretch:
         start = max(low + offset - _MIDDLES[kind], 0)
         weights = whitened(shape(len(self.profile), start, kind), scores.rule)
         weights -= (scores.basis @ weights) @ scores.basis
-        top = float(around.max())
+        top = float(around.max()) / _over_gap(self.fit, row, kind)
         found = [(top, *_tails(self.fit, top, weights, self._elsewhere(row)))]
         found += [(e.score, e.model, e.own) for e in self.events if e.low <= row <= e.high]
         return min(found, key=lambda tails: max(tails[1:]))

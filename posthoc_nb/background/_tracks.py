@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/tracks.ipynb #9c24d875
+# %% ../../nbs/background/tracks.ipynb #95eddd48
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,9 +15,9 @@ import numpy as np
 from ._filters import ROUNDING
 from ._fitting import NEAR
 from ._stretches import Event, Stretch
-from ..core.checks import Floats
+from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/tracks.ipynb #1fab426d
+# %% ../../nbs/background/tracks.ipynb #6a705efd
 LONGEST = 2048  # The most rows that are fitted as one; a longer series is fitted in stretches.
 _STRETCH = LONGEST // 4
 
@@ -25,7 +25,12 @@ _STRETCH = LONGEST // 4
 class Track:
     """The means of a series over bins of `width` rows, fitted in stretches."""
 
-    def __init__(self, values: Floats, width: int, periods: Sequence[float]) -> None:
+    def __init__(
+        self, values: Floats, width: int, periods: Sequence[float], times: Ints | None = None
+    ) -> None:
+        self.times = (
+            None if times is None else times[: len(values) // width * width : width] / width
+        )
         self.values, self.width, self.periods = values, width, [p / width for p in periods]
         self.bins = values[: len(values) // width * width].reshape(-1, width).mean(axis=1)
         self.size = len(self.bins) if len(self.bins) <= LONGEST else _STRETCH
@@ -38,7 +43,10 @@ class Track:
         """One of the stretches."""
         if number not in self._fitted:
             bins = self.bins[self.starts[number] :][: self.size]
-            self._fitted[number] = Stretch(bins, self.periods)
+            times = None if self.times is None else self.times[self.starts[number] :][: self.size]
+            self._fitted[number] = Stretch(
+                bins, self.periods, times if times is None else times - times[0]
+            )
         return self._fitted[number]
 
     def home(self, row: int) -> int:
@@ -96,12 +104,12 @@ class Track:
         return float(self.values.var())
 
 
-def tracks_of(values: Floats, periods: Sequence[float]) -> list[Track]:
+def tracks_of(values: Floats, periods: Sequence[float], times: Ints | None = None) -> list[Track]:
     """The series at each scale, from its rows to the first that is one stretch."""
-    found = [Track(values, 1, periods)]
+    found = [Track(values, 1, periods, times)]
     while len(found[-1].starts) > 1:
         width = min(32 * found[-1].width, -(-len(values) // (LONGEST // 2)))
-        found.append(Track(values, width, periods))
+        found.append(Track(values, width, periods, times))
     return found
 
 

@@ -78,7 +78,7 @@ def correlations_around(first: Floats, second: Floats, split: int) -> tuple[floa
     return float(before.flat[most]), float(after.flat[most])
 
 
-# %% ../../nbs/procedures/between.ipynb #7ac57828
+# %% ../../nbs/procedures/between.ipynb #957e5ece
 MOST_PAIRS = 300
 PAIR_ALARM = 0.005  # The chance that the search of all pairs reports a change where there is none.
 
@@ -104,7 +104,7 @@ class Pair:
         self._sums, self.width = _moments(first, second, width), width
 
     def best_split(self, start: int, stop: int, least: int) -> tuple[float, int]:
-        """Twice the log likelihood that a split gains, and its place, `least` bins from the ends."""
+        """Twice the log likelihood that a split gains, and its place between two bins."""
         splits = np.arange(start + least, stop - least + 1)
         if not len(splits):
             return 0.0, start
@@ -121,7 +121,7 @@ class Pair:
         return float(gains.max()), int(splits[np.searchsorted(weights, weights[-1] / 2)])
 
 
-# %% ../../nbs/procedures/between.ipynb #54069aeb
+# %% ../../nbs/procedures/between.ipynb #185e4e15
 def _splits(pair: Pair, known: Sequence[int], least: int, level: float, most: int) -> list[int]:
     """The bins at which one pair changes, besides the known ones."""
     features = pair.features
@@ -152,7 +152,7 @@ def _pairs(scores: Sequence[Floats]) -> Iterator[Pair]:
 
 
 def pair_changes(
-    scores: Sequence[Floats], points: Sequence[int], least: int, most: int
+    scores: Sequence[Floats], points: Sequence[int], least: int, most: int, share: float = 1.0
 ) -> list[int]:
     """Up to `most` further changes, which show in a pair of these blocks; the clearest first."""
     gains = [pair.best_split(0, len(pair.features), 2)[0] for pair in _pairs(scores)]
@@ -160,7 +160,7 @@ def pair_changes(
     with progress(len(blocks), "Searching pairs") as advance:
         for number in np.argsort(gains)[::-1]:
             (pair,) = _pairs(blocks[number])
-            width, level = pair.width, PAIR_ALARM / len(blocks)
+            width, level = pair.width, share * PAIR_ALARM / len(blocks)
             known = [min(round(row / width), len(pair.features)) for row in (*points, *added)]
             found = _splits(pair, known, -(-least // width) + (width > 1), level, most - len(added))
             added += [split * width for split in found]

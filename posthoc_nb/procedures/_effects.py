@@ -124,7 +124,7 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     return found._replace(squared=squared, tail=float(chdtrc(1, squared)))
 
 
-# %% ../../nbs/procedures/effects.ipynb #0b301ae9
+# %% ../../nbs/procedures/effects.ipynb #f53b685d
 def _coefficient(found: Sizes, best: tuple[int, int], low: int, high: int, seen: bool) -> Estimate:
     """The size of one shape at one place, given that others, between two rows, are possible."""
     among = found.rivals if seen else 0, slice(found.place_of(low), found.place_of(high) + 1)
@@ -138,12 +138,16 @@ def _coefficient(found: Sizes, best: tuple[int, int], low: int, high: int, seen:
 
 @dataclass
 class Measure:
-    """One standardised column at one change. Without a `column`, its rows are independent."""
+    """One standardised column at one change. Without a `column`, its rows are independent.
+
+    `half_unit` is half of what 1 stands for in the user's unit; the whole might overflow.
+    """
 
     values: Floats
     column: Column | None
     span: Span
     alpha: float
+    half_unit: float = 0.5
 
     @cached_property
     def _fitted(self) -> Column | None:
@@ -196,7 +200,7 @@ class Measure:
         return _ratio(innovations, span.within(start, stop))._replace(squared=squared, tail=tail)
 
 
-# %% ../../nbs/procedures/effects.ipynb #f5807597
+# %% ../../nbs/procedures/effects.ipynb #e210ebad
 CLEAR = 0.01  # The p-value below which a mean or a spread has clearly moved.
 
 
@@ -222,17 +226,17 @@ def _clear_kind(levels: Sequence[Estimate], spreads: Sequence[Estimate]) -> int 
     return clear.index(True) if any(clear) else None
 
 
-def _effect(estimate: Estimate, half_unit: float, alpha: float) -> Effect:
-    reach = float(stdtrit(estimate.freedom, 1 - alpha / 2)) * estimate.error
+def _effect(estimate: Estimate, measure: Measure) -> Effect:
+    reach = float(stdtrit(estimate.freedom, 1 - measure.alpha / 2)) * estimate.error
     values = np.array([estimate.size, estimate.size - reach, estimate.size + reach])
     with np.errstate(over="ignore"):
-        values = np.exp(values) if estimate.kind == "spread" else values * half_unit * 2
+        values = np.exp(values) if estimate.kind == "spread" else values * measure.half_unit * 2
     values[1:] = values[1:] if math.isfinite(reach) else np.nan
     return Effect(estimate.kind, *(float(v) if math.isfinite(v) else None for v in values))
 
 
 def block_effects(
-    measures: Sequence[Measure], half_units: Sequence[float], changed: bool, pvalue: float
+    measures: Sequence[Measure], changed: bool, pvalue: float
 ) -> tuple[int | None, list[Effect]]:
     """The place of a block's leading column, and each column's effect.
 
@@ -251,5 +255,4 @@ def block_effects(
         for j, measure in enumerate(measures):
             own = kind if j == lead else _clear_kind(both[0][j : j + 1], both[1][j : j + 1])
             chosen.append(measure.step() if own is None else both[own][j])
-    alpha = measures[0].alpha
-    return lead, [_effect(e, half, alpha) for e, half in zip(chosen, half_units, strict=True)]
+    return lead, list(map(_effect, chosen, measures))

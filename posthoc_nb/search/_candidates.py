@@ -23,7 +23,7 @@ from ..core._scaling import ranks
 from ..core.checks import Floats
 from ._counting import FALSE_ALARM, KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #7e460780
+# %% ../../nbs/search/candidates.ipynb #acfa3140
 RARE = 0.7  # How many events of its size a stretch may be expected to hold.
 _DRY = 10  # A limited search stops after this many stretches in a row without an event.
 
@@ -43,7 +43,7 @@ class Candidate:
 _Reported = tuple[Track, Event, float]
 
 
-def _passing(track: Track, searched: int, most: int | None) -> list[_Reported]:
+def _passing(track: Track, searched: float, most: int | None) -> list[_Reported]:
     """The events that pass both bars, among `searched` tracks, each with its margin."""
     found, dry = list[_Reported](), 0
     for number in track.promising():
@@ -58,7 +58,7 @@ def _passing(track: Track, searched: int, most: int | None) -> list[_Reported]:
     return found
 
 
-def _reported(column: Column, searched: int, most: int | None) -> Iterator[_Reported]:
+def _reported(column: Column, searched: float, most: int | None) -> Iterator[_Reported]:
     """A column's events that pass, less the repeats of one happening."""
     passing = partial(_passing, searched=searched * len(column.tracks), most=most)
     ahead = len(column.tracks) * (len(column.tracks) > 2)
@@ -76,7 +76,7 @@ def _reported(column: Column, searched: int, most: int | None) -> Iterator[_Repo
             yield track, event, margin
 
 
-# %% ../../nbs/search/candidates.ipynb #92fd9547
+# %% ../../nbs/search/candidates.ipynb #4ab1b388
 def _shuffled(values: Floats, split: int, spread: bool) -> float:
     """The better of the bounds from the ranks, which suit a long side, and from the values."""
     views = (ranks(values), values - np.median(values))
@@ -84,7 +84,7 @@ def _shuffled(values: Floats, split: int, spread: bool) -> float:
 
 
 def _own_changes(
-    number: int, column: Column, searched: int, most: int | None, splits: list[int]
+    number: int, column: Column, searched: float, most: int | None, splits: list[int]
 ) -> Iterator[Candidate]:
     found, n = list(_reported(column, searched, most)), len(column.values)
     for track, event, margin in found:
@@ -104,7 +104,7 @@ def _own_changes(
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})
 
 
-# %% ../../nbs/search/candidates.ipynb #dfb13b8c
+# %% ../../nbs/search/candidates.ipynb #cced62e4
 def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate]:
     """The changes of single columns, joined where they may be the same."""
     groups: list[Candidate] = []
@@ -132,12 +132,13 @@ def own_changes(
     min_size: int,
     most: int | None,
     splits: list[int],
+    share: float = 1.0,
 ) -> list[Candidate]:
     """The reported events between two rows, in all stretches unless `most` limits the search."""
     found = [
         change
         for number, column in columns.items()
-        for change in _own_changes(number, column, len(columns), most, splits)
+        for change in _own_changes(number, column, len(columns) / share, most, splits)
         if change.low <= ends[1] and change.high >= ends[0]
     ]
     for change in found:
@@ -145,7 +146,7 @@ def own_changes(
     return merged_events(found, min_size)
 
 
-# %% ../../nbs/search/candidates.ipynb #f0acff71
+# %% ../../nbs/search/candidates.ipynb #de376516
 def with_splits(
     events: list[Candidate], search: KernelSearch, points: list[int], pvalue: float
 ) -> list[Candidate]:
@@ -156,7 +157,7 @@ def with_splits(
         if not any(
             min(e.low, e.row - reach) <= point <= max(e.high, e.row + reach) for e in events
         ):
-            found.append(Candidate(point, point, point, 0.0, math.log(pvalue / FALSE_ALARM)))
+            found.append(Candidate(point, point, point, 0.0, math.log(pvalue / search.alarm)))
     found = [
         Candidate(0, 0, 0, 0, 0),
         *sorted(found, key=lambda c: c.row),
@@ -174,6 +175,6 @@ def with_splits(
         before, _, after = found[(i := found.index(split)) - 1 : i + 2]
         weigh(i)
         doubtful = before.events or after.events or (search.binned and len(found) > 3)
-        if doubtful and search.pvalue([(before.high, max(after.low, 0))]) >= FALSE_ALARM:
+        if doubtful and search.pvalue([(before.high, max(after.low, 0))]) >= search.alarm:
             found.remove(split)
     return found[1:-1]

@@ -18,7 +18,7 @@ from ._counting import FALSE_ALARM, KernelSearch
 from ._pool import Pool, settled_search, take_as_shared
 
 
-# %% ../../nbs/search/changes.ipynb #93211446
+# %% ../../nbs/search/changes.ipynb #b7a59bf2
 @dataclass
 class Search:
     """The search of one series, whose events may lie `margin` rows from its end, if given."""
@@ -43,7 +43,8 @@ class Search:
         alone = bool(pool.own_kernel) or pool.long
         columns = {j: c for j, c in enumerate(pool.columns) if not (alone and c.plain)}
         ends = pool.min_size, len(pool.values) - (self.margin or pool.min_size)
-        found = own_changes(columns, ends, pool.min_size, pool.most if pool.long else None, points)
+        most = pool.most if pool.long else None
+        found = own_changes(columns, ends, pool.min_size, most, points, pool.share)
         found = with_splits(found, search, points, search.count[1][0]) if search else found
         return sorted(found, key=lambda change: -change.strength)
 
@@ -55,7 +56,7 @@ class Search:
     @property
     def saturated(self) -> bool:
         """Whether the limit may have cut the list short."""
-        return len(self._found) > self.pool.most or self._left < FALSE_ALARM
+        return len(self._found) > self.pool.most or self._left < FALSE_ALARM * self.pool.share
 
     @property
     def scores(self) -> list[float]:

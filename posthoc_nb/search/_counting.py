@@ -112,11 +112,20 @@ def homogeneity(segments: Sequence[Floats], n_permutations: int = _PERMUTATIONS)
     return permutation_pvalue(reaches, n_permutations, enough=10, batch=min(20, n_permutations))
 
 
-# %% ../../nbs/search/counting.ipynb #26374c8c
+# %% ../../nbs/search/counting.ipynb #957c7cc5
 class KernelSearch:
-    """KCP on exchangeable rows, with permutation tests of what it leaves."""
+    """KCP on exchangeable rows, with permutation tests of what it leaves.
 
-    def __init__(self, rows: Floats, kernel: Kernel, most: int, min_size: int, long: bool) -> None:
+    Where several searches make one answer, each has a `share` of the false alarms.
+    """
+
+    def __init__(
+        self, rows: Floats, kernel: Kernel, most: int, min_size: int, long: bool, share: float = 1.0
+    ) -> None:
+        self.alarm, self.n_permutations = (
+            FALSE_ALARM * share,
+            round((_PERMUTATIONS + 1) / share) - 1,
+        )
         self.rows, self.kernel, self.most, self.min_size = rows, kernel, most, min_size
         self.bins = Bins(rows, kernel, min_size) if long else None
         if self.bins:
@@ -143,7 +152,9 @@ class KernelSearch:
     def pvalue(self, spans: Sequence[tuple[int, int]]) -> float:
         """The test that nothing changes within these spans of rows."""
         cells = np.searchsorted(self.edges, spans) + np.array([1, -1]) * self.binned
-        return homogeneity([self.units[low : max(high, low)] for low, high in cells])
+        return homogeneity(
+            [self.units[low : max(high, low)] for low, high in cells], self.n_permutations
+        )
 
     @cached_property
     def count(self) -> tuple[int, list[float]]:
@@ -155,19 +166,19 @@ class KernelSearch:
             if count not in found:
                 edges = self.edges[[0, *self.path.change_points[count], -1]]
                 found[count] = self.pvalue(list(pairwise(edges)))
-            return found[count] >= FALSE_ALARM
+            return found[count] >= self.alarm
 
         def settles(count: int) -> bool:
             if not passes(count) or not 0 < count < len(self.path.costs) - 2:
                 return passes(count)
-            return passes(count + 1) or found[count + 1] > 1 / (_PERMUTATIONS + 1)
+            return passes(count + 1) or found[count + 1] > 1 / (self.n_permutations + 1)
 
         while not settles(high) and high < (most := len(self.path.costs) - 1):
             low, high = high, min(max(high + 1, high * 3 // 2), most)
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (low, middle) if settles(middle) else (middle, high)
-        return high, [min(found[low], FALSE_ALARM * 0.99), found[high]]
+        return high, [min(found[low], self.alarm * 0.99), found[high]]
 
     @cached_property
     def _running(self) -> Floats:

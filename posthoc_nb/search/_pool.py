@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/pool.ipynb #78433a11
+# %% ../../nbs/search/pool.ipynb #2e741313
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -18,10 +18,10 @@ from ..background._tracks import LONGEST
 from ..core._scaling import normal_scores, standardized
 from ..core.checks import Floats, as_matrix
 from ..core.kernels import Gaussian, Kernel, median_bandwidth
-from ._counting import FALSE_ALARM, KernelSearch
+from ._counting import KernelSearch
 
 
-# %% ../../nbs/search/pool.ipynb #1e6ec8d3
+# %% ../../nbs/search/pool.ipynb #e5c9492d
 @dataclass
 class Pool:
     """A series as KCP sees it. With no `columns`, its rows are taken as independent."""
@@ -32,6 +32,7 @@ class Pool:
     min_size: int
     long: bool
     own_kernel: Callable[[Floats], Kernel] | None = None
+    share: float = 1.0
     _latest: KernelSearch | None = field(default=None, init=False)
 
     def steady(self) -> list[int]:
@@ -55,11 +56,13 @@ class Pool:
         if self._latest is None or not np.array_equal(self._latest.rows, rows):
             rows = as_matrix(rows)
             kernel = self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(rows))
-            self._latest = KernelSearch(rows, kernel, self.most, self.min_size, self.long)
+            self._latest = KernelSearch(
+                rows, kernel, self.most, self.min_size, self.long, self.share
+            )
         return self._latest
 
 
-# %% ../../nbs/search/pool.ipynb #6f49c13c
+# %% ../../nbs/search/pool.ipynb #ec67ba66
 SHARED = 10.0  # What shared steps must gain in BIC, for each of their rows.
 
 
@@ -79,7 +82,7 @@ def _try_staircase(pool: Pool) -> None:
     members = sorted(faint + [j for j, column in enumerate(pool.columns) if column.plain])
     search, n = pool.search(members, filtered=False), len(pool.values)
     count, (_, left) = search.count
-    if n > LONGEST and (left < FALSE_ALARM or count * LONGEST > NEAR * n):
+    if n > LONGEST and (left < search.alarm or count * LONGEST > NEAR * n):
         _judge_by_a_part(pool)
     elif points := search.points(count):
         ranked = [pool.columns[j].ranked for j in members]

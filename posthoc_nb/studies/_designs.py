@@ -188,7 +188,7 @@ STEPS = [
 ]
 
 
-# %% ../../nbs/studies/designs.ipynb #e039a5aa
+# %% ../../nbs/studies/designs.ipynb #2450d351
 def stored_rows(table: pd.DataFrame) -> pd.DataFrame:
     """What is kept of a study. The default's intervals have a study of their own."""
     return table[(table["method"] != "scan") | (table["metric"] != "coverage")]
@@ -206,7 +206,7 @@ STUDIES: dict[str, dict[str, Any]] = {
         "replicates": 1000,
     },
     "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 1000},
-    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 1000},
+    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 400},
     "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 2000},
     "stress_paper": {
         "scenarios": [s for s in STRESS if s.phi in (0.5, 0.8, 0.95) and "no change" in s.name],
@@ -217,6 +217,6 @@ STUDIES: dict[str, dict[str, Any]] = {
     "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 2000},
     "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 1000},
     "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 1000},
-    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 1000},
+    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 600},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},
 }

@@ -24,9 +24,9 @@ from ._designs import STEPS
 from ._runner import replicate_stream, run_tasks
 from .scenarios import Scenario
 
-# %% ../../nbs/studies/questions.ipynb #38176e60
+# %% ../../nbs/studies/questions.ipynb #ba39dbbf
 _Random = np.random.Generator
-_Case = Callable[[_Random], dict[str, bool]]
+_Case = Callable[[_Random], dict[str, Any]]
 _ROWS = 500
 _AFTER = np.arange(_ROWS) >= _ROWS // 2
 
@@ -36,9 +36,12 @@ def _innovations(noise: str, rng: _Random, size: tuple[int, int]) -> Floats:
 
 
 def _coloured(noise: str, innovations: Floats) -> Floats:
-    """The innovations, alone or on a trend; their sums; or an AR(1) series of their variance."""
+    """The innovations, alone or on a curve; their sums; or an AR(1) series of their variance."""
     if noise == "trend":
         return innovations + np.linspace(0, 6, len(innovations))[:, None]
+    if noise == "cycle":
+        angles = 2 * np.pi / 24 * np.arange(len(innovations))
+        return np.asarray(innovations + 2 * np.sin(angles)[:, None])
     if noise == "random walk":
         return innovations.cumsum(axis=0)
     if not noise.startswith("AR"):
@@ -47,8 +50,8 @@ def _coloured(noise: str, innovations: Floats) -> Floats:
     return np.asarray(lfilter([1], [1, -0.8], scaled, axis=0))
 
 
-# %% ../../nbs/studies/questions.ipynb #2c4ecef1
-def _when(scenario: Scenario, rng: _Random) -> dict[str, bool]:
+# %% ../../nbs/studies/questions.ipynb #cf942d21
+def _when(scenario: Scenario, rng: _Random) -> dict[str, Any]:
     blocks = {"first": range(scenario.block_size)}
     table = attribute(scenario.sample(rng), blocks, len(scenario.truth), n_permutations=39).table
     low, high = table.low[scenario.change], table.high[scenario.change]
@@ -67,8 +70,8 @@ _WHEN = [
 ]
 
 
-# %% ../../nbs/studies/questions.ipynb #33d9cd2d
-def _how_much(kind: str, size: float, noise: str, rng: _Random) -> dict[str, bool]:
+# %% ../../nbs/studies/questions.ipynb #05cd6f11
+def _how_much(kind: str, size: float, noise: str, rng: _Random) -> dict[str, Any]:
     innovations = _innovations(noise, rng, (_ROWS, 2))
     if kind == "spread":
         innovations[_AFTER, 0] *= size
@@ -105,10 +108,10 @@ _SIZES = {
 }
 
 
-# %% ../../nbs/studies/questions.ipynb #43e3df85
+# %% ../../nbs/studies/questions.ipynb #cee92382
 def _between(
     correlations: tuple[float, float], noise: str, altered: Callable[[Floats], Floats], rng: _Random
-) -> dict[str, bool]:
+) -> dict[str, Any]:
     rho, rows = np.where(_AFTER, *correlations[::-1]), _innovations(noise, rng, (_ROWS, 3))
     rows[:, 1] = rho * rows[:, 0] + np.sqrt(1 - rho**2) * rows[:, 1]
     pairs = attribute(altered(_coloured(noise, rows)), between=True).between
@@ -138,10 +141,10 @@ _PAIRS = [
 ]
 
 
-# %% ../../nbs/studies/questions.ipynb #f62cd2c9
+# %% ../../nbs/studies/questions.ipynb #5e8a3bb3
 def _planning(
     noise: str, shape: tuple[int, int], power: float, step: float | None, rng: _Random
-) -> dict[str, bool]:
+) -> dict[str, Any]:
     quiet, rows = _coloured(noise, _innovations(noise, rng, shape)), shape[0] / 2
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AnalysisWarning)
@@ -177,7 +180,31 @@ def _plan_name(noise: str, shape: tuple[int, int], power: float, step: float | N
     return f"{noise}, {shape[0]} × {shape[1]}, {asked}, power {power:g}"
 
 
-# %% ../../nbs/studies/questions.ipynb #ed8f89b9
+# %% ../../nbs/studies/questions.ipynb #1bd3a852
+def _gaps(noise: str, scattered: bool, stepped: bool, rng: _Random) -> dict[str, Any]:
+    data = _coloured(noise, _innovations(noise, rng, (_ROWS, 3)))
+    data[_AFTER, 0] += stepped * (6 if noise == "random walk" else 3)
+    if scattered:
+        data[rng.random(data.shape) < 0.2] = np.nan
+    else:
+        data[175:325, 1] = data[60:210, 2] = np.nan
+    table = attribute(data).table
+    changed = table[table.verdict == "changed"]
+    found = {"blamed": (changed.block >= stepped).any()}
+    own = changed[(changed.block == 0) & ((changed.position - _ROWS // 2).abs() <= 5)]
+    return found | ({"located": len(own) > 0} if stepped else {})
+
+
+_GAPS = {
+    f"{noise}, {gaps}, {'a step' if stepped else 'no change'}": partial(
+        _gaps, noise, "%" in gaps, stepped
+    )
+    for noise in ("Gaussian", "AR(1) 0.8", "trend", "cycle", "random walk")
+    for gaps in ("20% missing", "outage")
+    for stepped in (False, True)
+}
+
+# %% ../../nbs/studies/questions.ipynb #4202bcef
 QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
     "when": (1000, {scenario.name: partial(_when, scenario) for scenario in _WHEN}),
     "how_much": (
@@ -198,6 +225,7 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
         },
     ),
     "planning": (500, {_plan_name(*plan): partial(_planning, *plan) for plan in _PLANS}),
+    "gaps": (500, dict(_GAPS)),
 }
 BATCH = 50
 
