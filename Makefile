@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint lab export notebooks docs bench reproduce scorecard
+.PHONY: demo test lint lab export notebooks docs bench reproduce scorecard fuzz
 
 demo: .venv/runtime.done
 	$(BIN)/posthoc-nb --demo --plot household.png
@@ -44,6 +44,11 @@ scorecard: .venv/dev.done
 	$(BIN)/python ../shared/scorecard.py --runs 200 --seed 0 > build/scorecard.txt
 	mv build/scorecard.txt nbs/studies/results/
 
+SECONDS ?= 600
+fuzz: .venv/fuzz.done
+	$(BIN)/python scripts/fuzz_reader.py -max_total_time=$(SECONDS)
+
+EXTRAS_fuzz := [fuzz,excel,parquet]
 EXTRAS_dev := [dev,docs,dask,excel,parquet]
 EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plain
 import ruptures
 import rustures
@@ -168,6 +169,19 @@ def columns() -> Rows:
     yield work, "times its own time on 20 columns", many / few
 
 
+def reading() -> Rows:
+    """A clean CSV of a million rows, with a time and five sensors."""
+    (ROOT / "build").mkdir(exist_ok=True)
+    path, times = ROOT / "build" / "clean.csv", pd.date_range("2020", periods=10**6, freq="min")
+    values = np.random.default_rng(0).normal(50, 10, (len(times), 5)).round(3)
+    pd.DataFrame(values, times.rename("time"), list("abcde")).to_csv(path)
+    theirs = partial(pd.read_csv, path, index_col="time", parse_dates=True)
+    mine, other = race(partial(ph.read_series, path), theirs, rounds=3)
+    work = "ph.read_series, a million rows × 6"
+    yield work, "seconds", mine
+    yield work, "times the time of pandas.read_csv with parsed dates", mine / other
+
+
 def start_up() -> Rows:
     """The demo's second run, against the imports that it cannot avoid."""
     run = partial(subprocess.run, check=True, capture_output=True, text=True)
@@ -188,4 +202,13 @@ def exact_kcp() -> Rows:
         yield from kcp(*shape)
 
 
-CASES = (exact_kcp, permutation_test, replicate, short_tables, household, columns, start_up)
+CASES = (
+    exact_kcp,
+    permutation_test,
+    replicate,
+    short_tables,
+    household,
+    columns,
+    reading,
+    start_up,
+)

@@ -37,7 +37,7 @@ def test_standard_input_to_csv(command, meter):
 def test_outputs_match_the_library(meter, capsys):
     outputs = ["--save", "out.json", "--report", "out.html", "--plot", "out.svg"]
     assert main(["meter.csv", "--changes", "1", "--seed", "3", "--format", "json", *outputs]) == 0
-    assert json.loads(capsys.readouterr().out)["version"] == 3
+    assert json.loads(capsys.readouterr().out)["version"] == 4
     assert ph.load_result("out.json") == ph.attribute(ph.load_household(), n_changes=1, seed=3)
     assert "posthoc-nb meter.csv --changes 1" in meter.with_name("out.html").read_text("utf-8")
     assert sorted(os.listdir()) == ["meter.csv", "out.html", "out.json", "out.svg"]
@@ -57,8 +57,9 @@ def test_between(tmp_path, capsys):
 
 def test_dropped_rows_keep_their_numbers(meter, capsys):
     meter.write_text(meter.read_text().replace("20:05:00,0", "20:05:00,?"))
-    assert main(["meter.csv"]) == 2
-    assert capsys.readouterr().err.endswith("use --drop-missing.\n")
+    for strict in (["--missing", "error"], ["--preset", "paper"]):
+        assert main(["meter.csv", *strict]) == 2
+        assert capsys.readouterr().err.endswith("use --drop-missing.\n")
     assert main(["meter.csv", "--changes", "1", "--drop-missing"]) == 0
     assert "row 371" in capsys.readouterr().out
 

@@ -63,6 +63,24 @@ FORMS = {
         for form in ("%d.%m.%Y %H:%M", "%m/%d/%y %I:%M %p", "%d %B %Y %H:%M:%S", "%Y-%m-%dT%H:%M")
     },
     "date and time": date_and_time,
+    "a total": lambda: TEXT + "Total,1,2,3\n",
+    "an unnamed total": lambda: TEXT + "," + ",".join(map(str, CLEAN.sum())),
+    "a fence": lambda: f"Here it is:\n\n```csv\n{TEXT}```\nThanks",
+    "Markdown": lambda: "".join(
+        f"| {line.replace(',', ' | ')} |\n" for line in (HEADER, "---,--:,---,---", *BODY)
+    ),
+    "full-width": lambda: TEXT.translate(str.maketrans("0123456789.:", "０１２３４５６７８９．：")),
+    "units": lambda: CLEAN.map("{} Wh".format).to_csv(),
+    "stacked": lambda: CLEAN.melt(ignore_index=False).to_csv(),
+    "interleaved": lambda: CLEAN.stack().to_csv(),
+    "long Parquet": lambda: CLEAN.melt(ignore_index=False).to_parquet(),
+    "calendar": lambda: CLEAN.assign(
+        **{part: getattr(CLEAN.index, part) for part in ("year", "month", "day", "hour", "minute")}
+    ).to_csv(index=False),
+    "date and hour": lambda: CLEAN.assign(
+        Date=CLEAN.index.date, HHMM=CLEAN.index.strftime("%H%M")
+    ).to_csv(index=False),
+    "Arrow times": lambda: CLEAN.reset_index().convert_dtypes(dtype_backend="pyarrow").to_parquet(),
     "gzip": lambda: gzip.compress(TEXT.encode()),
     "zip": archive,
     "Excel": workbook,
@@ -112,7 +130,8 @@ def with_cell(cell):
 @pytest.mark.parametrize("cell", ["?", "NA", ""])
 def test_missing_values(cell):
     with pytest.raises(ph.InputError, match=r"'Boiler °C' is missing at row 10 \(line 12"):
-        read(with_cell(cell))
+        read(with_cell(cell), missing="error")
+    assert ph.attribute(read(with_cell(cell)), n_changes=1).change_points == [371]
     result = ph.attribute(read(with_cell(cell), missing="keep"), n_changes=1, missing="drop")
     assert result.change_points == [371]
     assert len(read(with_cell(cell), start="2007-01-14 21:00")) == 601
@@ -123,8 +142,8 @@ def test_missing_values(cell):
     [
         (with_cell("off"), {}, r"'off' at row 10 \(line 12"),
         (with_cell("1,2,3,4,5"), {"columns": ["Kuche"]}, "Did you mean 'Küche'"),
-        (TEXT + "Total,1,2,3\n", {}, "'Total' at row 661"),
-        (TEXT + BODY[-1] + ",9\n", {}, "'column_5' is missing"),
+        (TEXT + "Soon,1,2,3\n", {}, "'Soon' at row 661"),
+        (TEXT + BODY[-1] + ",9\n", {"missing": "error"}, "'column_5' is missing"),
         (TEXT, {"start": "2030-01-01"}, "runs from 2007-01-14"),
         (TEXT, {"end": "15/01/2007"}, "write it like"),
         (TEXT, {"encoding": "ascii"}, "--encoding"),

@@ -9,6 +9,7 @@ from posthoc_nb.reading._cells import (
     choose_decimal,
     decimal_evidence,
     parse_numbers,
+    stripped,
 )
 
 
@@ -22,7 +23,9 @@ def test_numbers():
     assert read_column(["1,234", "1,234.5", "−2"]) == [1234, 1234.5, -2]
     assert read_column(["1.234", "1.234.567", "1 234,5"]) == [1234, 1234567, 1234.5]
     assert read_column(["1,234"], others=",") == read_column(["1.234"], delimiter=",") == [1.234]
-    assert np.isnan(read_column(["?", "NA", ""])).all()
+    assert np.isnan(read_column(["?", "NA", "", "***", "#DIV/0!"])).all()
+    assert read_column(["(1,5)", "2,5-", "3"]) == [-1.5, -2.5, 3]
+    assert read_column(stripped(pd.Series([" －１２．５ ", "0.5"]))) == [-12.5, 0.5]
     for cells, message in [
         (["1,234", "12"], "--decimal"),
         (["1.234"], "--decimal"),

@@ -3,7 +3,7 @@
 import pytest
 
 from posthoc_nb.core.checks import InputError
-from posthoc_nb.reading._decoding import decode, text_grid
+from posthoc_nb.reading._decoding import decode
 
 
 def test_encodings():
@@ -23,18 +23,3 @@ def test_encodings():
             assert bool(notes) == encoding.startswith("cp")
     with pytest.raises(InputError, match="not text"):
         decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), None, [])
-
-
-def test_delimiters():
-    for text, delimiter in [
-        ("a,b\n1,5\n2,5", ","),
-        ("a;b\n1,5;2,5\n1,7;2,1", ";"),
-        ("a\tb\n1,5\t2\n3\t4", "\t"),
-        ("a   b\n 1  2.5\n10  3.5", " "),
-        ("a,b,note\n1,2,x;y\n3,4,x;z", ","),
-        ("sep=|\na|b\n1|2", "|"),
-    ]:
-        assert text_grid(text, None, None)[1] == delimiter
-    with pytest.raises(InputError, match="--decimal"):
-        text_grid("flow\n1,5\n2,5", None, None)
-    assert text_grid("flow\n1,5\n2,5", None, ",")[0][0].tolist() == ["flow", "1,5", "2,5"]

@@ -3,13 +3,13 @@
 import pytest
 
 from posthoc_nb.core.checks import InputError
-from posthoc_nb.reading._decoding import text_grid
+from posthoc_nb.reading._delimited import text_grid
 from posthoc_nb.reading._layout import find_table
 
 
 def table_in(text, header=None):
     notes = []
-    return find_table(text_grid(text, None, None)[0], header, notes), notes
+    return find_table(text_grid(text, None, None), notes, header).cells, notes
 
 
 def test_headers():
@@ -30,3 +30,29 @@ def test_headers():
     assert list(table_in("101,102,103\n" + body, header=True)[0].columns) == ["101", "102", "103"]
     with pytest.raises(InputError, match="--no-header"):
         table_in("1,err,3,4\n" + "1,2,3,4\n" * 5)
+
+
+def test_headers_of_several_lines():
+    body = "2024-05-01,20,3\n2024-05-02,50,6\n2024-05-03,80,9\n2024-05-04,30,1\n"
+    for above, names, units in [
+        ("Date,flow,head\n,[l/s],m\n", ["Date", "flow", "head"], {"flow": "l/s", "head": "m"}),
+        ("Price,Close,High\nTicker,A,A\nDate,,\n", ["Date", "Close_A", "High_A"], {}),
+        (",pump,pump\n,flow,head\n", ["column_1", "pump_flow", "pump_head"], {}),
+        (",north,south\nDate,flow,flow\n", ["Date", "north_flow", "south_flow"], {}),
+    ]:
+        table = find_table(text_grid(above + body, None, None), [])
+        assert (list(table.cells.columns), len(table.cells)) == (names, 4), above
+        assert {name: unit for name, unit in table.units.items() if unit} == units
+
+
+def test_a_short_header():
+    for text, names in [
+        ("a,b\n1,5,6\n2,7,8\n3,4,4\n", ["row names", "a", "b"]),
+        ("x\n1,5.5\n2,7.5\n3,4.5\n", ["row names", "x"]),
+        ("a,b\n2024-05-01,5,6\n2024-05-02,7,8\n", ["row names", "a", "b"]),
+        ("time,a\n2024-05-01,5,6\n2024-05-02,7,8\n", ["time", "a", "column_3"]),
+        ("a,b,\n9,5,6\n2,7,8\n", ["a", "b", "column_3"]),
+    ]:
+        assert list(table_in(text)[0].columns) == names, text
+    with pytest.raises(InputError, match="--row-names"):
+        table_in("a,b\n9,5,6\n2,7,8\n3,4,4\n")

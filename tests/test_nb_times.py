@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from posthoc_nb.core.checks import InputError
-from posthoc_nb.reading._times import parse_times
+from posthoc_nb.reading._times import _MANY, parse_times
 
 
 def read_times(*cells, dayfirst=None):
@@ -39,6 +39,7 @@ def test_day_or_month_first():
         == 1
     )
     assert read_times("01/02/2007", "01/03/2007", dayfirst=True)[1].month == 3
+    assert read_times("01.02.2007", "01.03.2007")[1].month == 3
     for cells, message in [
         (("01/02/2007", "01/03/2007"), "--day-first"),
         (("2007-01-14", "2007-02-30"), "'2007-02-30' at row 1"),
@@ -46,3 +47,12 @@ def test_day_or_month_first():
     ]:
         with pytest.raises(InputError, match=message):
             read_times(*cells)
+
+
+def test_long_columns_are_read_like_short_ones():
+    times = pd.date_range("2024-01-13", periods=_MANY, freq="61s")
+    for form in ("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.%f+05:30", "%m/%d/%Y %I:%M:%S %p"):
+        cells = list(times.strftime(form))
+        pd.testing.assert_index_equal(read_times(*cells)[1:], read_times(*cells[1:]))
+        with pytest.raises(InputError, match="'now' at row 5000"):
+            read_times(*cells, "now")

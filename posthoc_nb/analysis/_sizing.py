@@ -5,11 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #9264eaec
+# %% ../../nbs/analysis/sizing.ipynb #82c6c566
 from collections.abc import Sequence
 from dataclasses import replace
-
-import numpy as np
 
 from ._record import Finding
 from ._settings import Settings

@@ -30,7 +30,7 @@ from .result import Result
 from ..core.checks import AnalysisWarning, InputError
 
 
-# %% ../../nbs/analysis/cli.ipynb #e566ca61
+# %% ../../nbs/analysis/cli.ipynb #ae2243a1
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see --help)")
@@ -57,6 +57,39 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="TIME", help="the first time to use, such as '2007-01-14 20:00'")
     add("--end", metavar="TIME", help="the last time to use")
     add("--drop-missing", action="store_true", help="skip rows with missing values")
+    add(
+        "--missing",
+        choices=("keep", "drop", "error"),
+        help="default: keep the other columns' values",
+    )
+    add(
+        "--na",
+        dest="na_values",
+        type=_names,
+        action="extend",
+        metavar="MARK",
+        help="a mark for missing values, such as -999; repeatable",
+    )
+    add("--guess-na", action=argparse.BooleanOptionalAction, help="whether to guess such marks")
+    add("--skip-rows", type=int, metavar="N", help="lines to skip at the top")
+    add(
+        "--row-names",
+        action=argparse.BooleanOptionalAction,
+        help="whether a short header leaves out the first field",
+    )
+    add(
+        "--name-column",
+        type=_names,
+        metavar="COL,COL",
+        help="what names the series in a long table",
+    )
+    add(
+        "--wide",
+        dest="name_column",
+        action="store_const",
+        const=False,
+        help="the table is not long",
+    )
     add("--time-column", metavar="COL", help="the column to use as the index")
     add(
         "--day-first", dest="dayfirst", action="store_const", const=True, help="01/02 is 1 February"
@@ -76,7 +109,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet to read")
 
 
-# %% ../../nbs/analysis/cli.ipynb #1d5cc9df
+# %% ../../nbs/analysis/cli.ipynb #ab41bd2f
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="posthoc-nb",
@@ -88,7 +121,7 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         nargs="?",
         metavar="FILE",
-        help="a CSV, TSV, Excel or Parquet file; - for standard input",
+        help="a text, Excel or Parquet file; - for standard input",
     )
     add("--demo", action="store_true", help="run the paper's household example")
     add("--version", action="version", version=f"%(prog)s {__version__}")
@@ -186,10 +219,10 @@ def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> Non
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
-# %% ../../nbs/analysis/cli.ipynb #864412e9
+# %% ../../nbs/analysis/cli.ipynb #e8dc0a6e
 _READING = (
     "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
-    "sheet"
+    "sheet skip_rows row_names name_column na_values guess_na"
 )
 # Messages name Python arguments; on the command line they should name the option.
 _FLAGS = {
@@ -199,6 +232,8 @@ _FLAGS = {
     r"\bchange_points\b": "--change-points",
     r"^(period|between)\b": r"--\1",
     r"\bbetween=True": "--between",
+    r"^(skip)_rows\b": "--skip-rows",
+    r'pass missing="drop"': "use --drop-missing",
     r"\bmin_size\b": "--min-size",
     r"\brun_length\b": "--run-length",
     r"""\b(method|correction)=["'](\w+)["']""": r"--\1 \2",
@@ -227,7 +262,9 @@ def _blocks(specifications: list[str]) -> dict[str, list[str]]:
 
 def _analyse(given: dict[str, Any]) -> Result:
     reading = {name: given.pop(name) for name in _READING.split() if name in given}
-    source, demo, drop = given.pop("file", None), given.pop("demo"), given.pop("drop_missing")
+    source, demo = given.pop("file", None), given.pop("demo")
+    if given.pop("drop_missing") and given.setdefault("missing", "drop") != "drop":
+        raise InputError("--drop-missing and --missing disagree; give one.")
     if demo == (source is not None) or (demo and reading):
         raise InputError(
             "Give a FILE (- for standard input), or --demo without options for reading (see "
@@ -242,8 +279,8 @@ def _analyse(given: dict[str, Any]) -> Result:
             "n_changes": None if "change_points" in given else 1,
         }
         return attribute(load_household(), **paper | given)
-    data = read_series(source, missing="keep" if drop else "error", **reading)
-    return attribute(data, missing="drop" if drop else "error", **given)
+    strict = given.get("missing", PRESETS[given.get("preset", "default")].missing) == "error"
+    return attribute(read_series(source, missing="error" if strict else "keep", **reading), **given)
 
 
 def _run(argv: Sequence[str]) -> None:

@@ -5,245 +5,40 @@
 # %% auto #0
 __all__ = ["read_series"]
 
-# %% ../../nbs/analysis/files.ipynb #328718a2
-import re
+# %% ../../nbs/analysis/files.ipynb #e5959b69
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ._series import find_column, time_notes
-from ..core.checks import AnalysisWarning, Floats, InputError, check_choice
-from ..reading._cells import choose_decimal, column_kind, decimal_evidence, parse_numbers
-from ..reading._decoding import decode, excel_grid, parquet_table, read_bytes, text_grid
-from ..reading._layout import find_table
-from ..reading._times import parse_times, time_kind
+from ._series import find_column, gap_notes, time_notes
+from ..core.checks import AnalysisWarning, Floats, InputError, check_choice, check_count
+from ..reading._codes import missing_codes
+from ..reading._columns import Columns, drop_totals
+from ..reading._indexing import find_index, in_time_order, in_zone, within
+from ..reading._long_tables import as_wide
+from ..reading._opening import Form, open_columns
 
 
-# %% ../../nbs/analysis/files.ipynb #ec99b71a
-class _Columns:
-    """A file's columns, read on demand."""
-
-    def __init__(
-        self, table: pd.DataFrame, delimiter: str, decimal: str | None, notes: list[str]
-    ) -> None:
-        table = table.set_axis([str(name).strip() for name in table.columns], axis=1)
-        if table.columns.has_duplicates:
-            twice = table.columns[table.columns.duplicated()][0]
-            raise InputError(f"Two columns are named {twice!r}; give each its own name.")
-        self.table, self.delimiter, self.decimal, self.notes = table, delimiter, decimal, notes
-        self.kinds, self.marks = dict[str, str](), dict[str, str | None]()
-        for name in table.columns:
-            if (typed := table[name].dtype.kind) in "biufMm":
-                self.kinds[name] = "time" if typed in "Mm" else "number"
-                continue
-            if not delimiter:
-                table[name] = (
-                    table[name]
-                    .astype(object)
-                    .map(lambda v: "" if v is None or v is pd.NA else str(v).strip())
-                )
-            self.kinds[name] = column_kind(table[name])
-            self.marks[name] = (
-                decimal_evidence(table[name].unique()) if self.kinds[name] == "number" else None
-            )
-
-    def find(self, wanted: Any) -> str:
-        """The name of a column that is given by name or position."""
-        names = list(self.kinds)
-        return names[find_column(wanted.strip() if isinstance(wanted, str) else wanted, names)]
-
-    def where(self, lines: Any) -> Callable[[int], str]:
-        """Names a row by its number from 0, and by its line in the file."""
-        return lambda row: f"row {row}" + f" (line {lines[row]} of the file)" * bool(self.delimiter)
-
-    def numbers(self, name: str, rows: Any = slice(None)) -> Floats:
-        """Some rows of a column, as floats."""
-        cells = self.table[name].iloc[rows]
-        if name not in self.marks:
-            return np.asarray(cells.to_numpy(dtype=np.float64, na_value=np.nan))
-        others = {mark for mark in self.marks.values() if mark}
-        mark = (
-            self.decimal
-            or self.marks[name]
-            or choose_decimal(name, cells.unique(), others, self.delimiter, self.notes)
-        )
-        return parse_numbers(name, cells, mark, self.where(cells.index))
-
-
-# %% ../../nbs/analysis/files.ipynb #33146499
-_TIME_NAME = re.compile(
-    r"(date.?)?time(.?stamp)?|date|ts|unix.?(time)?|epoch|elapsed(.?time)?", re.IGNORECASE
-)
-_COUNTER_NAME = re.compile(
-    r"t|(milli)?sec(ond)?s?|minutes?|hours?|days?|year|zeit|temps"
-    r"|index|idx|id|row|sample|step|no?|nr|#|column_1|unnamed: 0",
-    re.IGNORECASE,
-)
-
-
-def _bare(name: str) -> str:
-    """A name without its unit: "Time (s)" and "time_ms" are both "time"."""
-    return re.sub(
-        r"\s*[(\[].*|[_ /](s|ms|us|ns|sec|min|h|utc|no|number|id)$|\.$",
-        "",
-        name,
-        flags=re.IGNORECASE,
-    )
-
-
-def _is_counter(columns: _Columns, name: str) -> bool:
-    """Whether a column of numbers is a time or a row number."""
-    named = _TIME_NAME.fullmatch(_bare(name)) or _COUNTER_NAME.fullmatch(_bare(name))
-    try:
-        if not named and (np.abs(np.diff(columns.numbers(name, slice(20)))) != 1).any():
-            return False
-        steps = np.diff(columns.numbers(name))
-    except InputError:
-        return False  # Reported later, if the column is wanted.
-    if len(steps) > 1 and np.ptp(steps) == 0 and abs(steps[0]) == 1:
-        return True
-    one_way = (steps >= 0).all() or (steps <= 0).all()
-    return bool(
-        named and one_way and (_TIME_NAME.fullmatch(_bare(name)) or (steps != 0).mean() > 0.9)
-    )
-
-
-def _numeric_index(name: str, values: Floats, notes: list[str]) -> "pd.Index[Any]":
-    low, high = values.min(), values.max()
-    if _TIME_NAME.fullmatch(_bare(name)):
-        for unit, per_second in (("s", 1), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)):
-            if low > 3e8 * per_second and high < 4e9 * per_second:
-                notes.append(f"Column {name!r} was read as Unix time ({unit}), in UTC.")
-                return pd.to_datetime(
-                    np.round(values / per_second * 1e6).astype(np.int64), unit="us", utc=True
-                )
-        if "date" in name.lower() and low > 20_000 and high < 80_000:
-            notes.append(f"Column {name!r} was read as spreadsheet day numbers.")
-            return pd.to_datetime(values, unit="D", origin="1899-12-30").round("s")
-        for form, digits in (("%Y%m%d", 1), ("%Y%m%d%H%M", 1e4), ("%Y%m%d%H%M%S", 1e6)):
-            if low > 19e6 * digits and high < 21e6 * digits:
-                dates = pd.to_datetime(
-                    values.astype(np.int64).astype(str), format=form, errors="coerce"
-                )
-                if not dates.hasnans:
-                    notes.append(f"Column {name!r} was read as dates without separators.")
-                    return dates
-    return pd.Index(
-        values.astype(np.int64) if (values % 1 == 0).all() and max(high, -low) < 2**62 else values
-    )
-
-
-# %% ../../nbs/analysis/files.ipynb #958d7d5f
-def _find_index(
-    columns: _Columns, chosen: str | None, counters: list[str], dayfirst: bool | None
-) -> tuple["pd.Index[Any] | None", list[str]]:
-    """The index, and the names of the columns that it is made from."""
-    table, where = columns.table, columns.where(columns.table.index)
-    times = [name for name, kind in columns.kinds.items() if kind == "time"]
-    parts = {name: time_kind(table[name]) for name in times}
-    times.sort(key=lambda name: parts.get(name) == "clock")
-    name = chosen or next(
-        iter(times + sorted(counters, key=lambda name: not _TIME_NAME.fullmatch(_bare(name)))), None
-    )
-    if name is None:
-        return None, []
-    clock = next(
-        (other for other in times if parts.get(other) == "clock" and parts.get(name) == "date"),
-        None,
-    )
-    if columns.kinds[name] != "number" and (name in columns.marks or clock):
-        clocks = table[clock].astype(str) if clock else None
-        index = parse_times(name, table[name].astype(str), clocks, dayfirst, where, columns.notes)
-        return index.rename(name), [name, *filter(None, [clock])]
-    values = columns.numbers(name) if columns.kinds[name] == "number" else table[name]
-    if (absent := np.asarray(pd.isna(values))).any():
-        raise InputError(
-            f"Column {name!r} has no time at {where(int(absent.argmax()))}; fill it in."
-        )
-    index = (
-        _numeric_index(name, values, columns.notes)
-        if isinstance(values, np.ndarray)
-        else pd.Index(values)
-    )
-    return index.rename(name), [name]
-
-
-# %% ../../nbs/analysis/files.ipynb #a4766573
-def _in_time_order(index: "pd.Index[Any]", notes: list[str]) -> slice:
-    forward, back = int((index[1:] > index[:-1]).sum()), int((index[1:] < index[:-1]).sum())
-    if min(forward, back) > max(len(index) / 20, 2):
-        raise InputError(
-            f"The rows are not in order of {index.name!r}; sort them, or set time_column "
-            "(--time-column)."
-        )
-    if back > forward:
-        notes.append(
-            "The newest row came first, so the order was reversed; rows are counted from the "
-            "oldest."
-        )
-    return slice(None, None, -1 if back > forward else 1)
-
-
-def _in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
-    if not isinstance(index, pd.DatetimeIndex):
-        raise InputError("timezone needs a column of dates and times.")
-    try:
-        return index.tz_convert(zone) if index.tz else index.tz_localize(zone, ambiguous="infer")
-    # The class of these errors depends on the version of pandas, and on its time zone library.
-    except Exception as error:
-        raise InputError(
-            f"The times cannot be put in the zone {zone!r} ({error}); check timezone (--timezone)."
-        ) from error
-
-
-def _limit(index: "pd.Index[Any]", value: Any, last: bool) -> Any:
-    """One end of a range, in the index's terms. The end "2007-01-15" takes in that day."""
-    try:
-        if isinstance(index, pd.TimedeltaIndex):
-            return pd.Timedelta(f"{value}:00" if str(value).count(":") == 1 else value)
-        if not isinstance(index, pd.DatetimeIndex):
-            return float(value)
-        time = pd.to_datetime(value, format="ISO8601")
-        if last and isinstance(value, str) and time.tz is None:
-            time = pd.Period(value).end_time.floor("us")
-        if time.tz is None and index.tz is not None:
-            return time.tz_localize(index.tz, ambiguous=not last, nonexistent="shift_forward")
-        if time.tz is None or index.tz is not None:
-            return time
-    except (ValueError, TypeError):
-        pass
-    raise InputError(f"Cannot read {value!r} as a start or end; write it like {index[0]}.")
-
-
-def _within(index: "pd.Index[Any]", start: Any, end: Any) -> Any:
-    keep = np.ones(len(index), dtype=bool)
-    if start is not None:
-        keep &= index >= _limit(index, start, False)
-    if end is not None:
-        keep &= index <= _limit(index, end, True)
-    if not keep.any():
-        raise InputError(
-            f"No row lies in that range; the file runs from {index.min()} to {index.max()}."
-        )
-    return keep
-
-
-# %% ../../nbs/analysis/files.ipynb #e59cd4a0
+# %% ../../nbs/analysis/files.ipynb #5eeba695
 def _sensors(
-    columns: _Columns, wanted: list[str] | None, skipped: list[str], counters: list[str]
+    columns: Columns, wanted: list[str] | None, skipped: list[str], counters: list[str]
 ) -> list[str]:
     names = [
         name
         for name in (columns.kinds if wanted is None else dict.fromkeys(wanted))
         if name not in skipped
     ]
-    reasons = {"text": "holds text", "time": "holds times", "missing": "is empty"}
+    reasons = {"text": "holds text", "time": "holds times", "missing": "is empty", "number": ""}
     sensors = []
     for name in names:
-        reason = "counts rows or time" if name in counters else reasons.get(columns.kinds[name])
+        if columns.kinds[name] == "quantity":
+            columns.take_out_units(name)
+        reason = reasons.get(kind := columns.kinds[name], f"has {kind}")
+        reason = "counts rows or time" if name in counters else reason
         if reason and wanted is not None:
             raise InputError(f"Column {name!r} {reason}, so it cannot be analysed; leave it out.")
         if reason:
@@ -257,57 +52,105 @@ def _sensors(
     return sensors
 
 
-def _open(source: Any, options: dict[str, Any], notes: list[str]) -> _Columns:
-    raw, decimal = read_bytes(source), options["decimal"]
-    if decimal is not None:
-        check_choice(decimal, "decimal mark", (".", ","))
-    if raw.startswith(b"PAR1") and raw.endswith(b"PAR1"):
-        return _Columns(parquet_table(raw), "", decimal, notes)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old (.xls) or encrypted workbook; save it as .xlsx or CSV.")
-    if raw.startswith(b"PK\x03\x04"):
-        grid, delimiter = excel_grid(raw, options["sheet"], notes), "\t"
-    else:
-        grid, delimiter = text_grid(
-            decode(raw, options["encoding"], notes), options["delimiter"], decimal
+def _listed(given: Any) -> list[Any]:
+    return [] if given is None else [given] if isinstance(given, str | Real) else list(given)
+
+
+def _found(columns: Columns, given: Sequence[Any]) -> list[str]:
+    """The names of columns that are given by name or position."""
+    names = list(columns.kinds)
+    return [names[find_column(n.strip() if isinstance(n, str) else n, names)] for n in given]
+
+
+def _arranged(
+    columns: Columns, options: dict[str, Any]
+) -> tuple[Columns, "pd.Index[Any]", list[str]]:
+    """The columns with one for each series, their index, and the names of the sensors."""
+    asked = [_listed(options[name]) for name in ("columns", "exclude")]
+    # A name that the file lacks may be that of a series in a long table.
+    later = [
+        [n for n in names if isinstance(n, str) and n.strip() not in columns.kinds]
+        for names in asked
+    ]
+    wanted, excluded = (
+        _found(columns, [n for n in a if n not in b]) for a, b in zip(asked, later, strict=True)
+    )
+    chosen, given = _found(columns, _listed(options["time_column"])), options["name_column"]
+    found = find_index(columns, next(iter(chosen), None), wanted, options["dayfirst"])
+    given = columns.name_column if given is None else given
+    keys = None if given is None else _found(columns, _listed(given)) if given is not False else []
+    if given is not False and (wide := as_wide(columns, found, keys, excluded, wanted)):
+        columns, index = wide
+        names = _found(columns, later[0]) or None
+        return columns, index, _sensors(columns, names, _found(columns, later[1]), [])
+    _found(columns, later[0] + later[1])
+    index = pd.RangeIndex(len(columns.table)) if found.labels is None else found.labels
+    names = None if options["columns"] is None else wanted
+    return columns, index, _sensors(columns, names, found.used + excluded, found.counters)
+
+
+# %% ../../nbs/analysis/files.ipynb #fb9710e8
+def _codes(given: Any) -> tuple[frozenset[str], list[float]]:
+    """The texts and the numbers among some marks for missing values."""
+    if not all(isinstance(mark, str | Real) for mark in _listed(given)):
+        raise InputError(f"na_values must be numbers or texts; got {given!r}.")
+    texts = [str(mark).strip() for mark in _listed(given)]
+    numbers = pd.to_numeric(pd.Series(texts, dtype=object).str.replace("−", "-"), errors="coerce")
+    return frozenset(
+        t for t, n in zip(texts, numbers, strict=True) if np.isnan(n)
+    ), numbers.dropna().tolist()
+
+
+def _with_gaps(
+    values: dict[str, Floats], codes: list[float], options: dict[str, Any], notes: list[str]
+) -> None:
+    for name in values if codes else ():
+        values[name] = np.where(np.isin(values[name], codes), np.nan, values[name])
+    for name, own in missing_codes(values).items() if options["guess_na"] else ():
+        marked, shown = np.isin(values[name], own), " and ".join(f"{code:.12g}" for code in own)
+        seen = (
+            f"Column {name!r} has {shown} in {marked.sum():,} row(s), far outside its other values"
         )
-    return _Columns(find_table(grid, options["header"], notes), delimiter, decimal, notes)
+        if options["missing"] == "error":
+            notes.append(f"{seen}; if that marks missing values, give it in na_values (--na).")
+        else:
+            notes.append(
+                f"{seen}, which was taken for missing; guess_na=False (--no-guess-na) keeps it."
+            )
+            values[name] = np.where(marked, np.nan, values[name])
 
 
 def _read(source: Any, options: dict[str, Any], notes: list[str]) -> pd.DataFrame:
-    columns = _open(source, options, notes)
+    absent, codes = _codes(options["na_values"])
+    form = Form(
+        **{name: options[name] for name in Form.__annotations__ if name != "absent"}, absent=absent
+    )
+    columns = open_columns(source, form, notes)
     if len(columns.table) < 2:
         raise InputError("The file has fewer than two rows of data.")
-    wanted, excluded, chosen = (
-        None
-        if names is None
-        else [columns.find(name) for name in ([names] if isinstance(names, str | int) else names)]
-        for names in (options["columns"], options["exclude"], options["time_column"])
-    )
-    numeric = [name for name, kind in columns.kinds.items() if kind == "number"]
-    counters = [
-        name for name in numeric if name not in (wanted or ()) and _is_counter(columns, name)
-    ]
-    found, used = _find_index(columns, chosen[0] if chosen else None, counters, options["dayfirst"])
-    index = pd.RangeIndex(len(columns.table)) if found is None else found
-    order = _in_time_order(index, notes)
-    index = _in_zone(index[order], options["timezone"]) if options["timezone"] else index[order]
-    keep = _within(index, options["start"], options["end"])
-    rows = np.arange(len(index))[order][keep]
-    sensors = _sensors(columns, wanted, used + (excluded or []), counters)
-    frame = pd.DataFrame({name: columns.numbers(name, rows) for name in sensors}, index[keep])
-    if options["missing"] == "error" and (absent := frame.isna().to_numpy()).any():
-        row, column = np.argwhere(absent)[0]
+    drop_totals(columns)
+    columns, index, sensors = _arranged(columns, options)
+    order = in_time_order(index, notes)
+    index = in_zone(index[order], options["timezone"]) if options["timezone"] else index[order]
+    keep = within(index, options["start"], options["end"])
+    rows = order if keep.all() else np.arange(len(index))[order][keep]
+    values = {name: columns.numbers(name, rows) for name in sensors}
+    _with_gaps(values, codes, options, notes)
+    frame = pd.DataFrame(values, index[keep])
+    if options["missing"] == "error" and (gaps := frame.isna().to_numpy()).any():
+        row, column = np.argwhere(gaps)[0]
         raise InputError(
             f"Column {sensors[column]!r} is missing at "
             f"{columns.where(columns.table.index[rows])(row)}; to skip such rows use "
             "--drop-missing, "
             'or read_series(missing="keep") then attribute(missing="drop").'
         )
+    if units := tuple((name, unit) for name in sensors if (unit := columns.units.get(name))):
+        frame.attrs["posthoc_nb_units"] = units
     return frame
 
 
-# %% ../../nbs/analysis/files.ipynb #9c4aff92
+# %% ../../nbs/analysis/files.ipynb #64d65f64
 def read_series(
     source: Any,
     *,
@@ -315,7 +158,7 @@ def read_series(
     exclude: Sequence[str | int] | None = None,
     start: Any = None,
     end: Any = None,
-    missing: str = "error",
+    missing: str = "keep",
     time_column: str | int | None = None,
     dayfirst: bool | None = None,
     timezone: str | None = None,
@@ -324,8 +167,13 @@ def read_series(
     encoding: str | None = None,
     header: bool | None = None,
     sheet: str | None = None,
+    skip_rows: int = 0,
+    row_names: bool | None = None,
+    name_column: str | int | Sequence[str | int] | None = None,
+    na_values: Any = None,
+    guess_na: bool = True,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, Excel or Parquet file as a table of numbers, with time as its index.
+    """Read a text, Excel or Parquet file as a table of numbers, with time as its index.
 
     Whatever is skipped or assumed raises an `AnalysisWarning`, and reappears in the notes of a
     result. What cannot be decided raises an `InputError` that names the option to set.
@@ -340,17 +188,32 @@ def read_series(
         The range of the index to keep, both ends included; times in ISO 8601. Rows are then
         counted from the start of the range.
     missing
-        "error", or "keep" to read missing cells as NaN for `attribute(..., missing="drop")`.
+        "keep" reads a missing cell as NaN, and "error" refuses it.
     time_column, dayfirst, timezone
         The index's column; whether 01/02 is 1 February; a zone such as "Europe/Paris".
     decimal, delimiter, encoding, header, sheet
         The decimal mark, the cell separator, the text encoding, whether the table has a header,
         and the worksheet's name. Each is detected by default.
+    skip_rows
+        The number of lines to skip at the top of the file.
+    row_names
+        Where the header is shorter than the rows, whether it is the first field that has no name.
+    name_column
+        The column or columns that name the series in a long table, or False if it is not long.
+    na_values
+        Further numbers or texts that mark a missing value.
+    guess_na
+        Whether a repeated code far outside a column's other values, such as -999, is missing too.
     """
     options, notes = dict(locals()), list[str]()
     check_choice(missing, "missing", ("error", "keep"))
+    check_count(skip_rows, "skip_rows")
+    if decimal is not None:
+        check_choice(decimal, "decimal mark", (".", ","))
     frame = _read(source, options, notes)
     frame.attrs["posthoc_nb_notes"] = tuple(dict.fromkeys(notes))
-    for note in (*frame.attrs["posthoc_nb_notes"], *time_notes(frame.index)):
+    absent = frame.isna().to_numpy()
+    gaps = gap_notes(absent, list(frame.columns)) if absent.any() else []
+    for note in (*frame.attrs["posthoc_nb_notes"], *gaps, *time_notes(frame.index)):
         warnings.warn(note, AnalysisWarning, stacklevel=2)
     return frame

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reading/cells.ipynb #9aae17b4
+# %% ../../nbs/reading/cells.ipynb #5dca5d8b
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,26 @@ import pandas as pd
 
 from ..core.checks import Floats, InputError
 
-# %% ../../nbs/reading/cells.ipynb #e710eb3a
-_MISSING = {"", "?", "-", "--", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "<na>"}
+# %% ../../nbs/reading/cells.ipynb #e6d99743
+MISSING = {
+    "",
+    "?",
+    "-",
+    "--",
+    "---",
+    ".",
+    "–",
+    "—",
+    "na",
+    "n/a",
+    "n.a.",
+    "nan",
+    "nat",
+    "null",
+    "none",
+}
+MISSING |= {"<na>", "-nan", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+MISSING |= {"*" * count for count in range(1, 21)}
 _WORDS = {"true": 1.0, "false": 0.0, "inf": np.inf, "-inf": -np.inf}
 _GROUPS = {".": ", '’\xa0\u202f\u2009", ",": ". '’\xa0\u202f\u2009"}
 _NUMBER = {
@@ -26,41 +45,77 @@ _NUMBER = {
     for mark, groups in _GROUPS.items()
 }
 _PLAIN = {mark: str.maketrans(mark + "−", ".-", groups) for mark, groups in _GROUPS.items()}
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 32}
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _TIME = re.compile(
-    r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|\d{4}[-/]\d\d$|\d{1,3}:\d\d|\d{8}T\d|\d{4}年"
+    r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|\d{4}[-/]\d\d$|\d{1,6}:\d\d|\d{8}T\d|\d{4}年"
     rf"|(?:[a-z]{{3,9}},? )?(?:\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*)?{_MONTH}[-/., ]+\d",
     re.IGNORECASE,
 )
 
 
+QUANTITY = re.compile(
+    r"(?P<sign>[-+−]?)(?P<currency>[$€£¥]?) ?(?P<number>[-+−]?[\d.,]*(?:[ '\xa0]\d{3}[\d.,]*)?\d)"
+    r"(?P<power>[eE][-+]?\d+)?\s?(?P<unit>(?:[^\W\d_]|[%‰°℃$€£¥/])[\w/%°·⋅^]{0,11})?"
+)
+
+
+def _signed(cell: str) -> str:
+    """A cell with any minus sign in front."""
+    if cell[-1:] == "-" or (cell[:1], cell[-1:]) == ("(", ")"):
+        return "-" + (cell[:-1] if cell[-1] == "-" else cell[1:-1]).strip()
+    return cell
+
+
 def kind_of(cell: str) -> str:
-    """Whether a stripped cell is "missing", a "number", a "time" or "text"."""
-    if cell.lower() in _MISSING:
+    """Whether a stripped cell is "missing", a "number", a "quantity", a "time" or "text"."""
+    if cell.lower() in MISSING:
         return "missing"
-    if _NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell) or cell.lower() in _WORDS:
+    signed = _signed(cell)
+    if _NUMBER["."].fullmatch(signed) or _NUMBER[","].fullmatch(signed) or cell.lower() in _WORDS:
         return "number"
-    return "time" if _TIME.match(cell) else "text"
+    if len(cell) > 80:
+        return "text"
+    if _TIME.match(cell):
+        return "time"
+    found = QUANTITY.fullmatch(cell)
+    return "quantity" if found and (found["unit"] or found["currency"]) else "text"
 
 
 def column_kind(cells: "pd.Series[Any]") -> str:
-    """The kind of most of a column's cells that are not missing. Ties go to numbers."""
-    counts = {"number": 0, "time": 0, "text": 0}
+    """The kind of most of a column's cells that are not missing. Ties go to numbers.
+
+    A column of numbers, any of which have a unit, is one of quantities.
+    """
+    counts = Counter[str]()
     for sample in (cells.iloc[:: len(cells) // 2000 + 1], cells):
-        for cell, count in sample.value_counts().items():
-            if (kind := kind_of(str(cell))) != "missing":
-                counts[kind] += count
-        if any(counts.values()):
-            return max(counts, key=counts.__getitem__)
+        for cell, count in Counter(sample.tolist()).items():
+            counts[kind_of(str(cell))] += count
+        counts["number"] += counts["quantity"]
+        if counts[kind := max(("number", "time", "text"), key=counts.__getitem__)]:
+            return "quantity" if kind == "number" and counts["quantity"] else kind
     return "missing"
 
 
-# %% ../../nbs/reading/cells.ipynb #e0b83593
+def stripped(cells: "pd.Series[Any]", absent: Collection[str] = ()) -> Any:
+    """Cells without outer spaces or full-width digits, and empty if they are among `absent`."""
+
+    def clean(cell: str) -> str:
+        if not (cell := cell.strip()).isascii():
+            narrow = cell.translate(_NARROW).strip()
+            cell = narrow if narrow != cell and kind_of(narrow) != "text" else cell
+        return "" if cell in absent else cell
+
+    codes, distinct = pd.factorize(cells.to_numpy(object))
+    return np.array([*map(clean, distinct), ""], dtype=object)[codes]
+
+
+# %% ../../nbs/reading/cells.ipynb #01c0db1d
 def decimal_evidence(cells: Iterable[str]) -> str | None:
     """The decimal mark that the first cell with only one reading shows."""
     for cell in cells:
         if "," in cell or "." in cell:
-            fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
+            fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(_signed(cell))]
             if len(fits) == 1:
                 return fits[0]
     return None
@@ -94,9 +149,9 @@ def parse_numbers(
     codes, distinct = pd.factorize(cells)
     values, pattern = np.empty(len(distinct)), _NUMBER[mark]
     for code, cell in enumerate(distinct):
-        if pattern.fullmatch(cell):
-            values[code] = float(cell.translate(_PLAIN[mark]))
-        elif cell.lower() in _WORDS or cell.lower() in _MISSING:
+        if pattern.fullmatch(signed := _signed(cell)):
+            values[code] = float(signed.translate(_PLAIN[mark]))
+        elif cell.lower() in _WORDS or cell.lower() in MISSING:
             values[code] = _WORDS.get(cell.lower(), np.nan)
         else:
             why = (
@@ -106,6 +161,6 @@ def parse_numbers(
             )
             raise InputError(
                 f"Column {name!r} has {cell!r} at {where(int(np.argmax(codes == code)))}, which "
-                f"{why}; correct it, or leave the column out."
+                f"{why}; correct it, give it in na_values (--na), or leave the column out."
             )
     return values[codes]

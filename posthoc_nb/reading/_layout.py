@@ -5,25 +5,33 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reading/layout.ipynb #dbe8a2cb
-from typing import Any
+# %% ../../nbs/reading/layout.ipynb #580a892e
+import re
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core.checks import InputError
-from ._cells import column_kind, kind_of
+from ._cells import column_kind, kind_of, stripped
+from ._delimited import Grid
+from ._names import is_counter_name, is_time_name
+from ._units import is_unit
 
 
-# %% ../../nbs/reading/layout.ipynb #f279c2c4
-def _is_data(cells: list[str], kinds: list[str]) -> bool:
+# %% ../../nbs/reading/layout.ipynb #b26b3e41
+def _is_data(cells: list[str], kinds: list[str], above: bool) -> bool:
     found = [
-        kind_of(cell) for cell, kind in zip(cells, kinds, strict=True) if kind in ("number", "time")
+        (kind_of(cell), kind) for cell, kind in zip(cells, kinds, strict=True) if kind != "text"
     ]
+    worded = any(own == "text" or (own == "quantity" != kind) for own, kind in found)
     numbered = len(cells) > 2 and [cell for cell in cells if cell] == [
         str(i) for i in range(len(cells) - (not cells[0]))
     ]
-    return "text" not in found and 2 * sum(map(bool, cells)) >= len(cells) and not numbered
+    # A row that has its time is data, however many readings it lacks.
+    full = 2 * sum(map(bool, cells)) >= len(cells) or (bool(above) and ("time", "time") in found)
+    return not worded and full and not numbered
 
 
 def _header_row(top: list[list[str]], lines: list[int], kinds: list[str]) -> int | None:
@@ -32,9 +40,12 @@ def _header_row(top: list[list[str]], lines: list[int], kinds: list[str]) -> int
     if not top or 2 * max(filled) <= len(kinds):
         return None
     row = max(reversed(range(len(top))), key=filled.__getitem__)
+    below = [kind_of(cell) for cell in top[row] if cell]
+    layered = any(top[-1][:1]) and not any(top[-1][1:]) and row < len(top) - 1
     while (
         row
-        and len(kinds) > 2
+        and (len(kinds) > 2 or layered or all(map(is_unit, top[row][len(kinds) > 1 :])))
+        and "time" not in below
         and filled[row - 1] == filled[row]
         and lines[row - 1] == lines[row] - 1
     ):
@@ -56,56 +67,134 @@ def _check_header(cells: list[str], kinds: list[str], line: int) -> None:
         )
 
 
-def _stripped(cells: "pd.Series[Any]") -> Any:
-    codes, distinct = pd.factorize(cells.fillna(""))
-    return np.array([cell.strip() for cell in distinct], dtype=object)[codes]
+# %% ../../nbs/reading/layout.ipynb #72a585ad
+def _joined(levels: list[list[str]]) -> list[str]:
+    """Names from several lines, where a merged cell has left its neighbours empty."""
+    levels = [list(level) for level in levels]
+    index = levels.pop()[0] if len(levels) > 2 and not any(levels[-1][1:]) else None
+    for level in levels if index else levels[:-1]:
+        for j in range(2, len(level)):
+            level[j] = level[j] or level[j - 1] * any(other[j] for other in levels)
+    names = ["_".join(dict.fromkeys(filter(None, parts))) for parts in zip(*levels, strict=True)]
+    return [index or names[0], *names[1:]]
 
 
-# %% ../../nbs/reading/layout.ipynb #b4231252
-def find_table(grid: pd.DataFrame, header: bool | None, notes: list[str]) -> pd.DataFrame:
-    """The body of a grid of text, with its columns named; the index holds the line numbers."""
-    grid = pd.DataFrame(
-        {j: _stripped(cells) for j, cells in grid.items()}, grid.index, dtype=object
+def _names(block: list[list[str]], kinds: list[str]) -> tuple[list[str], list[str], int]:
+    """The names and the units in the lines above the data, and how many lines they take."""
+    first, rest = block[0], block[1:]
+    named = [name for name in first if name]
+    second = [cell for cell in rest[0] if cell] if rest else []
+    repeats = len(set(named)) < len(named)
+    repeats |= len(set(second)) < len(second) and not first[0] and not any(map(is_unit, second))
+    if rest and (repeats or (len(rest) > 1 and not any(rest[-1][1:]))):
+        return _joined(block), [], len(block)
+    if rest and not {"number", "time"} & set(map(kind_of, rest[0])):
+        words = [cell for cell in rest[0][1:] or rest[0] if kind_of(cell) != "missing"]
+        likely = 2 * sum(map(is_unit, words)) >= len(words) > 0
+        if not likely and len(named) + (not first[0]) < len(first):
+            return _joined(block), [], len(block)
+        if likely or "time" in kinds:
+            units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in rest[0]]
+            return first, ["" if kind_of(unit) == "missing" else unit for unit in units], 2
+    return first, [], 1
+
+
+# %% ../../nbs/reading/layout.ipynb #b51ac557
+def _has_row_names(names: list[str], body: pd.DataFrame, kinds: list[str], line: int) -> bool:
+    first, fits = body.iloc[:200, 0], is_time_name(names[0])
+    if (fits and kinds[0] == "time") or (body.iloc[:200, -1] == "").mean() > 0.5:
+        return False
+    if len(names) == len(kinds) - 1 and first.is_unique:
+        counts = first.str.fullmatch("[0-9]{1,15}").all() and first.map(int).is_monotonic_increasing
+        if (fits and kinds[1] == "time") or (
+            not fits and kinds[0] == "time" and not is_counter_name(names[0])
+        ):
+            return True
+        if counts and int(first.iloc[0]) <= 1 and not (fits or is_counter_name(names[0])):
+            return True
+    raise InputError(
+        f"Line {line} names {len(names)} columns, but the rows have {len(kinds)}, and it is "
+        "unclear which lacks a name; set row_names (--row-names if the first does, or else "
+        "--no-row-names)."
     )
-    filled = grid != ""
-    grid = grid.loc[filled.any(axis=1), filled.any(axis=0)]
-    if len(grid) < 2:
+
+
+# %% ../../nbs/reading/layout.ipynb #489cec4f
+class Table(NamedTuple):
+    """Named columns of text by line number, their units, and their places in the grid."""
+
+    cells: pd.DataFrame
+    units: dict[str, str]
+    places: list[int]
+
+
+def _find_header(grid: Grid, kinds: list[str], header: bool | None) -> tuple[int | None, int]:
+    """The place of the header, if there is one, and of the first line of data."""
+    used = [j for j, kind in enumerate(kinds) if kind != "missing"]
+    top, lines = grid.cells.iloc[:200, used].to_numpy().tolist(), grid.cells.index[:200].tolist()
+    kinds, start, headed = [kinds[j] for j in used], len(top) - 1, False
+    for i, cells in enumerate(top):
+        if _is_data(cells, kinds, headed):
+            start = i
+            break
+        headed = headed or 2 * sum(map(bool, cells)) > len(cells)
+    row = _header_row(top[:start], lines, kinds)
+    if row is None and start and grid.widths.get(lines[start - 1]) == len(kinds) - 1 == 1:
+        numbered = [cells[0] for cells in top[start : start + 3]] == ["1", "2", "3"]
+        row = start - 1 if numbered and lines[start - 1] == lines[start] - 1 else None
+    if header is None and row is not None:
+        _check_header(top[row], kinds, lines[row])
+    if header is False:
+        return None, start if row is None else row
+    if header and row is None:
+        return start, start + 1
+    if row and lines[row - 1] == lines[row] - 1 and len(set(top[row][1:])) < len(kinds) - 1:
+        row -= all(top[row][1:])  # Names that repeat have a level above them.
+    return row, start
+
+
+# %% ../../nbs/reading/layout.ipynb #ccad2ca0
+def find_table(
+    grid: Grid,
+    notes: list[str],
+    header: bool | None = None,
+    row_names: bool | None = None,
+    absent: Collection[str] = (),
+) -> Table:
+    """The body of a grid, with its columns named. The cells in `absent` count as empty."""
+    cells = {j: stripped(column, absent) for j, column in grid.cells.items()}
+    text = pd.DataFrame(cells, grid.cells.index, dtype=object)
+    filled = text.to_numpy() != ""
+    text = text.loc[filled.any(axis=1), filled.any(axis=0)]
+    if len(text) < 2:
         raise InputError("The file has fewer than two rows.")
-    all_kinds = [column_kind(cells.iloc[min(len(grid) // 2, 50) :]) for _, cells in grid.items()]
-    used = [j for j, kind in enumerate(all_kinds) if kind != "missing"]
-    kinds, top, lines = (
-        [all_kinds[j] for j in used],
-        grid.iloc[:200, used].to_numpy().tolist(),
-        grid.index[:200].tolist(),
-    )
-    if not {"number", "time"} & set(kinds):
+    kinds = [column_kind(column.iloc[min(len(text) // 2, 50) :]) for _, column in text.items()]
+    if not {"number", "quantity", "time"} & set(kinds):
         raise InputError(
             "No column of numbers was found; check the file, or set delimiter (--delimiter)."
         )
-    start = next((i for i, cells in enumerate(top) if _is_data(cells, kinds)), len(top) - 1)
-    row = _header_row(top[:start], lines, kinds)
-    if header is None and row is not None:
-        _check_header(top[row], kinds, lines[row])
-    names = [""] * grid.shape[1]
-    if header is False or (header is None and row is None):
-        above = start = start if row is None else row
-        notes += ["The file has no header, so its columns are named column_1, column_2, ..."] * (
-            header is None
-        )
-    else:
-        above = start if row is None else row
-        names, start = grid.iloc[above].tolist(), above + 1
-        if (
-            start < len(top)
-            and "time" in kinds
-            and not {"number", "time"} & set(map(kind_of, top[start]))
-        ):
-            notes.append(f"Line {lines[start]} was taken for units, and skipped.")
-            start += 1
-    if above:
+    row, start = _find_header(grid._replace(cells=text), kinds, header)
+    names, units = [""] * len(kinds), list[str]()
+    if above := (start if row is None else row):
         notes.append(f"{above} line(s) above the table were skipped.")
-    body = grid.iloc[start:].set_axis(names, axis=1)
-    body = body.loc[:, (body != "").any(axis=0).to_numpy() | (body.columns != "")]
+    if row is not None:
+        names, units, used = _names(text.iloc[row : max(start, row + 1)].to_numpy().tolist(), kinds)
+        line, start = text.index[row], row + used
+        notes += [f"Line {text.index[start - 1]} was taken for units."] * bool(units)
+        written = sum(j < grid.widths.get(line, grid.cells.shape[1]) for j in text.columns)
+        if 0 < written < len(names) and start < len(text):
+            if row_names is None:
+                row_names = _has_row_names(names[:written], text.iloc[start:], kinds, line)
+            side = "first is taken for row names" if row_names else "last has no name"
+            notes.append(f"Some rows have more cells than line {line} has names; the {side}.")
+            if row_names:
+                names, units = ["row names", *names[:-1]], ["", *units[:-1]]
+    elif header is None:
+        notes.append("The file has no header, so its columns are named column_1, column_2, ...")
+    body = text.iloc[start:]
     if len(body) and (blank := body.index[-1] - body.index[0] + 1 - len(body)):
         notes.append(f"{blank} empty row(s) within the table were skipped, and are not counted.")
-    return body.set_axis([name or f"column_{j}" for j, name in enumerate(body.columns, 1)], axis=1)
+    kept = np.flatnonzero((body.to_numpy() != "").any(axis=0) | (np.array(names, object) != ""))
+    final = [names[j] or f"column_{number}" for number, j in enumerate(kept, 1)]
+    known = {name: units[j] for name, j in zip(final, kept, strict=True) if j < len(units)}
+    return Table(body.iloc[:, kept].set_axis(final, axis=1), known, body.columns[kept].tolist())

@@ -17,9 +17,9 @@ import pandas as pd
 
 from ..core.checks import Floats, InputError
 
-# %% ../../nbs/reading/times.ipynb #00beebfd
+# %% ../../nbs/reading/times.ipynb #8d56fd6e
 _PARTS = re.compile(
-    r"(?P<date>.*?)(?:(?:^|[T ,_]+)(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)"
+    r"(?P<date>.*?)(?:(?:^|[T ,_]+)(?P<hour>\d{1,6}):(?P<minute>[0-5]\d)"
     r"(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
     r"(?P<zone>[a-z]{0,4} ?[-+]\d\d?:?(?:\d\d)?|[a-z]{1,4})?(?P<year> \d{4})?)?",
     re.IGNORECASE,
@@ -89,7 +89,7 @@ def _split_stamps(cells: "pd.Series[Any]") -> pd.DataFrame:
     codes, distinct = pd.factorize(cells)
     rows = []
     for cell in distinct:
-        found = _PARTS.fullmatch(
+        found = len(cell) <= 80 and _PARTS.fullmatch(
             re.sub(r"^(\d{4})(\d\d)(\d\d)T?(\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6", cell)
         )
         part = found.groupdict("") if found else dict.fromkeys(_PARTS.groupindex, "")
@@ -106,7 +106,7 @@ def _split_stamps(cells: "pd.Series[Any]") -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["date", "clock", "zone"]).take(codes)
 
 
-# %% ../../nbs/reading/times.ipynb #4826372e
+# %% ../../nbs/reading/times.ipynb #81120256
 def _is_steady(seconds: Floats) -> bool:
     steps = np.diff(seconds)
     steps = steps * np.sign(np.median(steps[steps != 0])) if steps.any() else np.ones(1)
@@ -120,6 +120,8 @@ def _read_dates(name: str, parts: pd.DataFrame, dayfirst: bool | None, notes: li
     failures = [int(np.isnan(reading).sum()) for reading in readings]
     if len(readings) == 1 or any(failures) or np.array_equal(readings[0], readings[1]):
         return readings[int(np.argmin(failures))]
+    if re.search(r"\d\. ?\d+\. ?\d", parts["date"].iloc[0]):
+        return readings[0]
     steady = [_is_steady(reading + parts["clock"].fillna(0).to_numpy()) for reading in readings]
     if steady[0] == steady[1]:
         example = parts["date"].iloc[int(np.argmax(readings[0] != readings[1]))]
@@ -134,7 +136,43 @@ def _read_dates(name: str, parts: pd.DataFrame, dayfirst: bool | None, notes: li
     return readings[steady.index(True)]
 
 
-# %% ../../nbs/reading/times.ipynb #823ffae2
+# %% ../../nbs/reading/times.ipynb #06af9c40
+_MANY = 5000
+
+
+def _iso_times(cells: "pd.Series[Any]") -> pd.DatetimeIndex | None:
+    """A long column of ISO 8601 times in one zone, if that is what the cells are."""
+    form = r"[0-9]{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?"
+    if len(cells) < _MANY or not (first := re.fullmatch(form, cells.iloc[0])):
+        return None
+    texts, zone = cells.to_numpy(object), first[4]
+    if set(map(len, texts)) != {len(texts[0])}:
+        return None
+    if zone and not all(text.endswith(zone) for text in texts):
+        return None
+    try:
+        plain = [text[: -len(zone)] for text in texts] if zone else texts
+        index = pd.DatetimeIndex(pd.to_datetime(plain, format="ISO8601", cache=False))
+    except ValueError:
+        return None
+    index = index.round("us") if index.unit == "ns" else index
+    return index.as_unit("us").tz_localize(zone and timezone(timedelta(seconds=_offset(zone))))
+
+
+def _split_long(cells: "pd.Series[Any]") -> pd.DataFrame:
+    """`_split_stamps`, by halves where every cell has its clock after a first space."""
+    if len(cells) >= _MANY and re.fullmatch(r"[\d./-]{6,10} \d+:[^ ]*( [AP]M)?", cells.iloc[0]):
+        texts = cells.to_numpy(object)
+        dates, clocks = (
+            _split_stamps(pd.Series([text.partition(" ")[i] for text in texts], dtype=object))
+            for i in (0, 2)
+        )
+        if (clocks["date"] == "").all() and (dates["clock"] == 0).all():
+            return clocks.assign(date=dates["date"].to_numpy())
+    return _split_stamps(cells)
+
+
+# %% ../../nbs/reading/times.ipynb #10f9ed52
 def parse_times(
     name: str,
     cells: "pd.Series[Any]",
@@ -151,7 +189,9 @@ def parse_times(
             text = cells.iloc[row] + ("" if clocks is None else f" {clocks.iloc[row]}")
             raise InputError(f"Column {name!r} has {text!r} at {where(row)}, which {problem}.")
 
-    parts = _split_stamps(cells)
+    if clocks is None and (quick := _iso_times(cells)) is not None:
+        return quick
+    parts = _split_long(cells)
     if clocks is not None:
         later = _split_stamps(clocks)
         later.loc[later["date"] != "", "clock"] = np.nan
@@ -159,9 +199,8 @@ def parse_times(
     clock, dated = parts["clock"].to_numpy(), (parts["date"] != "").to_numpy()
     if dated.mean() < 0.5:
         require(~dated & ~np.isnan(clock), "is not a time; correct it")
-        return pd.to_timedelta(
-            np.round(np.unwrap(clock, period=86400) * 1e6).astype(np.int64), unit="us"
-        )
+        clock = np.unwrap(clock, period=86400) if clock.max() < 86400 else clock
+        return pd.to_timedelta(np.round(clock * 1e6).astype(np.int64), unit="us")
     days = _read_dates(name, parts, dayfirst, notes)
     require(~np.isnan(days + clock), "is not a date and time like the others; correct it")
     micro = days.astype(np.int64) * 10**6 + np.round(clock * 1e6).astype(np.int64)
