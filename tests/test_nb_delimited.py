@@ -13,6 +13,7 @@ def test_delimiters():
         ("a\tb\n1,5\t2\n3\t4", "\t"),
         ("a   b\n 1  2.5\n10  3.5", " "),
         ("a,b,note\n1,2,x;y\n3,4,x;z", ","),
+        ("t;name;x\n2024-05-01;a;1,5\n2024-05-01;b;2,5", ";"),
         ("sep=|\na|b\n1|2", "|"),
     ]:
         assert text_grid(text, None, None)[1] == delimiter

@@ -36,6 +36,7 @@ def test_headers_of_several_lines():
     body = "2024-05-01,20,3\n2024-05-02,50,6\n2024-05-03,80,9\n2024-05-04,30,1\n"
     for above, names, units in [
         ("Date,flow,head\n,[l/s],m\n", ["Date", "flow", "head"], {"flow": "l/s", "head": "m"}),
+        ("Date,flow,head\n,-,-\n", ["Date", "flow", "head"], {}),
         ("Price,Close,High\nTicker,A,A\nDate,,\n", ["Date", "Close_A", "High_A"], {}),
         (",pump,pump\n,flow,head\n", ["column_1", "pump_flow", "pump_head"], {}),
         (",north,south\nDate,flow,flow\n", ["Date", "north_flow", "south_flow"], {}),

@@ -51,6 +51,7 @@ def test_a_stored_chunk_is_recomputed(study, name):
         ("when", "jump 0.5"),
         ("how_much", "weak mean, t₅"),
         ("between", "0 to 0.4, Gaussian"),
+        ("gaps", "cycle, 20% missing, a step"),
         ("planning", "AR(1) 0.8, 500 × 1, detectable, power 0.8"),
     ],
 )
@@ -82,11 +83,11 @@ def keeps(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_nothing_is_lost_from_a_stored_result(version, tmp_path):
     result = ph.load_result(path := FIXTURES / f"result_v{version}.json")
     old, new = json.loads(path.read_text()), json.loads(result.to_json())
-    assert (old["version"], new["version"]) == (version, 3) and keeps(new, old)
+    assert (old["version"], new["version"]) == (version, 4) and keeps(new, old)
     new_columns = result.table[["kind", "effect", "effect_low", "effect_high"]]
     assert new_columns.isna().all(axis=None) == result.between.empty == (version < 3)
     result.save(tmp_path / "again.json")
@@ -118,6 +119,13 @@ def test_a_version_3_result_opens_whole():
     assert result.table.effect_low[0] < -4 < result.table.effect_high[0] < 0
     assert result.between.verdict.tolist() == ["not detected"]
     assert "flow fell by" in str(result) and "2024-05-01 08:30" in str(result)
+
+
+def test_a_version_4_result_opens_whole():
+    result = ph.load_result(FIXTURES / "result_v4.json")
+    assert (result.change_points, result.changed(0)) == ([70], ["flow"])
+    assert result.units == {"flow": "L/s"} and result.table.level_after.isna().tolist() == [0, 0, 1]
+    assert len(result.plot(background=True).axes) == 3
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

@@ -42,7 +42,7 @@ def table_text(text: str, skip_rows: int, notes: list[str]) -> str:
     return text
 
 
-# %% ../../nbs/reading/delimited.ipynb #dc4014a1
+# %% ../../nbs/reading/delimited.ipynb #dd606577
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:
     if delimiter == " ":
         lines = [line.strip() for line in lines]
@@ -57,7 +57,8 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     for delimiter in "\t;|, ":
         rows = _split(body, delimiter)
         if Counter(map(len, rows)).most_common(1)[0][0] > 1 and not (delimiter == " " and shares):
-            cells = [kind_of(cell.strip()) for row in rows for cell in row if cell.strip()]
+            texts = (cell.strip() for row in rows for cell in row if cell.strip())
+            cells = ["text" if re.search("[;|\t]", text) else kind_of(text) for text in texts]
             shares[delimiter] = 1 - cells.count("text") / max(len(cells), 1)
     if " " in shares and all(kind_of(line.strip()) == "quantity" for line in body):
         return ";"

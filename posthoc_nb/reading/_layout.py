@@ -20,7 +20,7 @@ from ._names import is_counter_name, is_time_name
 from ._units import is_unit
 
 
-# %% ../../nbs/reading/layout.ipynb #b26b3e41
+# %% ../../nbs/reading/layout.ipynb #07ba487e
 def _is_data(cells: list[str], kinds: list[str], above: bool) -> bool:
     found = [
         (kind_of(cell), kind) for cell, kind in zip(cells, kinds, strict=True) if kind != "text"
@@ -31,7 +31,8 @@ def _is_data(cells: list[str], kinds: list[str], above: bool) -> bool:
     ]
     # A row that has its time is data, however many readings it lacks.
     full = 2 * sum(map(bool, cells)) >= len(cells) or (bool(above) and ("time", "time") in found)
-    return not worded and full and not numbered
+    blank = "time" in kinds and all(own == "missing" for own, _ in found)
+    return full and not (worded or blank or numbered)
 
 
 def _header_row(top: list[list[str]], lines: list[int], kinds: list[str]) -> int | None:

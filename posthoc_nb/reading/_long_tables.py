@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reading/long_tables.ipynb #8f0d50bb
+# %% ../../nbs/reading/long_tables.ipynb #5073f9bd
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -126,7 +127,7 @@ def _find_keys(columns: Columns, found: Found, free: list[str]) -> tuple[list[st
     return [name for name in [next(mingled, None)] if name], found
 
 
-# %% ../../nbs/reading/long_tables.ipynb #e00034a8
+# %% ../../nbs/reading/long_tables.ipynb #3ec8feca
 def _label(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value) or "unnamed"
 
@@ -205,6 +206,11 @@ def as_wide(
     alone = len(_value_columns(columns, free)) == 1 or (len(values) == 1 and _is(_VALUE, values[0]))
     wide, index = _widened(columns, found.labels, keys, values, alone)
     rest = [n for n in columns.kinds if n not in (*found.used, *keys, *values, *skipped)]
+    spellings: dict[str, str] = {}
+    for name in wide.kinds:
+        plain = re.sub(r"\W", "", unicodedata.normalize("NFKC", name).casefold())
+        if (other := spellings.setdefault(plain, name)) != name:
+            columns.notes.append(f"{other!r} and {name!r} are spelt alike, but are kept apart.")
     if columns.name_column is None:
         columns.notes.append(
             f"The table is long: {keys} names {wide.table.shape[1]:,} series, each now a column."
