@@ -115,7 +115,7 @@ def _check_options(series: Series, s: Settings) -> None:
         )
 
 
-# %% ../../nbs/analysis/parts.ipynb #2898e1ac
+# %% ../../nbs/analysis/parts.ipynb #82bf0493
 class Parts:
     """A series with gaps, in parts. `n_changes` is None if the number is estimated."""
 
@@ -139,9 +139,9 @@ class Parts:
         self.own = [p for m in patterns.values() if (p := self.part(m, share * len(m)))]
 
     def part(self, members: Sequence[int], share: float = 1.0) -> Part | None:
-        """These columns on their complete rows, if they have any."""
+        """These columns on their complete rows, if they have two or more."""
         whole, s = self.series, self.s
-        if not len(rows := np.flatnonzero(self.present[:, members].all(axis=1))):
+        if len(rows := np.flatnonzero(self.present[:, members].all(axis=1))) < 2:
             return None
         values = as_matrix(whole.values[np.ix_(rows, np.array(members))])
         series = Series(values, [whole.names[j] for j in members], rows, whole.index, [])

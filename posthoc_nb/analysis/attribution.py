@@ -58,7 +58,7 @@ def _notes(
     return notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #a52febe4
+# %% ../../nbs/analysis/attribution.ipynb #55e3d8f0
 def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[str]]:
     """The fields of a record that describe the columns, and the notes on wild readings."""
     points, picture, count = found.detection.change_points, outline(series), len(series.names)
@@ -77,9 +77,12 @@ def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[st
             backgrounds |= dict(zip(members, described(columns, series), strict=True))
             curves |= dict(zip(members, fitted_curves(part, columns, picture["rows"]), strict=True))
     fitted = range(count * bool(backgrounds))
-    fields["backgrounds"] = [backgrounds.get(j, "no values") for j in fitted]
+    fields["backgrounds"] = [backgrounds.get(j, "too few values") for j in fitted]
     fields["curves"] = [
-        [None if low is None else curves[j][i] for i, low in enumerate(picture["lows"][j])]
+        [
+            None if low is None or j not in curves else curves[j][i]
+            for i, low in enumerate(picture["lows"][j])
+        ]
         for j in fitted
     ]
     return fields, notes
