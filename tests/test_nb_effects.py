@@ -39,6 +39,14 @@ def test_columns_without_noise():
     np.testing.assert_allclose(table.effect_low[:2], [3, 0], atol=1e-6)
 
 
+def test_a_step_in_two_stages_counts_in_full():
+    data = ph.load_household()
+    heater = ph.attribute(data, n_changes=1).table.iloc[2]
+    whole = data.Sub_metering_3[371:].mean() - data.Sub_metering_3[340:370].mean()
+    assert 0 < data.Sub_metering_3.iloc[370] < 15 and heater.effect_low < whole < heater.effect_high
+    assert set(ph.attribute(data).table.kind) == {"mean"}
+
+
 def test_a_block_is_led_by_its_clearest_column():
     rng, time = np.random.default_rng(3), np.arange(400)
     data = rng.normal(size=(400, 3)) + np.c_[time / 20, 2 * (time >= 200), 0 * time]

@@ -32,7 +32,8 @@ def test_the_two_plans_agree_and_follow_the_unit():
     assert (detectable(quiet, 0.5) < steps).all() and (detectable(quiet, alpha=0.01) > steps).all()
     assert detectable(np.ones(50))[0] == 0
     quiet.loc[::2, "plain"] = None
-    assert detectable(quiet).plain == pytest.approx(2**0.5 * steps.plain, rel=0.1)
+    alone = detectable(quiet.plain.dropna(), alpha=0.05 / 3).plain
+    assert detectable(quiet).plain == pytest.approx(alone) and alone > steps.plain
 
 
 def test_the_planned_power_is_reached():

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/effects.ipynb #e4885265
+# %% ../../nbs/procedures/effects.ipynb #6e983b47
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,9 +17,10 @@ from scipy.special import chdtrc, chdtri, stdtrit
 
 from ..background._columns import Column
 from ..background._filters import ROUNDING, WHITE, Filter, whitened
-from ..background._fitting import SLACK
+from ..background._fitting import NEAR, SLACK
 from ..background._scores import BEND
 from ..background._sizes import Sizes, clearest, sizes_at
+from ..background._tracks import Track
 from ..core.checks import Floats
 from ..search._intervals import Span, profile_interval
 
@@ -105,7 +106,7 @@ def _step(values: Floats, span: Span, rule: Filter) -> tuple[_Sides, Floats]:
     return sides, innovations
 
 
-# %% ../../nbs/procedures/effects.ipynb #1e2d34bf
+# %% ../../nbs/procedures/effects.ipynb #8a87bf73
 def _ratio(innovations: Floats, span: Span) -> Estimate:
     """The log ratio of the standard deviations on the two sides of a window."""
     sides, plain = _Sides(np.abs(innovations), span), _Sides(innovations, span)
@@ -119,12 +120,14 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     variances[np.isinf(sides.errors)] = np.inf
     found = sides.estimate("spread", np.log(after / before) / 2, variances)
     if varied.any() and not varied.all():
-        return found._replace(size=math.copysign(math.inf, found.size), error=math.inf)
+        # No Gaussian spread shows more than this z², even against none.
+        size, squared = math.copysign(math.inf, found.size), min(found.squared, varied.sum() / 2)
+        return found._replace(size=size, error=math.inf, squared=squared)
     squared = min(found.squared, found.size**2 / variances[sides.best])
     return found._replace(squared=squared, tail=float(chdtrc(1, squared)))
 
 
-# %% ../../nbs/procedures/effects.ipynb #f53b685d
+# %% ../../nbs/procedures/effects.ipynb #84cb1354
 def _coefficient(found: Sizes, best: tuple[int, int], low: int, high: int, seen: bool) -> Estimate:
     """The size of one shape at one place, given that others, between two rows, are possible."""
     among = found.rivals if seen else 0, slice(found.place_of(low), found.place_of(high) + 1)
@@ -136,6 +139,16 @@ def _coefficient(found: Sizes, best: tuple[int, int], low: int, high: int, seen:
     return Estimate(kind, size, error, found.freedom, float(found.squared[best]), 1.0)
 
 
+def _stages(track: Track, found: Sizes, span: Span) -> float:
+    """The size of the fit's other steps that are part of this one: close by, and the same way."""
+    stretch, size = track.stretch(track.home(span.position)), found.sizes[found.shape, found.place]
+    near = [e for e in stretch.events if not e.bend and abs(e.row - found.place) < NEAR]
+    others = sorted(near, key=lambda e: abs(e.row - found.place))[1:] if found.shape != BEND else []
+    own = [e for e in others if span.start < found.row(e.row) < span.stop and e.size * size > 0]
+    return stretch.scale * sum(e.size for e in own)
+
+
+# %% ../../nbs/procedures/effects.ipynb #49aab4ed
 @dataclass
 class Measure:
     """One standardised column at one change. Without a `column`, its rows are independent.
@@ -184,7 +197,8 @@ class Measure:
         found = sizes_at(track, self.span.position)
         low, high = profile_interval(found, self.alpha)
         estimate = _coefficient(found, (found.shape, found.place), low, high, True)
-        return estimate._replace(squared=track.tails(self.span.position)[0], tail=tail)
+        size = estimate.size + _stages(track, found, self.span)
+        return estimate._replace(size=size, squared=track.tails(self.span.position)[0], tail=tail)
 
     def spread(self) -> Estimate:
         """The change of spread."""
