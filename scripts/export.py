@@ -112,10 +112,6 @@ def main() -> None:
             (ROOT / path).write_text(wanted[path], encoding="utf-8")
         else:
             (ROOT / path).unlink()
-    # numba does not notice a changed callee in another module.
-    if any(path.parts[0] == PACKAGE for path in stale):
-        for cached in (ROOT / PACKAGE).rglob("*.nb[ci]"):
-            cached.unlink()
 
 
 if __name__ == "__main__":

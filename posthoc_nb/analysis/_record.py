@@ -159,7 +159,7 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #389075ec
+# %% ../../nbs/analysis/record.ipynb #9c05d38e
 def segment_summaries(
     values: Floats, points: list[int]
 ) -> tuple[list[list[float]], list[list[float]]]:
@@ -222,7 +222,11 @@ def fitted_curves(series: Series, columns: list[Column], rows: list[int]) -> lis
 def outline(series: Series) -> dict[str, Any]:
     """The first row and the time of each bin, and each column's extremes in it."""
     n, index = len(series.values), series.index
-    starts = np.arange(n) if n <= 2000 else np.r_[np.arange(1000) * (n - 1) // 1000, n - 1]
+    starts = (
+        np.arange(n)
+        if n <= 2000
+        else np.r_[np.arange(1000, dtype=np.int64) * (n - 1) // 1000, n - 1]
+    )
     rows, seconds = series.rows[starts], None
     if (
         isinstance(index, pd.DatetimeIndex)

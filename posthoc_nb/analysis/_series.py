@@ -21,8 +21,9 @@ from ..core.mmd import use_approximation
 from ..core.theory import boundaries
 from ..reading._times import plain_times
 
-# %% ../../nbs/analysis/series.ipynb #c7d86646
+# %% ../../nbs/analysis/series.ipynb #04b2650a
 Name: TypeAlias = str | int
+COLUMN_LIMIT = 100_000
 
 
 @dataclass(frozen=True)
@@ -142,12 +143,16 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
     ]
 
 
-# %% ../../nbs/analysis/series.ipynb #9679d76f
+# %% ../../nbs/analysis/series.ipynb #942c7049
 def as_series(data: Any, missing: str = "error", approximate: bool | None = None) -> Series:
     """Check a table, without changing it. A size past the limits is refused before any copy."""
     check_choice(missing, "missing", ("keep", "error", "drop"))
     use_approximation(getattr(data, "shape", ()), approximate)
-    frame = _as_frame(data)
+    if (frame := _as_frame(data)).shape[1] > COLUMN_LIMIT:
+        raise InputError(
+            f"The limit is {COLUMN_LIMIT:,} columns, and the data has {frame.shape[1]:,}. Each row "
+            "should be one time; transpose the data, or analyse the columns in groups."
+        )
     index, notes = plain_times(frame.index), list(frame.attrs.get("posthoc_nb_notes", ()))
     columns = {as_name(label): column for label, column in frame.items()}
     if len(columns) < frame.shape[1]:

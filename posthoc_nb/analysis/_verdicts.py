@@ -139,7 +139,7 @@ def _with_surplus_note(changes: Changes, s: Settings) -> Changes:
     return replace(changes, detection=replace(found, notes=notes))
 
 
-# %% ../../nbs/analysis/verdicts.ipynb #4328c829
+# %% ../../nbs/analysis/verdicts.ipynb #67382ab6
 def _with_intervals(pairs: Pairs, between: list[PairFinding], findings: list[Finding]) -> Changes:
     """The changes with confidence intervals; a pair gives that of a change which no block shows."""
     changes, edges = pairs.changes, [0, *pairs.changes.points, len(pairs.scaled)]
@@ -159,7 +159,7 @@ def _strengths(changes: Changes, s: Settings) -> list[float]:
     """How much each change explains, by the search's own measure or else by the kernel's."""
     if s.method in SCANS and s.run_length != 1:
         return [float(found.strength) if found else 0.0 for found in support_of(changes)]
-    sizes = np.diff([0, *changes.located.change_points, changes.located.n_rows])
+    sizes = np.diff([0, *changes.located.change_points, changes.located.n_rows]).astype(float)
     weights = sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1])
     return [float(value) for value in weights * changes.located.squared_jumps]
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #e6965698
+# %% ../../nbs/analysis/attribution.ipynb #f87d97ba
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -29,6 +29,7 @@ from ._settings import Settings, make_settings, recorded
 from ._testing import DEPENDENT
 from ._verdicts import Analysis, analyse, with_permutations
 from .result import Result
+from ..core._permutations import check_work
 from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
@@ -88,7 +89,7 @@ def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[st
     return fields, notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #fc68fd90
+# %% ../../nbs/analysis/attribution.ipynb #b863cb05
 def _run(
     data: Any, blocks: Any, n_changes: int | None, change_points: Any, preset: str, s: Settings
 ) -> Result:
@@ -101,7 +102,10 @@ def _run(
         )
     if s.between:
         check_pairs(list(members.values()))
-    with_permutations(s, len(members), 1)  # Too few are refused before the search.
+    # Too few permutations, or too many, are refused before the search.
+    check_work(
+        with_permutations(s, len(members), 1).n_permutations or 1, min(len(series.rows), 1024)
+    )
     long = use_approximation(series.values.shape, s.approximate)
     s = replace(s, period=periods_in_rows(s.period, series), approximate=long)
     found = (analyse_with_gaps if series.has_gaps else analyse)(

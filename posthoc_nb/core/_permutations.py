@@ -65,10 +65,21 @@ def permutation_pvalue(
     return (1 + count) / (n_permutations + 1)
 
 
-# %% ../../nbs/core/permutations.ipynb #ae22be50
+# %% ../../nbs/core/permutations.ipynb #a8d8d897
+def check_work(n_permutations: int, n_rows: int) -> int:
+    """Refuse a number of permutations of so many rows that one test would take hours."""
+    count, most = check_count(n_permutations, "n_permutations", 1), 10**11 // max(n_rows, 100)
+    if count > most:
+        raise InputError(
+            f"{count:,} permutations would run for hours or longer; set n_permutations to at most "
+            f"{most:,}. A p-value of 0.001 needs 999."
+        )
+    return count
+
+
 def check_permutations(n_permutations: int, alpha: float, n_tests: int = 1) -> int:
     """Refuse a number of permutations with which the corrected test could never reject."""
-    count = check_count(n_permutations, "n_permutations", 1)
+    count = check_work(n_permutations, 0)
     if n_tests * (1 / (count + 1)) >= check_level(alpha):
         corrected = f" after correcting for {n_tests} tests" if n_tests > 1 else ""
         raise InputError(

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/runtime.ipynb #a1bbda4c
+# %% ../../nbs/core/runtime.ipynb #706fc2ed
+import hashlib
 import os
 import sys
 import threading
@@ -14,15 +15,24 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
-# %% ../../nbs/core/runtime.ipynb #3a0500ac
+# %% ../../nbs/core/runtime.ipynb #33d64679
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+
+
+@cache
+def _source_digest() -> str:
+    """A checksum of the package's source."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def compiled(function: Function) -> Function:
@@ -32,12 +42,13 @@ def compiled(function: Function) -> Function:
         "error_model": "numpy",
         "fastmath": {"contract", "reassoc", "nsz"},
     }
-    try:
-        return cast(
-            Function, numba.njit(cache=function.__module__ != "__main__", **options)(function)
-        )
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+    if function.__module__ != "__main__":
+        with suppress(RuntimeError, AttributeError):
+            cached: Any = numba.njit(cache=True, **options)(function)
+            index = cached._cache._cache_file
+            index._source_stamp = index._source_stamp, _source_digest()
+            return cast(Function, cached)
+    return cast(Function, numba.njit(**options)(function))
 
 
 # %% ../../nbs/core/runtime.ipynb #6c8b26c7
@@ -97,7 +108,7 @@ def in_order(work: Callable[[Item], Answer], items: Iterable[Item], ahead: int) 
         pool.shutdown(cancel_futures=True)
 
 
-# %% ../../nbs/core/runtime.ipynb #e0a9403d
+# %% ../../nbs/core/runtime.ipynb #cf71679b
 def _new_bar(total: float, done: float, label: str) -> Any:
     with warnings.catch_warnings():
         # Without ipywidgets, tqdm warns and draws a text bar.
@@ -125,7 +136,11 @@ def progress(total: float, label: str) -> Iterator[Callable[[float], None]]:
         done += amount
         if bar is not None:
             bar.update(amount)
-        elif time.monotonic() > due and not getattr(_local, "serial", False):
+        elif (
+            time.monotonic() > due
+            and sys.stderr is not None
+            and not getattr(_local, "serial", False)
+        ):
             bar = _new_bar(total, done, label)
 
     try:

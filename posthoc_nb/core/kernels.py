@@ -166,16 +166,15 @@ class CustomKernel(Kernel):
         out[:] = values
 
 
-# %% ../../nbs/core/kernels.ipynb #c3f2caf6
+# %% ../../nbs/core/kernels.ipynb #717088ec
 def sampled_distances(data: Floats, n_pairs: int, rng: np.random.Generator) -> Floats:
     """Squared distances between random pairs of different rows."""
     first = rng.integers(len(data), size=n_pairs)
     second = (first + rng.integers(1, len(data), size=n_pairs)) % len(data)
-    parts = []
-    for start in range(0, n_pairs, 4096):
-        gaps = data.take(first[start : start + 4096], 0) - data.take(
-            second[start : start + 4096], 0
-        )
+    parts, batch = [], max(min(2**25 // data[0].nbytes, 4096), 1)
+    for start in range(0, n_pairs, batch):
+        gaps = data.take(first[start : start + batch], 0)
+        gaps -= data.take(second[start : start + batch], 0)
         parts.append(np.einsum("ij,ij->i", gaps, gaps))
     return np.concatenate(parts)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["Outcome", "TwoSampleTest", "MMDResult", "mmd_threshold", "mmd_test"]
 
-# %% ../../nbs/core/mmd.ipynb #a0b25456
+# %% ../../nbs/core/mmd.ipynb #3a6a166b
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._features import fit_features, long_rank
-from ._permutations import draw_key, permutation_pvalue, shuffle
+from ._permutations import check_work, draw_key, permutation_pvalue, shuffle
 from ._runtime import compiled, in_order, stop_if_abandoned, thread_count
 from posthoc_nb.core.checks import (
     Floats,
@@ -275,7 +275,7 @@ def use_approximation(shape: tuple[int, ...], approximate: bool | None) -> bool:
     return chosen
 
 
-# %% ../../nbs/core/mmd.ipynb #04296831
+# %% ../../nbs/core/mmd.ipynb #23968221
 def mmd_test(
     x: ArrayLike,
     y: ArrayLike,
@@ -312,6 +312,6 @@ def mmd_test(
     check_choice(method, "test", TEST_NAMES)
     chosen = make_kernel(kernel, bandwidth, np.vstack([first, second]))
     if method == "permutation":
-        count = check_count(n_permutations, "n_permutations", 1)
+        count = check_work(n_permutations, len(first) + len(second))
         return permutation_test(first, second, chosen, count, as_seed(seed), long)
     return (_threshold_test if method == "threshold" else _cross_test)(first, second, chosen, long)

@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ["gtst_candidates", "gtst"]
 
-# %% ../../nbs/procedures/gtst.ipynb #7426c778
+# %% ../../nbs/procedures/gtst.ipynb #242eb309
 from collections.abc import Sequence
 from itertools import product
 
 from numpy.typing import ArrayLike
 
 from ..core._runtime import progress
-from ..core.checks import check_choice, check_count, check_level
+from ..core.checks import InputError, check_choice, check_count, check_level
 from ..core.localization import Localization
-from ..core.mmd import TwoSampleTest, mmd_test
+from ..core.mmd import LONG, TwoSampleTest, mmd_test
 from ..core.theory import neighbours, separation, smallest_spacing
 from .baselines import BlockTest, block_matrix, compare, inconclusive
 
@@ -64,8 +64,21 @@ def gtst_candidates(
     return list(dict.fromkeys(p for p in pairs if len(p[0]) >= least[0] and len(p[1]) >= least[1]))
 
 
-# %% ../../nbs/procedures/gtst.ipynb #c69543ff
+# %% ../../nbs/procedures/gtst.ipynb #fb215a00
 LENGTH_FILTERS = ("plug-in", "bound")
+
+
+def _check_grid(located: Localization, change: int, step: int) -> None:
+    """Refuse a grid so fine that its tests would take hours."""
+    moving = 1 + (change > 0) + (change < len(located.change_points) - 1)
+    count, most = (-(-2 * located.radius // step) + 1) ** moving, 10**8 // min(located.n_rows, LONG)
+    if count > most:
+        least = -(-2 * located.radius // (int(most ** (1 / moving)) - 1))
+        raise InputError(
+            f"With a radius of {located.radius:,} rows, grid_step={step} gives up to {count:,} "
+            f"pairs of segments to test, which would take hours; raise grid_step to {least} or "
+            "more, or leave it out."
+        )
 
 
 def _filter_spacing(located: Localization, length_filter: str) -> int:
@@ -76,7 +89,7 @@ def _filter_spacing(located: Localization, length_filter: str) -> int:
     return max(spacing - margin, margin + 1)
 
 
-# %% ../../nbs/procedures/gtst.ipynb #a05ab4c7
+# %% ../../nbs/procedures/gtst.ipynb #19451c69
 def gtst(
     block: ArrayLike,
     located: Localization,
@@ -108,6 +121,7 @@ def gtst(
     step = max(radius // 2, 1) if grid_step is None else grid_step
     if not located.separable:
         return inconclusive(f"the shortest segment is too short for the radius of {radius} rows")
+    _check_grid(located, change, check_count(step, "grid_step", 1))
     pairs = gtst_candidates(points, n, radius, change=change, grid_step=step, spacing=spacing)
     results = []
     with progress(len(pairs), "Testing candidates") as advance:

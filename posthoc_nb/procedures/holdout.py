@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["HoldoutPlan", "holdout_plan", "holdout"]
 
-# %% ../../nbs/procedures/holdout.ipynb #1a2341d6
+# %% ../../nbs/procedures/holdout.ipynb #fc8757a8
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -23,10 +23,13 @@ from posthoc_nb.core.checks import (
     check_count,
     stream,
 )
+from ..core.kcp import EXACT_LIMIT, check_room
+from ..core.kernels import make_kernel
 from ..core.localization import Localization, interval, localize
 from ..core.mmd import TwoSampleTest, mmd_test
 from ..core.theory import neighbours
 from .baselines import BlockTest, block_matrix, compare
+from ..search._coarse import coarse_search
 
 
 # %% ../../nbs/procedures/holdout.ipynb #163def21
@@ -93,7 +96,7 @@ class HoldoutPlan:
         return total, total + gap
 
 
-# %% ../../nbs/procedures/holdout.ipynb #f66a5932
+# %% ../../nbs/procedures/holdout.ipynb #f4c4cc79
 def holdout_plan(
     data: ArrayLike,
     n_changes: int | None = None,
@@ -112,10 +115,24 @@ def holdout_plan(
         The detection rows: "odd" or "even" (counting from 1), "random" (half of them, by `seed`),
         a number k for every k-th row, a list of rows, or a True or False for each row.
     **options
-        For `localize`: `detector`, `kernel`, `bandwidth`, `c0`, `alpha0`.
+        For `localize`: `detector`, `kernel`, `bandwidth`, `c0`, `alpha0`, `approximate`. Beyond
+        100,000 detection rows, the search is the one for long series.
     """
     series = as_matrix(data)
     rows = detection_rows(split, len(series), seed)
+    searching = n_changes and all(
+        options.get(name) is None for name in ("detector", "change_points")
+    )
+    if n_changes and searching and len(rows) > EXACT_LIMIT:
+        if options.get("approximate") is False:
+            raise InputError(
+                f"The split has {len(rows):,} detection rows, and the exact search takes at most "
+                f"{EXACT_LIMIT:,}; leave out approximate, or detect on fewer rows."
+            )
+        check_room(len(rows), n_changes, 2)
+        choice = options.get("kernel", "gaussian"), options.get("bandwidth", "median")
+        kernel = make_kernel(*choice, searched := as_matrix(series[rows]))
+        options["change_points"] = coarse_search(searched, kernel, n_changes, 2)[0]
     return HoldoutPlan(rows, len(series), localize(series[rows], n_changes, **options))
 
 

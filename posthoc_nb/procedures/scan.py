@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["ScanTest", "scan"]
 
-# %% ../../nbs/procedures/scan.ipynb #3691a5da
+# %% ../../nbs/procedures/scan.ipynb #1de4ec4a
 import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..background._columns import fit_columns
 from ..core._features import fit_features
-from ..core._permutations import draw_key, permutation_pvalue, shuffle
+from ..core._permutations import check_work, draw_key, permutation_pvalue, shuffle
 from ..core._runtime import compiled
 from ..core._scaling import bin_width, run_starts, run_sums, standardized
 from ..core._vectorised import exp_in_place
@@ -216,7 +216,7 @@ def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
     return replace(weakest, own_split=looks[0].own_split, elsewhere=looks[0].elsewhere)
 
 
-# %% ../../nbs/procedures/scan.ipynb #b79a28a8
+# %% ../../nbs/procedures/scan.ipynb #9a4cba93
 def scan(
     block: ArrayLike,
     located: Localization,
@@ -244,7 +244,7 @@ def scan(
         The kernel, its σ or "median", and whether columns are first put on one scale.
     """
     rows = block_matrix(block, located.n_rows)
-    window, count = window_of(located, change), check_count(n_permutations, "n_permutations", 1)
+    window, count = window_of(located, change), check_work(n_permutations, min(len(rows), 1024))
     if run_length == "auto":
         columns = fit_columns(standardized(rows))
         rows = np.column_stack([c.rows(values) for c, values in zip(columns, rows.T, strict=True)])

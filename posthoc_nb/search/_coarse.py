@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/coarse.ipynb #874aea30
+# %% ../../nbs/search/coarse.ipynb #9c21a108
 import numpy as np
 
 from ..core._features import fit_features, long_rank
-from ..core.checks import Floats, stream
+from ..core.checks import Floats, InputError, stream
 from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ._pricing import Count, count_at_price, priced_count
@@ -55,7 +55,7 @@ class Bins:
         return edges[1:-1]
 
 
-# %% ../../nbs/search/coarse.ipynb #5de79ab1
+# %% ../../nbs/search/coarse.ipynb #c0de2af4
 def _best_subsets(bins: Bins, candidates: list[int], most: int) -> tuple[list[list[int]], Floats]:
     """The best 0, 1, … `most` of the candidates, and the fit of each choice per row."""
     edges = np.array([0, *sorted(set(candidates)), bins.n])
@@ -79,7 +79,12 @@ def _best_subsets(bins: Bins, candidates: list[int], most: int) -> tuple[list[li
 def coarse_path(bins: Bins, most: int, least: int) -> Segmentations:
     """KCP on the bins, for up to `most` changes if they have room, and at least `least`."""
     size = -(-bins.min_size // bins.width)
-    most = max(min(most, len(bins.means) // size - 1, 1000), least)
+    if least > (room := len(bins.means) // size - 1):
+        raise InputError(
+            f"The approximate path works in bins of {bins.width:,} rows, and has room for {room:,} "
+            f"change(s) with segments of {bins.min_size:,} rows; ask for fewer, or lower min_size."
+        )
+    most = max(min(most, room, 1000), least)
     return kcp(bins.means, most, kernel="linear", min_size=size)
 
 

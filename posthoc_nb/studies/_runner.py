@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/runner.ipynb #4f66157a
+# %% ../../nbs/studies/runner.ipynb #d944e208
+import threading
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Mapping
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -39,12 +40,35 @@ def check_names(names: list[str], kind: str) -> None:
         raise InputError(f"Give at least one {kind}, and a different name to each.")
 
 
-# %% ../../nbs/studies/runner.ipynb #f1ec03d5
+# %% ../../nbs/studies/runner.ipynb #36eb0522
 Task: TypeAlias = Callable[[], dict[str, float]]
 
 
+class _OneBlasThread:
+    """Holds BLAS to one thread while any task runs. Tasks on threads may end in any order."""
+
+    def __init__(self) -> None:
+        self.lock, self.running, self.limits = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self.lock:
+            if not self.running:
+                self.limits.enter_context(threadpool_limits(1))
+            self.running += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self.lock:
+            self.running -= 1
+            if not self.running:
+                self.limits.close()
+
+
+# Made on first use, in the process that runs the tasks; a lock cannot be sent to a worker.
+_LIMITERS: dict[str, _OneBlasThread] = {}
+
+
 def _run(name: str, task: Task) -> tuple[str, dict[str, float]]:
-    with serial(), threadpool_limits(1):
+    with serial(), _LIMITERS.setdefault("blas", _OneBlasThread()):
         return name, task()
 
 
