@@ -63,6 +63,10 @@ def test_the_approximate_path_speaks_of_rows():
 STARTED = [threading.Event(), threading.Event()]
 
 
+def blas_threads():
+    return [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
+
+
 def first_to_start_and_end():
     STARTED[0].set()
     return {"overlapped": STARTED[1].wait(60)}
@@ -71,16 +75,16 @@ def first_to_start_and_end():
 def last_to_end():
     STARTED[1].set()
     time.sleep(0.5)
-    return {"threads": max(pool["num_threads"] for pool in threadpool_info())}
+    return {"threads": max(blas_threads())}
 
 
 def test_a_threaded_dask_client_leaves_blas_as_it_was():
     options = {"processes": False, "n_workers": 1, "threads_per_worker": 2}
-    with threadpool_limits(2), Client(**options, dashboard_address=None) as client:
-        before = threadpool_info()
+    options |= dict.fromkeys(("dashboard_address", "worker_dashboard_address"), "127.0.0.1:0")
+    with threadpool_limits(2, "blas"), Client(**options) as client:
         done = run_tasks({"first": first_to_start_and_end, "last": last_to_end}, {}, client=client)
         assert done == {"first": {"overlapped": True}, "last": {"threads": 1}}
-        assert threadpool_info() == before
+        assert set(blas_threads()) == {2}
 
 
 def test_progress_without_standard_error(monkeypatch):

@@ -40,7 +40,7 @@ def check_names(names: list[str], kind: str) -> None:
         raise InputError(f"Give at least one {kind}, and a different name to each.")
 
 
-# %% ../../nbs/studies/runner.ipynb #36eb0522
+# %% ../../nbs/studies/runner.ipynb #d8de6d9b
 Task: TypeAlias = Callable[[], dict[str, float]]
 
 
@@ -53,7 +53,7 @@ class _OneBlasThread:
     def __enter__(self) -> None:
         with self.lock:
             if not self.running:
-                self.limits.enter_context(threadpool_limits(1))
+                self.limits.enter_context(threadpool_limits(1, "blas"))
             self.running += 1
 
     def __exit__(self, *error: object) -> None:
