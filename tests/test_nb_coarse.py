@@ -4,10 +4,7 @@ import numpy as np
 
 from posthoc_nb.core.kernels import Gaussian, median_bandwidth
 from posthoc_nb.core.localization import localize
-from posthoc_nb.search._coarse import (
-    coarse_count,
-    coarse_search,
-)
+from posthoc_nb.search._coarse import coarse_count, coarse_search
 
 
 def needle(seed):

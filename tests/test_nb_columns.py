@@ -2,9 +2,10 @@
 
 import numpy as np
 from scipy import stats
+from scipy.ndimage import median_filter
 from scipy.signal import lfilter
 
-from posthoc_nb.background._columns import Column, despiked
+from posthoc_nb.background._columns import SPIKE, Column, despiked
 
 
 def test_columns_are_sorted_into_their_kinds():
@@ -21,6 +22,15 @@ def test_columns_are_sorted_into_their_kinds():
         columns = [Column(stats.zscore(make(rng.normal(size=600)))) for _ in range(runs)]
         found = ["plain" if c.plain else "steady" if c.steady else "neither" for c in columns]
         assert found.count(kind) >= stats.binom.ppf(0.001, runs, 0.95), kind
+
+
+def test_taming_matches_its_definition():
+    for n in (3, 4, 9, 200):
+        values = np.random.default_rng(n).standard_cauchy(n)
+        middle = median_filter(values, 5, mode="mirror")
+        cap = SPIKE * np.quantile(np.abs(np.diff(values)), 0.68)
+        cap = max(cap, np.quantile(np.abs(values - middle), 0.95, method="lower"))
+        assert np.allclose(despiked(values), np.clip(values, middle - cap, middle + cap))
 
 
 def test_a_spike_is_pulled_in_and_a_step_is_kept():

@@ -5,14 +5,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.special import logsumexp
 
+from posthoc_nb.background._tails import FALSE_ALARM
 from posthoc_nb.core.kernels import Gaussian, median_bandwidth
-from posthoc_nb.search._counting import (
-    FALSE_ALARM,
-    KernelSearch,
-    _prepared,
-    _statistics,
-    homogeneity,
-)
+from posthoc_nb.search._counting import KernelSearch, _prepared, _statistics, homogeneity
 
 
 def test_the_statistic_matches_its_formula():

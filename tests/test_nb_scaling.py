@@ -43,6 +43,7 @@ def test_without_means():
 def test_ranks_match_scipy():
     values = np.random.default_rng(0).poisson(2, 200).astype(float)
     assert np.allclose(ranks(values), stats.zscore(stats.rankdata(values)))
+    assert np.allclose(ranks((values - 3).astype(np.int8)), ranks(values))
     gaussian = stats.norm.ppf((stats.rankdata(values) - 0.5) / 200)
     assert np.allclose(normal_scores(values), stats.zscore(gaussian))
     assert not ranks(np.ones(9)).any() and not normal_scores(np.ones(9)).any()

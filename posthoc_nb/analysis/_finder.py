@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ["Detection"]
 
-# %% ../../nbs/analysis/finder.ipynb #f0f88ce1
+# %% ../../nbs/analysis/finder.ipynb #b503d3b1
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -93,7 +94,7 @@ def _counted(
     return path.change_points[chosen.count], path.costs, chosen
 
 
-# %% ../../nbs/analysis/finder.ipynb #bbff0810
+# %% ../../nbs/analysis/finder.ipynb #5b80286b
 def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, s: Settings) -> bool:
     size = len(rows)
     while (size := size // 8) >= 20 * min_size:
@@ -107,8 +108,14 @@ def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, s: Setti
 
 def search_limit(n: int, s: Settings) -> tuple[int, int]:
     """The most changes to search for, and the most that there is room for."""
-    room = n // (s.min_size or 5) - 1
-    return min(s.max_changes or min(100, max(n // 10, 3)), room), room
+    room, usual = n // (s.min_size or 5) - 1, max(n // 10, 3)
+    return min(s.max_changes or (min(usual, 100) if s.priced or s.penalty else usual), room), room
+
+
+def left_over(strengths: Sequence[float], length: int) -> list[float]:
+    """The sum of the strengths after the first 0, 1, … `length` - 1 of them."""
+    sums = np.cumsum([0.0, *strengths[::-1]]).tolist()[::-1]
+    return [*sums, *[0.0] * length][:length]
 
 
 def limit_note(most: int) -> str:
@@ -128,7 +135,7 @@ def _at_a_price(rows: Floats, kernel: Kernel, s: Settings, long: bool) -> Detect
     return Detection(points, costs, chosen.scores, long, saturated, [limit_note(most)] * saturated)
 
 
-# %% ../../nbs/analysis/finder.ipynb #5d2e0ce3
+# %% ../../nbs/analysis/finder.ipynb #2634063c
 @dataclass
 class Finder:
     """The search that the settings ask for. `n_changes` is None if the number is estimated.
@@ -173,7 +180,7 @@ class Finder:
         most, min_size = search_limit(n, s)[0], s.min_size or 5
         if self.n_changes is not None:
             min_size = s.min_size or 2
-            most = min(max(most, self.n_changes), n // min_size - 1, 1000)
+            most = min(max(most, self.n_changes), n // min_size - 1)
         own = partial(make_kernel, s.kernel, s.bandwidth) if self._has_own_kernel else None
         pool = Pool(self.scaled, self.columns or [], most, min_size, self.long, own, self.share)
         return Search(pool, s.min_size or EDGE)
@@ -209,11 +216,11 @@ class Finder:
         found = search.supported if count is None else search.exactly(count)
         strengths = [change.strength / len(rows) for change in search.supported]
         scores = search.scores if count is None else []
-        costs = [float(sum(strengths[k:])) for k in range(len(scores) or len(found) + 1)]
+        costs = left_over(strengths, len(scores) or len(found) + 1)
         most = search.pool.most
         cut = count is None and search.saturated and most < search_limit(len(rows), s)[1]
         points = sorted(change.row for change in found)
-        return Detection(points, costs, scores, self.long, cut, [limit_note(most)] * cut)
+        return Detection(points, costs, scores, self.long, cut, [limit_note(len(points))] * cut)
 
 
 def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:
@@ -224,7 +231,7 @@ def check_search(n_rows: int, n_changes: int | None, s: Settings) -> None:
                 f"Too few rows to estimate the number of changes: {2 * (s.min_size or 5)} are "
                 f"needed, and there are {n_rows}. Give n_changes, or lower min_size."
             )
-        check_room(n_rows, most, s.min_size or 5)
+        check_room(n_rows, most if s.priced or s.penalty else 1, s.min_size or 5)
     if n_changes is not None:
         check_room(n_rows, n_changes, s.min_size or 2)
         if s.penalty or s.max_changes:

@@ -67,7 +67,7 @@ def periods_in_rows(period: Any, series: Series) -> tuple[float, ...] | None:
     return tuple(dict.fromkeys(found))
 
 
-# %% ../../nbs/analysis/periods.ipynb #a40c0c09
+# %% ../../nbs/analysis/periods.ipynb #ce1fcfbe
 _CALENDAR = {"hourly": 1, "daily": 24, "weekly": 168, "yearly": 8766}
 
 
@@ -80,7 +80,10 @@ def described(columns: list[Column], series: Series) -> list[str]:
         named = (f"{name} cycle" for name, h in _CALENDAR.items() if abs(hours / h - 1) < 0.05)
         return next(named, f"cycle of {float(f'{rows:.3g}'):g} rows")
 
-    words = [[*dict.fromkeys(map(cycle, periods_of(c.mean))), *traits(c)] for c in columns]
+    words = [
+        [*dict.fromkeys(map(cycle, [] if c.plain else periods_of(c.mean))), *traits(c)]
+        for c in columns
+    ]
     return [
         ", ".join(found) or ("plain" if c.steady else "drift")
         for found, c in zip(words, columns, strict=True)

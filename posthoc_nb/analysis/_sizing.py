@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #82c6c566
+# %% ../../nbs/analysis/sizing.ipynb #b03d6a0a
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from ..background._fitting import PRICE
 from ..background._scores import BEND
 from ..background._sizes import Sizes, clearest, sizes_at
 from ..core._runtime import progress
-from ..core._scaling import half_centred, standardized
+from ..core._scaling import half_scale, standardized
 from ..core.checks import Floats
 from ..procedures._effects import CLEAR, Effect, Measure, block_effects
 from ..procedures.baselines import BlockTest
@@ -82,7 +82,7 @@ def confidence_intervals(scaled: Floats, changes: Changes, s: Settings) -> list[
     return found
 
 
-# %% ../../nbs/analysis/sizing.ipynb #c1c9095e
+# %% ../../nbs/analysis/sizing.ipynb #8f382f95
 class Gauge:
     """Measures the columns of the user's `values` at their changes."""
 
@@ -90,7 +90,7 @@ class Gauge:
         columns, self.told, self.alpha = changes.columns, changes.told, s.alpha
         self.scaled = [c.values for c in columns] if columns else list(standardized(values).T)
         self.columns = columns
-        self.halves = [half_centred(column)[1] for column in values.T]
+        self.halves = [half_scale(column)[1] for column in values.T]
         self.spans = spans_of(changes.points, changes.intervals, len(values))
 
     def measure(self, column: int, change: int, test: BlockTest, changed: bool) -> Measure:

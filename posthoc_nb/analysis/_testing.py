@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/testing.ipynb #8649e295
+# %% ../../nbs/analysis/testing.ipynb #89d2c183
+from bisect import bisect
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -29,7 +30,7 @@ from ..procedures._local import evidence_near
 from ..procedures.baselines import BlockTest, naive
 from ..procedures.gtst import gtst
 from ..procedures.holdout import HoldoutPlan, detection_rows, holdout
-from ..procedures.scan import scan_window, window_of
+from ..procedures.scan import scan_window, windows_of
 from ..search._candidates import Candidate
 
 
@@ -93,14 +94,19 @@ def locate_changes(
     return replace(changes, plan=plan, points=plan.change_points, intervals=plan.intervals)
 
 
-# %% ../../nbs/analysis/testing.ipynb #746cb23a
+# %% ../../nbs/analysis/testing.ipynb #7fec1407
 def support_of(changes: Changes) -> list[Candidate | None]:
     """The supported change that each change is, if it is one."""
-    left, found = list(changes.finder.supported), list[Candidate | None]()
+    supported, found = changes.finder.supported, list[Candidate | None]()
+    rows = np.array([change.row for change in supported], float)
     for point in changes.points:
-        near = min(left, key=lambda change: abs(change.row - point), default=None)
-        if near and (near.low <= point <= near.high or abs(near.row - point) <= NEAR):
-            left.remove(near)
+        near = supported[place := int(np.abs(rows - point).argmin())] if supported else None
+        if (
+            near
+            and rows[place] < np.inf
+            and (near.low <= point <= near.high or abs(near.row - point) <= NEAR)
+        ):
+            rows[place] = np.inf
             found.append(near)
         else:
             found.append(None)
@@ -109,7 +115,7 @@ def support_of(changes: Changes) -> list[Candidate | None]:
 
 def places_of(changes: Changes, s: Settings) -> list[Place]:
     """Each change as the scan and the local test see it."""
-    windows = [window_of(changes.located, change) for change in range(len(changes.points))]
+    windows = windows_of(changes.located)
     if s.priced or (s.method == "scan" and len(windows) == 1):
         return [Place(window) for window in windows]
     support, finder, places = support_of(changes), changes.finder, []
@@ -118,17 +124,19 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
         changes.told or found is not None or point in changes.vouched
         for found, point in zip(support, changes.points, strict=True)
     ]
+    posts, ordered = [-1, *np.flatnonzero(firm).tolist(), len(firm)], sorted(rows)
     for change, (window, found) in enumerate(zip(windows, support, strict=True)):
-        before = max((i for i in range(change) if firm[i]), default=-1)
-        after = min((i for i in range(change + 1, len(firm)) if firm[i]), default=len(firm))
+        before, after = posts[bisect(posts, change - 1) - 1], posts[bisect(posts, change)]
         wide = windows[before + 1].start, windows[after - 1].stop
         row, evidence = window.middle, {}
         if changes.told and s.method == "auto" and finder.columns:
             # A change that is nearer to another given point belongs to that one.
-            own = [r for r in rows if abs(r - row) <= min(abs(r - p) for p in changes.points)]
+            rivals = changes.points[max(change - 1, 0) : change + 2]
+            near = (r for r in rows if abs(r - row) <= NEAR)
+            own = [r for r in near if abs(r - row) <= min(abs(r - p) for p in rivals)]
             evidence = evidence_near(finder.columns, row, own)
         same = wide == (window.start, window.stop)
-        inside = [r for r in rows if window.start < r < window.stop]
+        inside = ordered[bisect(ordered, window.start) : bisect(ordered, window.stop - 1)]
         outer = None if same else wide
         places.append(Place(window, not firm[change], outer, found, evidence, inside))
     return places

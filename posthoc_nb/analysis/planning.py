@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["detectable", "rows_needed"]
 
-# %% ../../nbs/analysis/planning.ipynb #326165a3
+# %% ../../nbs/analysis/planning.ipynb #6a6e3b3e
 import math
 import warnings
 from bisect import bisect_left
@@ -29,7 +29,7 @@ from ..background._model import trends
 from ..background._scores import Scores
 from ..background._tails import own_tail
 from ..background._tracks import LONGEST, Track
-from ..core._scaling import half_centred, without_means
+from ..core._scaling import half_scale, without_means
 from ..core.checks import AnalysisWarning, InputError, check_level, suggest
 from ..procedures._local import MINOR
 
@@ -110,7 +110,7 @@ class _Plan:
         return math.ceil((low + more) / self.share)
 
 
-# %% ../../nbs/analysis/planning.ipynb #e66087a8
+# %% ../../nbs/analysis/planning.ipynb #ee8e9b02
 def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> dict[Name, _Plan]:
     """Each column's plan."""
     s, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
@@ -142,7 +142,7 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             # Spikes hardly hinder the scan, but in a sparse column they are all the noise there is.
             seen = column.tamed if np.ptp(column.tamed) else column.values
             noise = float(without_means(seen[:, None], points).std())
-            plans[j] = _Plan(column, 2 * float(half_centred(values)[1]), noise, level, power, share)
+            plans[j] = _Plan(column, 2 * float(half_scale(values)[1]), noise, level, power, share)
     return {name: plans[j] for j, name in enumerate(series.names)}
 
 

@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #438b3b62
+# %% ../../nbs/background/columns.ipynb #45d59ade
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
 from itertools import pairwise
+from typing import Any, cast
 
 import numpy as np
-from scipy.ndimage import median_filter
+from numpy.typing import NDArray
 
-from ._filters import EDGE, ROUNDING, WHITE, Filter, whitened
-from ._fitting import SLACK, Fit, Fitter, is_settled
+from ._filters import EDGE, ROUNDING, WHITE, Filter, autoregression, whitened
+from ._fitting import NEAR, SLACK, Fit, Fitter, is_settled
 from posthoc_nb.background._memory import (
     correlations,
+    evenness,
     is_independent,
     memory_filter,
     mostly_repeats,
@@ -26,29 +28,68 @@ from posthoc_nb.background._memory import (
 )
 from ._model import CONSTANT
 from ._stretches import Event
+from ._sweep import PER_DEVIATION, ZONE, not_recurring, remainder, sweep
 from ._tracks import LONGEST, Track, is_steady, periods_of, tracks_of
-from ..core._runtime import in_order, progress, thread_count
+from ..core._runtime import compiled, in_order, progress, thread_count
 from ..core._scaling import ranks
 from ..core.checks import Floats, Ints
+from ..core.mmd import LONG
 
-# %% ../../nbs/background/columns.ipynb #a1114d16
+# %% ../../nbs/background/columns.ipynb #d0055549
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
 _ONE_SIGMA = 0.68  # The share of Gaussian values within one standard deviation.
 _COMMON = 0.05  # What this share of rows does is no spike.
 
 
+@compiled
+def _middles(values: Floats) -> Floats:
+    """The median of the five values around each, with the series mirrored at its ends."""
+    n, found = len(values), np.empty(len(values))
+    for t in range(n):
+        a, b = values[min(abs(t - 2), n - 1)], values[min(abs(t - 1), n - 1)]
+        c, d = values[max(n - 1 - abs(n - 2 - t), 0)], values[max(n - 1 - abs(n - 3 - t), 0)]
+        low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
+        found[t] = max(min(low, high), min(max(low, high), values[t]))
+    return found
+
+
+def _usual_gap(left: Floats, right: Floats, share: float) -> tuple[float, float]:
+    """The quantile of the gaps between two series, and the gap at or just below it."""
+    gaps = left - right
+    place = share * (len(gaps) - 1)
+    np.abs(gaps, out=gaps).partition(whole := int(place))
+    return gaps[whole] + (place - whole) * (
+        gaps[whole + 1 :].min(initial=1e300) - gaps[whole]
+    ), gaps[whole]
+
+
+@compiled
+def _pull_in(values: Floats, middles: Floats, cap: float) -> Floats:
+    for t in range(len(values)):
+        middles[t] = min(max(values[t], middles[t] - cap), middles[t] + cap)
+    return middles
+
+
 def despiked(values: Floats) -> Floats:
     """The values with lone spikes pulled in."""
-    middle = median_filter(values, 5, mode="mirror")
-    cap = SPIKE * np.quantile(np.abs(np.diff(values)), _ONE_SIGMA)
-    cap = max(cap, np.quantile(np.abs(values - middle), 1 - _COMMON, method="lower"))
-    return np.asarray(np.clip(values, middle - cap, middle + cap))
+    cap, middles = SPIKE * _usual_gap(values[1:], values[:-1], _ONE_SIGMA)[0], _middles(values)
+    return _pull_in(values, middles, max(cap, _usual_gap(values, middles, 1 - _COMMON)[1]))
 
 
-# %% ../../nbs/background/columns.ipynb #a5aaeda6
+# %% ../../nbs/background/columns.ipynb #952ffacf
 def _spread_of(innovations: Floats) -> Floats:
-    squares = (innovations - np.median(innovations)) ** 2
-    return np.asarray(np.log(squares + squares.mean() / 2 + ROUNDING))
+    """The series whose mean is the spread, written over the innovations."""
+    innovations -= np.median(innovations[:: len(innovations) // 2**16 + 1])
+    squares = np.square(innovations, out=innovations)
+    squares += squares.mean() / 2 + ROUNDING
+    return np.asarray(np.log(squares, out=squares))
+
+
+def _moves(values: Floats) -> Floats:
+    """The move into each row; the first row takes that of the second."""
+    moves = np.empty(len(values))
+    moves[0] = np.subtract(values[1:], values[:-1], out=moves[1:])[0]
+    return moves
 
 
 def _innovations(track: Track) -> Floats:
@@ -75,14 +116,20 @@ def _is_constant(scores: Floats) -> bool:
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #367d65ff
+# %% ../../nbs/background/columns.ipynb #8c7d0d16
+MANY = 100  # More steps than this are judged by the part that holds this many.
+
+
 class Ranked:
     """The ranks of a column, and their means over bins of `width` rows."""
 
-    def __init__(self, values: Floats, width: int) -> None:
-        self.values, self.width = values, width
+    def __init__(self, values: NDArray[Any]) -> None:
+        self.values, self.width = (
+            values,
+            -(-len(values) // (LONGEST // 2)) if len(values) > LONGEST else 1,
+        )
 
-    @cached_property
+    @property
     def scores(self) -> Floats:
         """The ranks of the values."""
         return ranks(self.values)
@@ -99,58 +146,119 @@ class Ranked:
 
     def staircase_gain(self, points: Sequence[int]) -> float:
         """What steps at some of these rows gain in BIC over any background."""
+        if len(points) > MANY:
+            part = Ranked(self.values[: points[MANY]])
+            return part.staircase_gain(points[:MANY]) * len(points) / MANY
         n, rows = len(self._fit.values), {round(point / self.width) for point in points}
         steps = np.array([(row, 0) for row in rows if EDGE <= row <= n - EDGE], np.int64)
         fit = Fitter(self._fit.values, (CONSTANT,), price := math.log(n) / 2)(steps.reshape(-1, 2))
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #b3353c43
+# %% ../../nbs/background/columns.ipynb #cd618280
+def _spikes(values: Floats, tamed: Floats) -> tuple[Ints, bool, bool]:
+    """The rows of wild readings, whether there are spikes, and whether the tamed values vary.
+
+    A wild reading is so far out that it would be all that a mean shows.
+    """
+    spread, varies, pulled = (
+        tamed.std(),
+        bool(tamed.max() > tamed.min()),
+        np.flatnonzero(values != tamed),
+    )
+    gaps = np.abs(values[pulled] - tamed[pulled])
+    return pulled[gaps > 50 * max(spread, 1)], varies and bool((gaps > spread).any()), varies
+
+
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread.
 
     If it has gaps, `times` has the row of the table at which each value lies. Every other row
-    number here counts its own values.
+    number here counts its own values. `steps` are its swept changes, and `cuts` their rows.
     """
 
     def __init__(
         self, values: Floats, periods: Sequence[float] = (), times: Ints | None = None
     ) -> None:
-        self.values, self.tamed = values, despiked(values)
-        self.mean = tracks_of(self.tamed, periods, times)
-        fits = [stretch.fit for stretch in self.mean[0].sample()]
-        # No one filter suits all of a long series, but differences suit every part fairly well.
-        moves = (
-            fits[0].scores.innovations
-            if len(fits) == 1
-            else np.diff(self.tamed)[np.r_[0, : len(values) - 1]]
-        )
-        self.spread = tracks_of(_spread_of(moves), periods, times)
-        self.tracks = self.mean + self.spread
-        self.steady = is_steady(self.mean) and is_steady(self.spread)
-        self.plain, self.rule, self._sparse = False, WHITE, mostly_repeats(values)
-        if self.steady:
-            track, parts = self.mean[0], []
-            for first, fit in zip(track.starts[track.sampled], fits, strict=True):
-                parts.append(
-                    ranks_between(values[first:][: track.size], fit.changes[:, 0].tolist())
-                )
-            scores, rest = np.concatenate(parts), np.concatenate([fit.rest for fit in fits])
-            self.plain = is_independent(scores)
-            self.steady = self.plain or not self._sparse
-            self.rule = precaution(scores) if self.plain else memory_filter(rest, scores)
-        self.ranked = Ranked(values, self.mean[-1].width)
-        self.reconsider([])
+        self.values, self.periods, self.times = values, periods, times
+        self.steady = self.plain = self.featureless = False
+        self.rule, self._sparse, self._rest = WHITE, mostly_repeats(values), cast(Any, values)
+        self.steps, self.cuts = list[Event](), list[int]()
+        self.wild, self.spiky, self.varies = _spikes(values, self.tamed)
+        if len(values) > LONGEST:
+            self._sweep()
+        self.ranked = Ranked(self._rest)
+        if not self.featureless:
+            self._judge()
+            self.reconsider([])
+
+    @cached_property
+    def tamed(self) -> Floats:
+        """The values with lone spikes pulled in."""
+        return despiked(self.values)
+
+    @cached_property
+    def mean(self) -> list[Track]:
+        """The tamed values at each scale."""
+        return tracks_of(self.tamed, self.periods, self.times)
+
+    @cached_property
+    def spread(self) -> list[Track]:
+        """The size of the innovations at each scale."""
+        if len(self.values) > LONGEST:
+            # No one filter suits all of a long series, but moves suit every part fairly well.
+            innovations = _moves(self.tamed)
+        else:
+            innovations = self.mean[0].stretch(0).fit.scores.innovations.copy()
+        return tracks_of(_spread_of(innovations), self.periods, self.times)
+
+    def _sweep(self) -> None:
+        n, found = len(self.values), (sweep(self.tamed), sweep(_spread_of(_moves(self.tamed)), 4))
+        means, spreads = (not_recurring(steps, self.periods, self.times) for steps in found)
+        rows = np.array([step.row for step in means])
+        steps = means + [
+            e for e in spreads if not ((e.low - NEAR <= rows) & (rows <= e.high + NEAR)).any()
+        ]
+        cuts = sorted(step.row for step in steps)
+        rest = remainder(self.values, self.tamed, np.array([0, *cuts, n]))
+        if not self.periods and evenness(rest, ZONE)[1] and is_independent(scores := ranks(rest)):
+            self.featureless = True
+            self.declare_plain(precaution(scores))
+            del self.tamed
+        if self.featureless or n > LONG:
+            self.steps, self.cuts, self._rest = steps, cuts, rest if n > LONG else self.values
+
+    def _judge(self) -> None:
+        if not (is_steady(self.mean) and is_steady(self.spread)):
+            return
+        track, parts = self.mean[0], []
+        fits = [stretch.fit for stretch in track.sample()]
+        for first, fit in zip(track.starts[track.sampled], fits, strict=True):
+            parts.append(
+                ranks_between(self.values[first:][: track.size], fit.changes[:, 0].tolist())
+            )
+        scores, rest = np.concatenate(parts), np.concatenate([fit.rest for fit in fits])
+        self.plain = is_independent(scores)
+        self.steady = self.plain or not self._sparse
+        self.rule = precaution(scores) if self.plain else memory_filter(rest, scores)
+        if len(self.values) > LONG and self.steady:
+            # Five stretches estimate a memory too roughly for so many rows.
+            self.plain = evenness(self._rest, ZONE)[0] and is_independent(self.ranked.scores)
+            rest = self._rest[: 2**18] / PER_DEVIATION
+            self.rule = WHITE if self.plain else Filter(0, 0.0, autoregression(rest - rest.mean()))
+            self.steady = self.plain or (not self._sparse and evenness(self.remainder(), ZONE)[0])
+
+    def remainder(self, filtered: bool = True) -> NDArray[np.int8]:
+        """What the swept steps leave of a column past 20,000 rows, with its memory filtered out."""
+        if not filtered or (self.steady and (self._sparse or not len(self.rule.lags))):
+            return np.asarray(self._rest)
+        rows = self.rows(self._rest.astype(float))
+        return remainder(rows, rows, np.array([0, len(rows)]))
 
     @property
     def memory(self) -> float:
         """How much of a steady column's past its filter takes out."""
         return float(np.abs(self.rule.lags).sum())
-
-    @cached_property
-    def wild(self) -> Ints:
-        """The rows of lone readings so far out that they would be all that a mean shows."""
-        return np.flatnonzero(np.abs(self.values - self.tamed) > 50 * max(self.tamed.std(), 1))
 
     def rows(self, values: Floats) -> Floats:
         """The column as the kernel methods see it, given its values on any scale."""
@@ -160,9 +268,11 @@ class Column:
 
     def reconsider(self, points: Sequence[int]) -> None:
         """Call the column plain if its ranks are so between these changes."""
-        if periods_of(self.mean) or (self.plain and not (points and len(self.rule.lags))):
+        if self.plain and (self.featureless or not (points and len(self.rule.lags))):
             return
-        scores = ranks_between(self.values, points) if points else self.ranked.scores
+        if not self.steps and periods_of(self.mean):
+            return
+        scores = ranks_between(self._rest, points) if points else self.ranked.scores
         if not is_independent(scores):
             return
         sizes = ranks_between(np.abs(scores), points)
@@ -181,7 +291,7 @@ class Column:
         return list(self.mean[0].events([self.mean[0].home(row)]))
 
 
-# %% ../../nbs/background/columns.ipynb #5b3beec3
+# %% ../../nbs/background/columns.ipynb #281ca5e0
 def fit_columns(
     scaled: Floats, periods: Sequence[float] = (), times: Ints | None = None
 ) -> list[Column]:
@@ -189,7 +299,9 @@ def fit_columns(
     found, fit = [], partial(Column, periods=periods, times=times)
     ahead = thread_count() * (len(scaled) > LONGEST)
     with progress(scaled.shape[1], "Fitting backgrounds") as advance:
-        for column in in_order(fit, (values.copy() for values in scaled.T), ahead):
+        for column in in_order(
+            fit, (values if len(values) > LONG else values.copy() for values in scaled.T), ahead
+        ):
             found.append(column)
             advance(1)
     return found

@@ -15,9 +15,14 @@ from ._tracks import Track, is_steady
 from ..core.checks import Floats, Ints
 
 
-# %% ../../nbs/background/describing.ipynb #53a3750e
+# %% ../../nbs/background/describing.ipynb #ed6b84a6
 def curve(column: Column, rows: Ints) -> Floats:
     """The fitted mean at these rows: trend, cycles, drift and changes."""
+    if column.featureless:
+        edges = np.array([0, *column.cuts, len(column.values)])
+        values = column.tamed if len(column.wild) else column.values
+        means = np.add.reduceat(values, edges[:-1]) / np.diff(edges)
+        return np.asarray(means[edges[1:].searchsorted(rows, "right")])
     track = column.mean[-1]
     stretch = track.stretch(0)
     smoother = stretch.fit.background.rule._replace(lags=np.zeros(0))
@@ -46,7 +51,4 @@ def traits(column: Column) -> list[str]:
     else:
         found = [next(filter(None, map(_usual, column.mean[::-1])), "")]
         found += ["varying spread"] * (not is_steady(column.spread))
-    spiky = (np.abs(column.values - column.tamed) > column.tamed.std()).any() and np.ptp(
-        column.tamed
-    )
-    return [word for word in (*found, "spikes" * bool(spiky)) if word]
+    return [word for word in (*found, "spikes" * column.spiky) if word]

@@ -5,15 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/memory.ipynb #59abb348
+# %% ../../nbs/background/memory.ipynb #c28fba1d
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._filters import WHITE, Filter, autoregression
+from ._filters import ROUNDING, WHITE, Filter, autoregression
 from ._tails import skew_tamed
-from ..core._scaling import ranks
+from ..core._runtime import compiled
+from ..core._scaling import bin_width, ranks, run_sums
 from ..core.checks import Floats
 
 # %% ../../nbs/background/memory.ipynb #4336a4d1
@@ -68,3 +71,58 @@ def memory_filter(rest: Floats, scores: Floats) -> Filter:
         faint = correlations(scores)
         lags = np.full(len(faint), max(faint.mean(), 0) / (1 + max(faint.sum(), 0)))
     return _cautious(lags, len(rest))
+
+
+# %% ../../nbs/background/memory.ipynb #2e2ee1e0
+@compiled
+def _scale_by_scale(bins: NDArray[np.float32], zone: int) -> Floats:
+    """Halve the bins in place. Each line has a scale's count, skewness and three values of z².
+
+    They are those of the correlation in the worst zone, of the correlation, and of the best three.
+    """
+    found, scale, n = np.zeros((64, 5)), 0, len(bins)
+    while n >= 16:
+        centre = squares = cubes = products = worst = top = 0.0
+        for t in range(n):
+            centre += bins[t] / n
+        for t in range(n):
+            bins[t] -= centre
+        count = max(n // zone, 1)
+        for i in range(count):
+            own = shared = 0.0
+            for t in range(max(i * n // count, 2), (i + 1) * n // count):
+                own, shared = own + bins[t] * bins[t], shared + bins[t] * bins[t - 1]
+                cubes += bins[t] * bins[t] * bins[t]
+                top = max(top, abs(bins[t] + bins[t - 1] + bins[t - 2]))
+            # Taking out the means of segments leaves wide bins negatively correlated.
+            if n >= zone and (shared > 0 or not scale):
+                worst = max(worst, n / count * (shared / (own + ROUNDING)) ** 2)
+            squares, products = squares + own, products + shared
+        variance, line = squares / n + ROUNDING, found[scale]
+        line[0], line[1], line[2] = n, cubes / n / variance**1.5, worst
+        line[3], line[4] = (max(products, 0) / variance) ** 2 / n, top**2 / 3 / variance
+        scale, n = scale + 1, n // 2
+        for t in range(n):
+            bins[t] = (bins[2 * t] + bins[2 * t + 1]) / 2
+    return found[:scale]
+
+
+def _best_split(scores: NDArray[Any]) -> float:
+    sums = run_sums(scores, bin_width(len(scores))).astype(float)
+    sums, before = sums - sums.mean(), np.arange(1, len(sums))
+    squared = sums.cumsum()[:-1] ** 2 / (before * before[::-1] / len(sums))
+    return float(squared.max() / (sums.var() + ROUNDING))
+
+
+def evenness(scores: NDArray[Any], zone: int) -> tuple[bool, bool]:
+    """Whether a long column's scores are even, and whether they are featureless."""
+    featureless = True
+    for sizes in (False, True):
+        bins = scores.astype(np.float32)
+        featureless &= _best_split(np.abs(bins, out=bins) if sizes else bins) < 17
+        for n, skewness, worst, overall, top in _scale_by_scale(bins, zone).tolist():
+            if skew_tamed(worst, skewness**2 / zone**0.5) > 2 * math.log(100 * n / zone + 100):
+                return False, False
+            featureless &= skew_tamed(overall, skewness**2 / n**0.5) < 9
+            featureless &= skew_tamed(top, skewness / 3**0.5) < 2 * math.log(100 * n)
+    return True, featureless

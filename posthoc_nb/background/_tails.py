@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/tails.ipynb #4be2ffa2
+# %% ../../nbs/background/tails.ipynb #b92d8f88
 import math
 
 import numpy as np
-from scipy.special import logsumexp
 
+from ..core._runtime import compiled
+from ..core._vectorised import exp_in_place
 from ..core.checks import Floats
 
-# %% ../../nbs/background/tails.ipynb #02b6439a
+# %% ../../nbs/background/tails.ipynb #202e21b3
+FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
 LOOKS = 3  # The shapes and starts tried at one row are worth this many independent tests.
 TAIL = 0.25  # The share of a column's scores to which its own tail is fitted.
 OFFSET = 2.0  # Added to z² before that fit.
@@ -42,14 +44,34 @@ def own_tail(squared: float, others: Floats) -> float:
     return float(TAIL * ((squared + OFFSET) / top[0]) ** (-1 / heaviness))
 
 
-# %% ../../nbs/background/tails.ipynb #8f2a05fe
+# %% ../../nbs/background/tails.ipynb #46770525
+@compiled
+def _log_means(values: Floats, factors: Floats) -> Floats:
+    """The logarithm of the mean of exp(factor · value), for each factor."""
+    found, work, low, high = (
+        np.empty(len(factors)),
+        np.empty(len(values)),
+        values.min(),
+        values.max(),
+    )
+    for i, factor in enumerate(factors):
+        top = high if factor > 0 else low
+        for t in range(len(values)):
+            work[t] = values[t] - top
+        exp_in_place(work, factor)
+        found[i] = factor * top + math.log(work.sum() / len(values))
+    return found
+
+
+_TILTS = np.geomspace(1 / 16, 128, 23)
+
+
 def shuffled_tail(values: Floats, split: int) -> float:
     """The logarithm of a bound on the chance that shuffled rows differ so much at this split."""
     n, rest = len(values), (values - values.mean()) / (values.std() or 1)
     if not 0 < split < n:
         return 0.0
     rest = rest * np.sign(total := rest[:split].sum())
-    tilts = abs(total) * n / (split * (n - split)) * np.geomspace(1 / 16, 128, 23)
-    before = logsumexp(np.outer(tilts * (n - split) / n, rest), axis=1) - math.log(n)
-    after = logsumexp(np.outer(-tilts * split / n, rest), axis=1) - math.log(n)
+    tilts = abs(total) * n / (split * (n - split)) * _TILTS
+    before, after = (_log_means(rest, tilts * side / n) for side in (n - split, -split))
     return min(float((split * before + (n - split) * after - tilts * abs(total)).min()), 0.0)

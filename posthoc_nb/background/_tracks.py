@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/tracks.ipynb #95eddd48
+# %% ../../nbs/background/tracks.ipynb #48fa4b14
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,11 +15,20 @@ import numpy as np
 from ._filters import ROUNDING
 from ._fitting import NEAR
 from ._stretches import Event, Stretch
+from ..core._runtime import stop_if_abandoned
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/tracks.ipynb #6a705efd
+# %% ../../nbs/background/tracks.ipynb #8c220814
 LONGEST = 2048  # The most rows that are fitted as one; a longer series is fitted in stretches.
 _STRETCH = LONGEST // 4
+
+
+def best_row(values: Floats, row: int, reach: int, size: float) -> int:
+    """The row within `reach` at which a step in the direction of `size` fits best."""
+    start = max(row - reach, 0)
+    around = values[start : row + reach]
+    sums, sizes = (around - around.mean()).cumsum()[:-1], np.arange(1, len(around))
+    return start + 1 + int((-size * sums / (sizes * sizes[::-1]) ** 0.5).argmax())
 
 
 class Track:
@@ -32,16 +41,19 @@ class Track:
             None if times is None else times[: len(values) // width * width : width] / width
         )
         self.values, self.width, self.periods = values, width, [p / width for p in periods]
-        self.bins = values[: len(values) // width * width].reshape(-1, width).mean(axis=1)
+        whole = values[: len(values) // width * width]
+        self.bins = whole.reshape(-1, width).mean(axis=1) if width > 1 else values
         self.size = len(self.bins) if len(self.bins) <= LONGEST else _STRETCH
         spare = len(self.bins) - self.size
         self.starts = np.linspace(0, spare, -(-spare // (_STRETCH * 3 // 4)) + 1).astype(int)
         self.sampled = np.unique(np.linspace(0, len(self.starts) - 1, 5).round().astype(int))
+        self._borders = (self.starts[1:] + self.starts[:-1] + self.size) / 2
         self._fitted: dict[int, Stretch] = {}
 
     def stretch(self, number: int) -> Stretch:
         """One of the stretches."""
         if number not in self._fitted:
+            stop_if_abandoned()
             bins = self.bins[self.starts[number] :][: self.size]
             times = None if self.times is None else self.times[self.starts[number] :][: self.size]
             self._fitted[number] = Stretch(
@@ -51,18 +63,20 @@ class Track:
 
     def home(self, row: int) -> int:
         """The number of the stretch in which a row is most central."""
-        return int(np.abs(self.starts + self.size / 2 - row / self.width).argmin())
+        return int(self._borders.searchsorted(row / self.width))
 
     def sample(self) -> list[Stretch]:
         """Up to five stretches, evenly spread."""
         return [self.stretch(number) for number in self.sampled.tolist()]
 
-    def promising(self) -> list[int]:
-        """The stretches, with first those whose largest move most exceeds their usual one."""
+    def promising(self, known: Sequence[int] = ()) -> list[int]:
+        """The stretches, by how far their largest move stands out, leaving out `known` rows."""
         if len(self.starts) == 1:
             return [0]
-        sums = np.r_[0, self.bins.cumsum()]
-        moves = np.abs(sums[2 * NEAR :] - 2 * sums[NEAR:-NEAR] + sums[: -2 * NEAR])
+        moves = np.convolve(self.bins, np.repeat([1.0, -1.0], NEAR), "valid")
+        np.abs(moves, out=moves)
+        for place in (row // self.width for row in known):
+            moves[max(place - 3 * NEAR, 0) : place + NEAR] = 0
         parts = (moves[start : start + self.size - 2 * NEAR] for start in self.starts)
         floor = moves.mean() + ROUNDING
         heights = np.array([part.max() / (part.mean() + floor) for part in parts])
@@ -83,10 +97,7 @@ class Track:
     def _in_rows(self, event: Event, first: int) -> Event:
         row, low, high = ((first + at) * self.width for at in (event.row, event.low, event.high))
         if self.width > 1 and not event.bend:
-            start = max(row - 2 * self.width, 0)
-            around = self.values[start : row + 2 * self.width]
-            sums, sizes = (around - around.mean()).cumsum()[:-1], np.arange(1, len(around))
-            row = start + 1 + int((-event.size * sums / (sizes * sizes[::-1]) ** 0.5).argmax())
+            row = best_row(self.values, row, 2 * self.width, event.size)
         return replace(event, row=row, low=low, high=high)
 
     def events(self, numbers: Sequence[int]) -> Iterator[Event]:

@@ -5,36 +5,57 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/scaling.ipynb #6bf3d369
+# %% ../../nbs/core/scaling.ipynb #aef25181
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from .checks import Floats, Ints, as_matrix
+from ._runtime import compiled
+from .checks import Floats, Ints
+
+# %% ../../nbs/core/scaling.ipynb #d8bd0fa2
+_SAMPLE = 2**17
 
 
-# %% ../../nbs/core/scaling.ipynb #9851f023
-def half_centred(column: Floats) -> tuple[Floats, float]:
-    """Half of each value's distance from the centre, and half the column's unit."""
-    n = len(column)
-    tail = max(n // 20, 1) if n > 4 else 0
-    places = [tail, (n - 1) // 2, n // 2, n - 1 - tail]
-    low, left, right, high = np.partition(column, places)[places] / 2
-    centred = column / 2 - (left + right) / 2
+def half_scale(column: Floats) -> tuple[float, float]:
+    """Half of a column's centre and half of its unit; the whole ones might overflow."""
+    n, sample = len(column), column
+    if n > _SAMPLE:
+        # Steps of the golden ratio spread evenly, and fall in with no cycle.
+        sample = column[np.sort(np.arange(_SAMPLE) * (5**0.5 - 1) / 2 % 1 * n).astype(np.int64)]
+    size = len(sample := sample / 2)
+    tail = max(size // 20, 1) if size > 4 else 0
+    ordered = np.sort(sample)
+    low, high, centre = (
+        ordered[tail],
+        ordered[-1 - tail],
+        (ordered[(size - 1) // 2] + ordered[size // 2]) / 2,
+    )
     if high > low:
-        return centred, (high - low) * ((np.clip(column / 2, low, high) - low) / (high - low)).std()
-    return centred, float(np.median(np.abs(centred[centred != 0]))) if centred.any() else 1.0
+        pulled = (np.minimum(np.maximum(sample, low), high) - low) / (high - low)
+        pulled -= pulled.sum() / size
+        return centre, (high - low) * math.sqrt(pulled @ pulled / size)
+    departures = np.abs(column[column / 2 != centre] / 2 - centre)
+    return centre, float(np.median(departures)) if len(departures) else 1.0
+
+
+@compiled
+def _rescale(rows: Floats, halves: Floats) -> None:
+    for t in range(len(rows)):
+        for j in range(rows.shape[1]):
+            rows[t, j] = min(max((rows[t, j] / 2 - halves[j, 0]) / halves[j, 1], -1e15), 1e15)
 
 
 def standardized(rows: Floats) -> Floats:
     """Each column centred and scaled, whatever its unit and origin."""
-    scaled = np.empty_like(rows)
-    for j, column in enumerate(rows.T):
-        centred, scale = half_centred(column)
-        with np.errstate(over="ignore"):
-            scaled[:, j] = np.clip(centred / scale, -1e15, 1e15)
-    return as_matrix(scaled)
+    scaled = np.array(rows, np.float64, order="C")
+    _rescale(scaled, np.array([half_scale(column) for column in scaled.T]))
+    scaled.flags.writeable = False
+    return scaled
 
 
 # %% ../../nbs/core/scaling.ipynb #3609a7eb
@@ -58,15 +79,42 @@ def bin_width(n_rows: int) -> int:
     return -(-n_rows // 1024)
 
 
-# %% ../../nbs/core/scaling.ipynb #1f6e4f54
+# %% ../../nbs/core/scaling.ipynb #8640dd40
+@compiled
+def _shared_ranks(values: Floats, order: Ints) -> Floats:
+    n, found, start = len(values), np.empty(len(values)), 0
+    for stop in range(1, n + 1):
+        if stop == n or values[order[stop]] != values[order[start]]:
+            for place in range(start, stop):
+                found[order[place]] = (start + stop) / 2 / n
+            start = stop
+    return found
+
+
+@compiled
+def _byte_ranks(values: NDArray[np.int8]) -> Floats:
+    counts, table, found = np.zeros(256), np.empty(256), np.empty(len(values))
+    for value in values:
+        counts[value + 128] += 1 / len(values)
+    below = variance = 0.0
+    for k in range(256):
+        table[k], below = below + counts[k] / 2 - 0.5, below + counts[k]
+        variance += counts[k] * table[k] ** 2
+    factor = variance**-0.5 if variance > 1e-12 else 0.0
+    for t in range(len(values)):
+        found[t] = table[values[t] + 128] * factor
+    return found
+
+
 def _mid_ranks(values: Floats) -> Floats:
     """Ranks between 0 and 1, shared by ties. SciPy's cost several times as much for a call."""
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray((counts.cumsum() - counts / 2)[places] / len(values))
+    return _shared_ranks(np.array(values, np.float64), values.argsort())
 
 
-def ranks(values: Floats) -> Floats:
+def ranks(values: NDArray[Any]) -> Floats:
     """The ranks of one column, with mean 0 and, unless all are tied, variance 1."""
+    if values.dtype == np.int8:
+        return _byte_ranks(values)
     centred = _mid_ranks(values) - 0.5
     return np.asarray(centred / (centred.std() or 1))
 

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ["InputError", "AnalysisWarning"]
 
-# %% ../../nbs/core/checks.ipynb #94fbe93c
+# %% ../../nbs/core/checks.ipynb #cf60fb4f
 import difflib
+import math
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -29,7 +30,7 @@ class AnalysisWarning(UserWarning):
     """The work went ahead, but something about the data bears on its result."""
 
 
-# %% ../../nbs/core/checks.ipynb #51874db4
+# %% ../../nbs/core/checks.ipynb #d8c2a68c
 def as_matrix(values: Any, name: str = "data") -> Floats:
     """A finite, read-only float64 matrix; one-dimensional input becomes one column."""
     try:
@@ -48,7 +49,9 @@ def as_matrix(values: Any, name: str = "data") -> Floats:
     matrix = np.ascontiguousarray(array, dtype=np.float64).view()
     if np.ma.is_masked(values):
         matrix = np.where(np.ma.getmaskarray(values).reshape(matrix.shape), np.nan, matrix)
-    if not np.isfinite(matrix).all():
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = matrix.sum()
+    if not (math.isfinite(total) or np.isfinite(matrix).all()):
         row, column = np.argwhere(~np.isfinite(matrix))[0]
         kind = "NaN" if np.isnan(matrix[row, column]) else "infinity"
         raise InputError(f"{name} has {kind} at row {row}, column {column}; drop or fill that row.")

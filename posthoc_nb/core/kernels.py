@@ -35,7 +35,7 @@ from posthoc_nb.core.checks import (
 )
 
 
-# %% ../../nbs/core/kernels.ipynb #5499faaf
+# %% ../../nbs/core/kernels.ipynb #2f8f5898
 class Kernel(ABC):
     """A positive semi-definite kernel. Wrap a function of your own in `CustomKernel`."""
 
@@ -69,7 +69,7 @@ class Kernel(ABC):
 
 def _frozen(values: Floats) -> Floats:
     """A contiguous read-only view, so that numba compiles one version of each loop."""
-    view = np.ascontiguousarray(values).view()
+    view = np.ascontiguousarray(values, np.float64).view()
     view.flags.writeable = False
     return view
 

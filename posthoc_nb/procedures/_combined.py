@@ -64,7 +64,7 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
-# %% ../../nbs/procedures/combined.ipynb #0ecbd29e
+# %% ../../nbs/procedures/combined.ipynb #d920e118
 def _is_calm(column: Column, place: Place) -> bool:
     """Whether the column takes part in at most one of the supported changes inside the window."""
     events = column.changes(place.window.middle) if len(place.inside) > 1 else []
@@ -82,7 +82,11 @@ class Block:
             for j in members
             if columns[j].plain or (pooled and columns[j].steady)
         }
-        self._matrix = cache(lambda kept: np.column_stack([self.rows[c] for c in kept]))
+        self._matrix = cache(self._stacked)
+
+    def _stacked(self, kept: tuple[Column, ...]) -> Floats:
+        rows = [self.rows[column] for column in kept]
+        return np.column_stack(rows) if len(rows) > 1 else rows[0][:, None]
 
     def test(self, place: Place, run: Scanner) -> BlockTest:
         """The block's test at one change: a `ScanTest` if the scan gave its p-value."""
@@ -94,7 +98,7 @@ class Block:
             rows = self._matrix(tuple(calm))
             tests.append(guarded_scan(rows, place.pinned(self.members), place.wide, run))
         faint = [c for c in calm if c.plain or c.memory < FAINT]
-        covered = [c for c in faint if not (cramped and np.ptp(c.tamed) > 0)]
+        covered = [c for c in faint if not (cramped and c.varies)]
         if local := [c for c in self.columns if c not in covered]:
             tests.append(
                 local_test(local, aligned(middle, place.evidence, self.members), place.chosen)

@@ -148,7 +148,7 @@ def _stages(track: Track, found: Sizes, span: Span) -> float:
     return stretch.scale * sum(e.size for e in own)
 
 
-# %% ../../nbs/procedures/effects.ipynb #49aab4ed
+# %% ../../nbs/procedures/effects.ipynb #6586388e
 @dataclass
 class Measure:
     """One standardised column at one change. Without a `column`, its rows are independent.
@@ -176,7 +176,7 @@ class Measure:
     def _segments(self) -> tuple[_Sides, Floats]:
         column, (start, *_, stop) = self.column, self.span
         values = self.values[start:stop].copy()
-        if column:
+        if column and len(column.wild):
             wild = column.wild[(start <= column.wild) & (column.wild < stop)]
             values[wild - start] = column.tamed[wild]
         return _step(values, self.span.within(start, stop), column.rule if column else WHITE)

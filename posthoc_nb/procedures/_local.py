@@ -18,7 +18,7 @@ from ..background._fitting import NEAR, PRICE
 from ..core.checks import Floats
 from .baselines import BlockTest
 
-# %% ../../nbs/procedures/local.ipynb #264fe575
+# %% ../../nbs/procedures/local.ipynb #8adf283b
 MINOR = 0.25  # The share of the level for the lesser of two tests: here, that of the spread.
 
 
@@ -31,7 +31,7 @@ class LocalTest(BlockTest):
 
 def local_test(columns: Sequence[Column], row: int, chosen: bool = False) -> LocalTest:
     """Test some columns at a row. `chosen` says that nothing but a search vouches for the row."""
-    n = len(columns[0].tamed)
+    n = len(columns[0].values)
     if n < NEAR or min(row, n - row) < EDGE:
         return LocalTest(math.nan, 1.0, False, f"too few rows: {row} before, {n - row} after", row)
     found = []

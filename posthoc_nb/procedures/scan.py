@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["ScanTest", "scan"]
 
-# %% ../../nbs/procedures/scan.ipynb #1de4ec4a
+# %% ../../nbs/procedures/scan.ipynb #78fdb232
 import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ from ..core._vectorised import exp_in_place
 from ..core.checks import Floats, Ints, Seed, as_seed, check_count, stream
 from ..core.kernels import KernelChoice, make_kernel, sampled_distances, typical_distance
 from ..core.localization import Localization
-from ..core.theory import neighbours
+from ..core.theory import boundaries, neighbours
 from .baselines import BlockTest, block_matrix
 from ..search._counting import homogeneity
 
@@ -113,7 +113,7 @@ def _feature_sums(
     return features.sums(window, edges)[np.searchsorted(edges, starts)]
 
 
-# %% ../../nbs/procedures/scan.ipynb #1f9b0f42
+# %% ../../nbs/procedures/scan.ipynb #981fa392
 class Window(NamedTuple):
     """The rows of one scan, its change and that change's radius, and where others pin it.
 
@@ -127,13 +127,15 @@ class Window(NamedTuple):
     pin: tuple[int, int] | None = None
 
 
-def window_of(located: Localization, change: int) -> Window:
-    """The rows between a change's neighbours, less a margin at each."""
-    start, middle, stop = neighbours(located.change_points, located.n_rows, change)
+def windows_of(located: Localization) -> list[Window]:
+    """For each change, the rows between its neighbours, less a margin at each."""
+    edges, windows = boundaries(located.change_points, located.n_rows), []
     radii = [0, *(located.own_radii or [located.radius] * len(located.change_points)), 0]
-    before, own, after = radii[change : change + 3]
-    start += min(before, (middle - start) // 4)
-    return Window(start, middle, stop - min(after, (stop - middle) // 4), own)
+    for i in range(len(edges) - 2):
+        (start, middle, stop), (before, own, after) = edges[i : i + 3], radii[i : i + 3]
+        start += min(before, (middle - start) // 4)
+        windows.append(Window(start, middle, stop - min(after, (stop - middle) // 4), own))
+    return windows
 
 
 # %% ../../nbs/procedures/scan.ipynb #22ddb5a9
@@ -216,7 +218,7 @@ def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
     return replace(weakest, own_split=looks[0].own_split, elsewhere=looks[0].elsewhere)
 
 
-# %% ../../nbs/procedures/scan.ipynb #9a4cba93
+# %% ../../nbs/procedures/scan.ipynb #eae18deb
 def scan(
     block: ArrayLike,
     located: Localization,
@@ -244,7 +246,8 @@ def scan(
         The kernel, its σ or "median", and whether columns are first put on one scale.
     """
     rows = block_matrix(block, located.n_rows)
-    window, count = window_of(located, change), check_work(n_permutations, min(len(rows), 1024))
+    neighbours(located.change_points, located.n_rows, change)  # Refuses a change that is not there.
+    window, count = windows_of(located)[change], check_work(n_permutations, min(len(rows), 1024))
     if run_length == "auto":
         columns = fit_columns(standardized(rows))
         rows = np.column_stack([c.rows(values) for c, values in zip(columns, rows.T, strict=True)])

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #2ec82631
+# %% ../../nbs/search/candidates.ipynb #d9be3d1d
 import math
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,14 +17,14 @@ import numpy as np
 from ..background._columns import Column
 from ..background._fitting import NEAR, SLACK
 from ..background._stretches import Event
-from ..background._tails import shuffled_tail
+from ..background._tails import FALSE_ALARM, shuffled_tail
 from ..background._tracks import Track
 from ..core._runtime import in_order
 from ..core._scaling import ranks
 from ..core.checks import Floats
-from ._counting import FALSE_ALARM, KernelSearch
+from ._counting import KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #acfa3140
+# %% ../../nbs/search/candidates.ipynb #2fc23e8a
 RARE = 0.7  # How many events of its size a stretch may be expected to hold.
 _DRY = 10  # A limited search stops after this many stretches in a row without an event.
 
@@ -43,14 +44,17 @@ class Candidate:
 _Reported = tuple[Track, Event, float]
 
 
-def _passing(track: Track, searched: float, most: int | None) -> list[_Reported]:
-    """The events that pass both bars, among `searched` tracks, each with its margin."""
-    found, dry = list[_Reported](), 0
-    for number in track.promising():
+def _passing(track: Track, searched: float, most: int | None, swept: list[int]) -> list[_Reported]:
+    """The events away from swept steps that pass both bars, among `searched` tracks."""
+    found, dry, reach = list[_Reported](), 0, NEAR * track.width
+    span = track.size if most is None else len(track.bins)
+    for number in track.promising(swept):
         dry += 1
         for event in track.events([number]):
+            if bisect(swept, event.row - reach - 1) < bisect(swept, event.row + reach):
+                continue
             chance = event.model * searched * len(track.bins) / FALSE_ALARM
-            if (excess := max(chance, event.own * track.size / RARE, 1e-30)) < 1:
+            if (excess := max(chance, event.own * span / RARE, 1e-30)) < 1:
                 found.append((track, event, math.log(excess)))
                 dry = 0
         if most is not None and (dry == _DRY or len(found) > most):
@@ -60,9 +64,11 @@ def _passing(track: Track, searched: float, most: int | None) -> list[_Reported]
 
 def _reported(column: Column, searched: float, most: int | None) -> Iterator[_Reported]:
     """A column's events that pass, less the repeats of one happening."""
-    passing = partial(_passing, searched=searched * len(column.tracks), most=most)
-    ahead = len(column.tracks) * (len(column.tracks) > 2)
-    found = [each for some in in_order(passing, column.tracks, ahead) for each in some]
+    tracks = [] if column.featureless else column.mean + column.spread
+    passing = partial(_passing, searched=searched * len(tracks), most=most, swept=column.cuts)
+    found = [
+        each for some in in_order(passing, tracks, len(tracks) * (len(tracks) > 2)) for each in some
+    ]
     kept: list[tuple[Track, Event]] = []
     for track, event, margin in sorted(
         found, key=lambda f: (f[0].width, f[0] in column.spread, -f[1].score)
@@ -76,7 +82,7 @@ def _reported(column: Column, searched: float, most: int | None) -> Iterator[_Re
             yield track, event, margin
 
 
-# %% ../../nbs/search/candidates.ipynb #4ab1b388
+# %% ../../nbs/search/candidates.ipynb #d82f2b9e
 def _shuffled(values: Floats, split: int, spread: bool) -> float:
     """The better of the bounds from the ranks, which suit a long side, and from the values."""
     views = (ranks(values), values - np.median(values))
@@ -86,7 +92,13 @@ def _shuffled(values: Floats, split: int, spread: bool) -> float:
 def _own_changes(
     number: int, column: Column, searched: float, most: int | None, splits: list[int]
 ) -> Iterator[Candidate]:
+    for event in column.steps:
+        if (excess := max(2 * event.model * searched / FALSE_ALARM, 1e-30)) < 1:
+            yield Candidate(
+                event.row, event.low, event.high, event.strength, math.log(excess), {number: event}
+            )
     found, n = list(_reported(column, searched, most)), len(column.values)
+    splits = splits + column.cuts if found else splits
     for track, event, margin in found:
         row, low, high = event.row, event.low, event.high
         if column.plain:
@@ -104,23 +116,23 @@ def _own_changes(
         yield Candidate(row, min(low, row), max(high, row), event.strength, margin, {number: event})
 
 
-# %% ../../nbs/search/candidates.ipynb #cced62e4
+# %% ../../nbs/search/candidates.ipynb #cd690276
 def merged_events(changes: Sequence[Candidate], min_size: int) -> list[Candidate]:
     """The changes of single columns, joined where they may be the same."""
-    groups: list[Candidate] = []
+    groups, rows = list[Candidate](), np.full(len(changes), np.inf)
     for new in sorted(changes, key=lambda c: (c.high - c.low > 5 * NEAR, c.margin, -c.strength)):
-        near = min(groups, key=lambda group: abs(group.row - new.row), default=None)
-        if near is None:
-            groups.append(new)
-            continue
+        place = int(np.abs(rows - new.row).argmin())
+        near = groups[place] if groups else new
         low, high = max(near.low, new.low), min(near.high, new.high)
         agrees = low <= high and not near.events.keys() & new.events.keys()
-        if not agrees and abs(near.row - new.row) >= min_size:
+        if near is new or (not agrees and abs(near.row - new.row) >= min_size):
+            rows[len(groups)] = new.row
             groups.append(new)
             continue
-        row = min(max(near.row, low), high)
-        if agrees and all(g is near or abs(g.row - row) >= min_size for g in groups):
+        row, rows[place] = min(max(near.row, low), high), np.inf
+        if agrees and np.abs(rows - row).min() >= min_size:
             near.row, near.low, near.high = row, low, high
+        rows[place] = near.row
         near.strength += new.strength
         near.events = new.events | near.events
     return groups
@@ -146,17 +158,16 @@ def own_changes(
     return merged_events(found, min_size)
 
 
-# %% ../../nbs/search/candidates.ipynb #de376516
+# %% ../../nbs/search/candidates.ipynb #72665394
 def with_splits(
     events: list[Candidate], search: KernelSearch, points: list[int], pvalue: float
 ) -> list[Candidate]:
     """The events and those of KCP's changes that add to them, in the order of their rows."""
-    n, found = len(search.rows), list(events)
+    n, found, reach = len(search.rows), list(events), search.min_size - 1
+    lows = np.array([min(e.low, e.row - reach) for e in events])
+    highs = np.array([max(e.high, e.row + reach) for e in events])
     for point in points:
-        reach = search.min_size - 1
-        if not any(
-            min(e.low, e.row - reach) <= point <= max(e.high, e.row + reach) for e in events
-        ):
+        if not ((lows <= point) & (point <= highs)).any():
             found.append(Candidate(point, point, point, 0.0, math.log(pvalue / search.alarm)))
     found = [
         Candidate(0, 0, 0, 0, 0),
@@ -172,9 +183,11 @@ def with_splits(
 
     splits = [i for i in range(1, len(found) - 1) if not found[i].events]
     for split in [found[i] for i in sorted(splits, key=weigh)]:
-        before, _, after = found[(i := found.index(split)) - 1 : i + 2]
+        before, _, after = found[
+            (i := bisect(found, split.row, key=lambda c: c.row) - 1) - 1 : i + 2
+        ]
         weigh(i)
         doubtful = before.events or after.events or (search.binned and len(found) > 3)
         if doubtful and search.pvalue([(before.high, max(after.low, 0))]) >= search.alarm:
-            found.remove(split)
+            del found[i]
     return found[1:-1]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/changes.ipynb #c2e243b9
+# %% ../../nbs/search/changes.ipynb #8cff2a78
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,12 +13,13 @@ from functools import cached_property
 import numpy as np
 
 from ..background._fitting import NEAR
+from ..background._tails import FALSE_ALARM
 from ._candidates import Candidate, own_changes, with_splits
-from ._counting import FALSE_ALARM, KernelSearch
+from ._counting import KernelSearch
 from ._pool import Pool, settled_search, take_as_shared
 
 
-# %% ../../nbs/search/changes.ipynb #b7a59bf2
+# %% ../../nbs/search/changes.ipynb #9cb57b54
 @dataclass
 class Search:
     """The search of one series, whose events may lie `margin` rows from its end, if given."""
@@ -40,7 +41,7 @@ class Search:
     def _found(self) -> list[Candidate]:
         pool, search = self.pool, self.kernel_search
         points = search.points(search.count[0]) if search else []
-        alone = bool(pool.own_kernel) or pool.long
+        alone = bool(pool.own_kernel) or (pool.long and not pool.swept)
         columns = {j: c for j, c in enumerate(pool.columns) if not (alone and c.plain)}
         ends = pool.min_size, len(pool.values) - (self.margin or pool.min_size)
         most = pool.most if pool.long else None

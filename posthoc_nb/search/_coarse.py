@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/coarse.ipynb #9c21a108
+# %% ../../nbs/search/coarse.ipynb #d9a453d3
+from collections.abc import Collection
+
 import numpy as np
 
 from ..core._features import fit_features, long_rank
@@ -15,7 +17,7 @@ from ..core.kernels import Kernel
 from ._pricing import Count, count_at_price, priced_count
 
 
-# %% ../../nbs/search/coarse.ipynb #3abb56d4
+# %% ../../nbs/search/coarse.ipynb #4d4c2411
 class Bins:
     """A long series as running sums of kernel features."""
 
@@ -37,13 +39,14 @@ class Bins:
             low - self.edges[cell] :
         ]
 
-    def refine(self, points: list[int], gap: int) -> list[int]:
+    def refine(self, points: list[int], gap: int, fixed: Collection[int] = ()) -> list[int]:
         """Move each change to the best row nearby, at least `gap` rows from its neighbours."""
-        edges = [0, *points, self.n]
+        edges = sorted({0, *points, *fixed, self.n})
+        movable = np.searchsorted(edges, points).tolist()
         sums = [self.sums_to(edge, edge)[0] for edge in edges]
         for _ in range(5):
             before = edges.copy()
-            for i in range(1, len(edges) - 1):
+            for i in movable:
                 low = max(edges[i] - 2 * self.width, edges[i - 1] + gap)
                 high = min(edges[i] + 2 * self.width, edges[i + 1] - gap)
                 at, rows = self.sums_to(low, high), np.arange(low, high + 1)
@@ -52,7 +55,7 @@ class Bins:
                 edges[i], sums[i] = int(rows[fit.argmax()]), at[fit.argmax()]
             if edges == before:
                 break
-        return edges[1:-1]
+        return [edges[i] for i in movable]
 
 
 # %% ../../nbs/search/coarse.ipynb #c0de2af4

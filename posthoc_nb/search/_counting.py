@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/counting.ipynb #362214aa
+# %% ../../nbs/search/counting.ipynb #4220fed4
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..background._tails import FALSE_ALARM
 from ..core._features import fit_features, long_rank
 from ..core._permutations import draw_key, permutation_pvalue, shuffle
 from ..core._runtime import compiled
@@ -21,9 +23,9 @@ from ..core.checks import Floats, Ints, stream
 from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ._coarse import Bins, best_of_path, coarse_path
+from ._seeded import Seeded
 
-# %% ../../nbs/search/counting.ipynb #4f2b9259
-FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
+# %% ../../nbs/search/counting.ipynb #b4eef148
 WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
 
 
@@ -112,16 +114,28 @@ def homogeneity(segments: Sequence[Floats], n_permutations: int = _PERMUTATIONS)
     return permutation_pvalue(reaches, n_permutations, enough=10, batch=min(20, n_permutations))
 
 
-# %% ../../nbs/search/counting.ipynb #957c7cc5
+# %% ../../nbs/search/counting.ipynb #a12b30e9
+EXACT_MOST = 100  # The most changes that exact KCP tries, unless more are asked for.
+
+
 class KernelSearch:
     """KCP on exchangeable rows, with permutation tests of what it leaves.
 
-    Where several searches make one answer, each has a `share` of the false alarms.
+    Where several searches make one answer, each has a `share` of the false alarms. A long
+    series may have changes that are `known` already, which no count or list includes.
     """
 
     def __init__(
-        self, rows: Floats, kernel: Kernel, most: int, min_size: int, long: bool, share: float = 1.0
+        self,
+        rows: NDArray[Any],
+        kernel: Kernel,
+        most: int,
+        min_size: int,
+        long: bool,
+        share: float = 1.0,
+        known: Sequence[int] = (),
     ) -> None:
+        self.known = known
         self.alarm, self.n_permutations = (
             FALSE_ALARM * share,
             round((_PERMUTATIONS + 1) / share) - 1,
@@ -138,16 +152,41 @@ class KernelSearch:
 
     @cached_property
     def path(self) -> Segmentations:
-        """KCP's answer for each count, in rows or in bins."""
+        """Exact KCP's answer for each count."""
+        most = min(self.most, EXACT_MOST)
+        return kcp(self.rows, most, kernel=self.kernel, min_size=self.min_size)
+
+    @cached_property
+    def _seeded(self) -> Seeded:
+        # A known change lies up to a bin from the edge that stands for it.
+        least = -(-self.min_size // (len(self.rows) // len(self.units))) + bool(self.known)
+        return Seeded(self._running, least, self.edges.searchsorted(self.known).tolist())
+
+    def _room(self, count: int) -> int:
+        """How many changes can be placed, up to `count`."""
+        count = min(count, self.most)
         if self.bins:
-            return coarse_path(self.bins, self.most, 0)
-        return kcp(self.rows, self.most, kernel=self.kernel, min_size=self.min_size)
+            return self._seeded.room(count)
+        return count if count <= EXACT_MOST else max(self._seeded.room(count), EXACT_MOST)
+
+    def _rough(self, count: int) -> list[int]:
+        """The best `count` changes, at the edges of any bins."""
+        if not self.bins and count <= EXACT_MOST:
+            return self.path.change_points[count]
+        return [int(row) for row in self.edges[self._seeded.first(count)]]
 
     def points(self, count: int) -> list[int]:
         """The best `count` changes, in rows."""
-        if self.bins and count:
-            return best_of_path(self.bins, self.path, count)
-        return self.path.change_points[count] if count else []
+        if not count:
+            return []
+        if len(rough := self._rough(count)) < count:
+            # A greedy search wastes room, which matters when nearly all of it is asked for.
+            if not self.bins:
+                return kcp(
+                    self.rows, count, kernel=self.kernel, min_size=self.min_size
+                ).change_points[-1]
+            return best_of_path(self.bins, coarse_path(self.bins, count, count), count)
+        return self.bins.refine(rough, self.min_size, self.known) if self.bins else rough
 
     def pvalue(self, spans: Sequence[tuple[int, int]]) -> float:
         """The test that nothing changes within these spans of rows."""
@@ -159,22 +198,23 @@ class KernelSearch:
     @cached_property
     def count(self) -> tuple[int, list[float]]:
         """The number of changes, and the p-values of one fewer and of that many."""
-        found = {-1: 1.0, 0: self.pvalue([(0, len(self.rows))])}
-        low, high = -1, 0
+        found, low, high = {-1: 1.0}, -1, 0
 
         def passes(count: int) -> bool:
             if count not in found:
-                edges = self.edges[[0, *self.path.change_points[count], -1]]
+                edges = sorted(
+                    [0, *self.known, *(self._rough(count) if count else ()), len(self.rows)]
+                )
                 found[count] = self.pvalue(list(pairwise(edges)))
             return found[count] >= self.alarm
 
         def settles(count: int) -> bool:
-            if not passes(count) or not 0 < count < len(self.path.costs) - 2:
+            if not passes(count) or not count or self._room(count + 2) < count + 2:
                 return passes(count)
             return passes(count + 1) or found[count + 1] > 1 / (self.n_permutations + 1)
 
-        while not settles(high) and high < (most := len(self.path.costs) - 1):
-            low, high = high, min(max(high + 1, high * 3 // 2), most)
+        while not settles(high) and self._room(high + 1) > high:
+            low, high = high, self._room(max(high + 1, high * 3 // 2))
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (low, middle) if settles(middle) else (middle, high)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/pool.ipynb #2e741313
+# %% ../../nbs/search/pool.ipynb #2c9eb992
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,12 +16,13 @@ from ..background._fitting import NEAR
 from ..background._memory import FAINT
 from ..background._tracks import LONGEST
 from ..core._scaling import normal_scores, standardized
-from ..core.checks import Floats, as_matrix
+from ..core.checks import Floats
 from ..core.kernels import Gaussian, Kernel, median_bandwidth
+from ..core.mmd import LONG
 from ._counting import KernelSearch
 
 
-# %% ../../nbs/search/pool.ipynb #e5c9492d
+# %% ../../nbs/search/pool.ipynb #3fe029aa
 @dataclass
 class Pool:
     """A series as KCP sees it. With no `columns`, its rows are taken as independent."""
@@ -48,18 +49,31 @@ class Pool:
 
     def search(self, numbers: Sequence[int], filtered: bool = True) -> KernelSearch:
         """The search of some columns; the latest one serves again if its rows are the same."""
-        rows = np.empty((len(self.values), len(numbers)))
+        swept = self.swept and not self.own_kernel
+        rows = np.empty((len(self.values), len(numbers)), np.int8 if swept else np.float64)
         for place, j in enumerate(numbers):
+            if swept:
+                rows[:, place] = self.columns[j].remainder(filtered)
+                continue
             seen = self.values[:, j]
             seen = self.columns[j].rows(seen) if self.columns and filtered else seen
             rows[:, place] = seen if self.own_kernel else normal_scores(seen)
         if self._latest is None or not np.array_equal(self._latest.rows, rows):
-            rows = as_matrix(rows)
-            kernel = self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(rows))
+            self._latest = None
+            known = sorted({row for j in numbers for row in self.columns[j].cuts}) if swept else []
+            sample = rows[:: len(rows) // LONG | 1] if swept else rows
+            kernel = (
+                self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(sample))
+            )
             self._latest = KernelSearch(
-                rows, kernel, self.most, self.min_size, self.long, self.share
+                rows, kernel, self.most, self.min_size, self.long, self.share, known
             )
         return self._latest
+
+    @property
+    def swept(self) -> bool:
+        """Whether the series is so long that its clear steps are left to the columns' sweeps."""
+        return self.long and bool(self.columns) and len(self.values) > LONG
 
 
 # %% ../../nbs/search/pool.ipynb #ec67ba66
