@@ -2,10 +2,9 @@
 
 import numpy as np
 from scipy import stats
-from scipy.ndimage import median_filter
 from scipy.signal import lfilter
 
-from posthoc_nb.background._columns import SPIKE, Column, despiked
+from posthoc_nb.background._columns import Column
 
 
 def test_columns_are_sorted_into_their_kinds():
@@ -22,19 +21,3 @@ def test_columns_are_sorted_into_their_kinds():
         columns = [Column(stats.zscore(make(rng.normal(size=600)))) for _ in range(runs)]
         found = ["plain" if c.plain else "steady" if c.steady else "neither" for c in columns]
         assert found.count(kind) >= stats.binom.ppf(0.001, runs, 0.95), kind
-
-
-def test_taming_matches_its_definition():
-    for n in (3, 4, 9, 200):
-        values = np.random.default_rng(n).standard_cauchy(n)
-        middle = median_filter(values, 5, mode="mirror")
-        cap = SPIKE * np.quantile(np.abs(np.diff(values)), 0.68)
-        cap = max(cap, np.quantile(np.abs(values - middle), 0.95, method="lower"))
-        assert np.allclose(despiked(values), np.clip(values, middle - cap, middle + cap))
-
-
-def test_a_spike_is_pulled_in_and_a_step_is_kept():
-    values = np.random.default_rng(1).normal(size=200) + 50 * (np.arange(200) >= 120)
-    values[40] = 1e6
-    moved = np.flatnonzero(despiked(values) != values)
-    assert moved.tolist() == [40] and despiked(values)[40] < 10

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from posthoc_nb.background._cycles import strongest_cycle
+from posthoc_nb.background._cycles import _FINE, _over_level, strongest_cycle
 
 
 def test_a_period_and_its_harmonics_are_found():
@@ -14,3 +14,13 @@ def test_a_period_and_its_harmonics_are_found():
         assert_allclose(found.period, period, rtol=0.1 * period / 600)
         assert found.harmonics[:2] == (1, 3)
     assert strongest_cycle(np.zeros(600)) is None
+
+
+def test_the_level_is_a_running_median():
+    from scipy.ndimage import median_filter
+
+    for n in (20, 75, 500):
+        power = np.random.default_rng(n).exponential(size=4 * n + 1)
+        floor = median_filter(power[::_FINE], 15, mode="mirror") + 0.1
+        level = np.interp(np.arange(len(power)) / _FINE, np.arange(len(floor)), floor)
+        assert np.allclose(_over_level(power, 0.1), 2 * np.log(2) * power / level)

@@ -26,16 +26,17 @@ def test_one_column_in_two_hundred_is_not_drowned():
     assert detect(data).change_points == pytest.approx([250], abs=3)
 
 
-def test_a_search_is_never_cut_short_silently():
+def test_only_the_users_limit_cuts_a_search_short_and_never_silently():
     for n, period, jump in ((6000, 40, 2), (6000, 40, 20), (60_000, 300, 1)):
         # Switches at even intervals would be a cycle.
         rng = np.random.default_rng(2)
         rows = rng.integers(period // 4, period * 7 // 4, 2 * n // period).cumsum()
         rows, noise = rows[rows < n - 10], rng.normal(size=(n, 2))
         data = noise + jump * (rows.searchsorted(np.arange(n), "right") % 2)[:, None]
-        found = detect(data)
+        found = detect(data, max_changes=100)
+        assert len(found.change_points) == 100
         assert found.saturated and "max_changes" in found.notes[0]
-        wider = detect(data, max_changes=400)
+        wider = detect(data)
         # The shortest segments, of ten rows, are at the edge of what can be seen.
         assert not wider.saturated and len(wider.change_points) == pytest.approx(
             len(rows), rel=0.05

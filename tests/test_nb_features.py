@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from posthoc_nb.core._features import fit_features
-from posthoc_nb.core.kernels import Gaussian, Linear, Polynomial
+from posthoc_nb.core._features import _pivoted, _pivoted_radial, fit_features
+from posthoc_nb.core.kernels import Gaussian, Laplace, Linear, Polynomial
 
 
 def test_features_reproduce_the_kernel():
@@ -14,6 +14,15 @@ def test_features_reproduce_the_kernel():
         features = fit_features(rows, kernel, 64, rng)(rows)
         assert_allclose(features @ features.T, kernel(rows, rows), atol=error)
     assert not fit_features(0 * rows, Linear(), 8, rng)(0 * rows).any()
+
+
+def test_the_compiled_choice_equals_the_plain_one():
+    rng = np.random.default_rng(0)
+    for kernel, columns in ((Gaussian(1.0), 1), (Gaussian(2.0), 6), (Laplace(2.0), 3)):
+        pool, uniforms = rng.normal(size=(300, columns)), rng.random(25)
+        fast = _pivoted_radial(pool.T.copy(), *kernel._decay(), uniforms, 1e-4)
+        for found, plain in zip(fast, _pivoted(pool, kernel, uniforms, 1e-4), strict=True):
+            assert_allclose(found, plain, atol=1e-9)
 
 
 def test_binned_sums_equal_plain_sums():

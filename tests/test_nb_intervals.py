@@ -9,6 +9,8 @@ from posthoc_nb.background._columns import Column
 from posthoc_nb.background._sizes import sizes_at
 from posthoc_nb.search._intervals import (
     _decorrelated,
+    _direction,
+    _renewals,
     betting_interval,
     exchangeable_interval,
     features_of,
@@ -28,6 +30,24 @@ def test_every_bet_is_fair():
         cheats.append(peeking[0] / peeking.mean())
     np.testing.assert_allclose(np.mean(wealth, axis=0), 1)
     assert np.std(wealth) > 0.1 and np.mean(cheats) > 1.1
+
+
+def test_the_factors_match_their_formula():
+    groups = [
+        _decorrelated(g)
+        for g in features_of(list(np.random.default_rng(0).normal(size=(2, 90)).cumsum(1)))
+    ]
+    features, rows = np.hstack(groups), _renewals(90)
+    ends, slow = np.cumsum([0, *(group.shape[1] for group in groups)]), [0.0]
+    for t in range(1, 90):
+        row = rows[rows <= t][-1]
+        gaps, weight = features[:row].mean(0) - features[row:].mean(0), row * (90 - row) / 90
+        direction = _direction(gaps, weight, ends) * 1.1 * row / (row + 9)
+        values = features @ direction
+        within = (row * values[:row].var() + (90 - row) * values[row:].var()) / 90
+        values *= min(direction @ direction / max(within, 1e-12), 60 / (np.ptp(values) + 1e-12))
+        slow.append(values[t] - np.log(np.exp(values[t:]).mean()))
+    assert np.allclose(log_factors(groups), slow)
 
 
 def test_the_interval_covers_and_is_short():

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
-from posthoc_nb.core._vectorised import exp_in_place, radial_tile
+from posthoc_nb.core._vectorised import exp_in_place, largest, radial_tile
 
 
 def test_exp_agrees_with_numpy():
@@ -23,3 +23,8 @@ def test_radial_tile_agrees_with_scipy():
             out = np.empty((9, 700))
             radial_tile(x, y, 0.3, root, out)
             assert_allclose(out, np.exp(-0.3 * cdist(x, y, metric)), rtol=1e-13)
+
+
+def test_the_largest_value():
+    values = np.random.default_rng(0).exponential(size=99) ** 9
+    assert largest(values) == values.max() and largest(np.zeros(3)) == 0

@@ -74,7 +74,7 @@ def _family(s: Settings, n_blocks: int, n_changes: int) -> str:
     )
 
 
-# %% ../../nbs/analysis/caveats.ipynb #31697367
+# %% ../../nbs/analysis/caveats.ipynb #68c02949
 def _unexplained(
     findings: list[Finding], pairs: Sequence[PairFinding], n_changes: int
 ) -> list[str]:
@@ -132,7 +132,7 @@ def caveats(
     """The sentences that qualify a result."""
     size = [
         "The series was searched and tested through low-rank features and bins (approximate)."
-        + " Columns with a background were searched in their most promising stretches."
+        + " Steps were searched for throughout; bends and pulses, in the most promising stretches."
         * (s.method == "auto" and not told)
     ] * bool(s.approximate)
     if not n_changes:

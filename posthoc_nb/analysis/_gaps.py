@@ -176,7 +176,7 @@ def _between(paired: _Paired, changes: list[Change], told: bool, s: Settings) ->
     ]
 
 
-# %% ../../nbs/analysis/gaps.ipynb #18b91692
+# %% ../../nbs/analysis/gaps.ipynb #913b5294
 def _tested(
     parts: Parts, blocks: dict[Name, list[int]], changes: list[Change], told: bool, s: Settings
 ) -> list[Finding]:
@@ -212,7 +212,7 @@ def analyse_with_gaps(
     paired = _paired(parts, blocks) if s.between else {}
     if given is None:
         changes, detection = _with_pair_changes(parts, paired), parts.detection
-        notes = added_note(sum(change not in parts.changes for change in changes))
+        notes = added_note(len({*map(id, changes)} - {*map(id, parts.changes)}))
         notes = notes or surplus_note(sum(bool(c.parts) for c in changes), len(changes), True)
     else:
         changes, detection, notes = [Change(r, r, r, 0.0, []) for r in given], Detection(given), []

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/parts.ipynb #4c6b4287
+# %% ../../nbs/analysis/parts.ipynb #c7354a17
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ._finder import Detection, Finder, limit_note, search_limit
+from ._finder import Detection, Finder, left_over, limit_note, search_limit
 from ._series import Series
 from ._settings import Settings
 from ._sizing import confidence_intervals
@@ -115,7 +115,7 @@ def _check_options(series: Series, s: Settings) -> None:
         )
 
 
-# %% ../../nbs/analysis/parts.ipynb #82bf0493
+# %% ../../nbs/analysis/parts.ipynb #1eb59ce0
 class Parts:
     """A series with gaps, in parts. `n_changes` is None if the number is estimated."""
 
@@ -187,6 +187,6 @@ class Parts:
             self.n_changes is None and full and most < room,
             [c.strength for c in self.supported],
         )
-        costs = [sum(strengths[k:]) / len(self.present) for k in range(len(self.changes) + 1)]
+        costs = left_over([each / len(self.present) for each in strengths], len(self.changes) + 1)
         points, long = [change.row for change in self.changes], self.own[0].finder.long
-        return Detection(points, [float(c) for c in costs], [], long, cut, [limit_note(most)] * cut)
+        return Detection(points, costs, [], long, cut, [limit_note(most)] * cut)

@@ -73,7 +73,7 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     return buffer.getvalue()
 
 
-# %% ../../nbs/analysis/plots.ipynb #1c3523cc
+# %% ../../nbs/analysis/plots.ipynb #fc0b165a
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
     kept, seconds = record.outline["rows"], record.outline["seconds"]
@@ -152,17 +152,47 @@ def _label(ax: Axes, record: Record, finding: Finding, at: float, brief: bool) -
     ).set_in_layout(False)
 
 
+_THRONG = 150  # Past this many changes, marks for "not detected" would run together.
+
+
+def _marked(record: Record) -> dict[str, tuple[str, str]]:
+    """The colour and the marker of each verdict that a crowded picture shows."""
+    if len(record.change_points) > _THRONG:
+        return {
+            "changed": (_STYLES["changed"][0], "|"),
+            "inconclusive": _STYLES["inconclusive"][::2],
+        }
+    return {verdict: style[::2] for verdict, style in _STYLES.items()}
+
+
+def _draw_lanes(ax: Axes, record: Record, findings: list[Finding]) -> None:
+    """Mark the changes above the values, in a lane for each verdict."""
+    for verdict, (colour, marker) in _marked(record).items():
+        at = _horizontal(record, [f.position for f in findings if f.verdict == verdict])
+        lane = 0.95 - 0.07 * ("changed", "inconclusive", "not detected").index(verdict)
+        size, edge = (7, 0.5) if marker == "|" else (4, 1)
+        ax.plot(
+            at,
+            [lane] * len(at),
+            marker,
+            color=colour,
+            ms=size,
+            mew=edge,
+            transform=ax.get_xaxis_transform(),
+        )
+
+
 def _verdicts(findings: list[Finding]) -> str:
     if len(findings) == 1:
         (f,) = findings
         return f.verdict + f" (p = {show_p(f.p_adjusted)})" * (f.verdict != "inconclusive")
     changed, untested = (sum(f.verdict == v for f in findings) for v in ("changed", "inconclusive"))
-    return f"changed at {changed} of {len(findings)}" + f", inconclusive at {untested}" * bool(
+    return f"changed at {changed:,} of {len(findings):,}" + f", inconclusive at {untested}" * bool(
         untested
     )
 
 
-# %% ../../nbs/analysis/plots.ipynb #23c46d09
+# %% ../../nbs/analysis/plots.ipynb #879aa13c
 def _draw_panels(
     figure: Figure, record: Record, blocks: dict[Name, list[int]], fitted: bool
 ) -> None:
@@ -173,17 +203,11 @@ def _draw_panels(
     for ax, (name, members) in zip(axes, blocks.items(), strict=True):
         _draw_columns(ax, record, name, members, fitted)
         findings, labelled = [f for f in record.findings if f.block == name], -math.inf
-        for f in findings:
-            colour, style, marker = _STYLES[f.verdict]
+        if crowded:
+            _draw_lanes(ax, record, findings)
+        for f in () if crowded else findings:
+            colour, style, _ = _STYLES[f.verdict]
             low, at, high = _horizontal(record, [f.low, f.position, f.high])
-            if crowded:
-                lane = 0.95 - 0.07 * (
-                    0 if f.verdict == "changed" else 1 if f.verdict == "inconclusive" else 2
-                )
-                ax.plot(
-                    at, lane, marker, color=colour, markersize=4, transform=ax.get_xaxis_transform()
-                )
-                continue
             ax.axvline(
                 at, color=colour, linestyle=style, linewidth=1.6 if f.verdict == "changed" else 1
             )
@@ -219,7 +243,13 @@ def _draw_panels(
 
 def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = False) -> None:
     count = len(record.change_points)
-    title = f"Change at {places(record)[0]}" if count == 1 else f"{count or 'No'} changes"
+    title = (
+        f"Change at {places(record)[0]}"
+        if count == 1
+        else f"{count:,} changes"
+        if count
+        else "No changes"
+    )
     title += " (the search limit; there may be more)" * record.saturated
     if sentence := effect_sentence(record, most=1):
         width = int(11.5 * figure.get_figwidth())
@@ -227,14 +257,9 @@ def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = Fals
     figure.suptitle(title, fontsize=11, parse_math=False)
     handles: list[Any] = [
         Line2D(
-            [],
-            [],
-            color=colour,
-            linestyle="" if markers else style,
-            marker=marker if markers else "",
-            label=verdict,
+            [], [], color=c, ls="" if markers else _STYLES[v][1], marker=marker * markers, label=v
         )
-        for verdict, (colour, style, marker) in _STYLES.items()
+        for v, (c, marker) in _marked(record).items()
     ]
     handles += [Patch(color=_STYLES["changed"][0], alpha=0.15, label="interval")] * (not markers)
     handles = (
@@ -244,7 +269,7 @@ def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = Fals
         figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False)
 
 
-# %% ../../nbs/analysis/plots.ipynb #901c7127
+# %% ../../nbs/analysis/plots.ipynb #e8779b33
 def _draw_map(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> None:
     names, count = list(blocks), len(record.change_points)
     if len(names) > 40:
@@ -254,7 +279,7 @@ def _draw_map(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> 
     step = math.ceil(len(names) / 200) or 1
     figure.set_size_inches(min(max(5 + 0.4 * count, 6.5), 13), 3 + 0.15 * len(names) / step)
     ax = figure.subplots()
-    for verdict, (colour, _, marker) in _STYLES.items():
+    for verdict, (colour, marker) in _marked(record).items():
         cells = [
             (f.change, row[f.block])
             for f in record.findings

@@ -159,20 +159,24 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #9c05d38e
+# %% ../../nbs/analysis/record.ipynb #748bdc83
+def _moments(column: Floats) -> tuple[float, float]:
+    # Scaling by a power of two is exact, and keeps squares from overflowing.
+    unit = math.ldexp(0.5, math.frexp(max(column.max(), -column.min()))[1])
+    part = column / unit
+    part -= (first := part[0])
+    part -= (mean := part.sum() / len(part))
+    return float((first + mean) * unit), math.sqrt(
+        np.square(part, out=part).sum() / len(part)
+    ) * unit
+
+
 def segment_summaries(
     values: Floats, points: list[int]
 ) -> tuple[list[list[float]], list[list[float]]]:
     """The mean and the standard deviation of each column on each segment."""
-    means, spreads = [], []
-    for start, stop in pairwise([0, *points, len(values)]):
-        # Scaling by a power of two is exact, and keeps squares from overflowing.
-        unit = np.ldexp(0.5, np.frexp(np.abs(values[start:stop]).max(axis=0))[1])
-        first = values[start] / unit
-        part = values[start:stop] / unit - first
-        means.append(((first + part.mean(axis=0)) * unit).tolist())
-        spreads.append((part.std(axis=0) * unit).tolist())
-    return means, spreads
+    found = np.array([[_moments(column) for column in part.T] for part in np.split(values, points)])
+    return found[..., 0].tolist(), found[..., 1].tolist()
 
 
 def tame_summaries(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/report.ipynb #3cf80806
+# %% ../../nbs/analysis/report.ipynb #070f3f26
 import base64
 import html
 from collections.abc import Iterable
@@ -16,6 +16,7 @@ from posthoc_nb.analysis._wording import (
     describe_interval,
     describe_move,
     describe_pair,
+    first_of,
     headline,
     headline_parts,
     pair_lines,
@@ -28,7 +29,7 @@ from posthoc_nb.analysis._wording import (
 from .result import Result
 
 
-# %% ../../nbs/analysis/report.ipynb #1e18a54d
+# %% ../../nbs/analysis/report.ipynb #99d832f6
 def _text(value: object) -> str:
     escaped = html.escape(printable(value))
     return escaped.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
@@ -74,12 +75,44 @@ def _table(record: Record, findings: list[Finding]) -> str:
     return f"<table><thead>{_row(heads, 'th')}</thead><tbody>{''.join(rows)}</tbody></table>"
 
 
+_MOST_ROWS = 3000
+
+
+def _main_rows(record: Record, findings: list[Finding], most: int) -> list[Finding]:
+    """At most `most` findings, in their order: those of the strongest changes."""
+    if len(findings) > most and record.strengths:
+        ranked = sorted(
+            findings, key=lambda f: (f.verdict != "changed", -record.strengths[f.change])
+        )
+        kept = {id(finding) for finding in ranked[:most]}
+        return [finding for finding in findings if id(finding) in kept]
+    return findings[:most]
+
+
+def _verdicts(record: Record) -> str:
+    """The main findings and, folded away, as many more as a browser takes with ease."""
+    notable, total = worth_showing(record), len(record.findings)
+    tables = _table(record, shown := _main_rows(record, notable, 60))
+    if len(shown) < len(notable):
+        tables = (
+            f"<p>These are the {len(shown)} strongest of {len(notable):,} findings.</p>{tables}"
+        )
+    if len(shown) < total:
+        rows = record.findings
+        summary = f"All {total:,} tests"
+        if total > _MOST_ROWS:
+            rows = _main_rows(record, [f for f in rows if f.verdict != "not detected"], _MOST_ROWS)
+            summary = f"{len(rows):,} of the {total:,} tests; the result's table has them all"
+        tables += f"<details><summary>{summary}</summary>{_table(record, rows)}</details>"
+    return tables
+
+
 def _list(lines: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{_text(line)}</li>" for line in lines) + "</ul>"
 
 
 def _switching(record: Record) -> str:
-    return "".join(f"<p>{_text(line)}</p>" for line in switches(record)[0])
+    return "".join(f"<p>{_text(line)}</p>" for line in first_of(switches(record)[0], 30))
 
 
 def _matrix(record: Record, pairs: list[PairFinding]) -> str:
@@ -108,18 +141,19 @@ def _between(record: Record, most: int = 12) -> str:
     groups = [record.between[i : i + size] for i in range(0, len(record.between), size)]
     shown = sorted(groups, key=lambda pairs: min(p.p_adjusted for p in pairs))[:most]
     left = f" The {most} clearest of {len(groups):,} changes are shown." * (len(groups) > most)
+    lines = first_of(pair_lines(record), 60, ".between")
     return (
-        f"<h2>Between blocks</h2>{_list(pair_lines(record)).replace(' -&gt; ', ' → ')}"
+        f"<h2>Between blocks</h2>{_list(lines).replace(' -&gt; ', ' → ')}"
         f"<p>Each cell has the adjusted p-value for a change in how two blocks move together.{left}"
         f"</p>{''.join(_matrix(record, pairs) for pairs in groups if pairs in shown)}"
     )
 
 
-# %% ../../nbs/analysis/report.ipynb #10ec8b40
+# %% ../../nbs/analysis/report.ipynb #92403778
 def fragment(record: Record) -> str:
     """The answer, the main rows and the notes, for Jupyter."""
-    shown = worth_showing(record)[:40]
-    rest = f"<p>{len(record.findings) - len(shown)} more rows are in <code>.table</code>.</p>"
+    shown = _main_rows(record, worth_showing(record), 40)
+    rest = f"<p>{len(record.findings) - len(shown):,} more rows are in <code>.table</code>.</p>"
     answer = f"<p><strong>{_text(headline(record))}</strong></p>{_switching(record)}"
     backgrounds = [f"Backgrounds. {'; '.join(background_lines(record))}."] * bool(
         record.backgrounds
@@ -132,7 +166,7 @@ def fragment(record: Record) -> str:
     )
 
 
-# %% ../../nbs/analysis/report.ipynb #daa7ba34
+# %% ../../nbs/analysis/report.ipynb #e412a06f
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 68rem; margin: 2rem auto;
        padding: 0 1rem }
@@ -151,11 +185,7 @@ def page(record: Record, command: str = "") -> str:
     """The self-contained report; `command` is the command line that made it, if one did."""
     from posthoc_nb.analysis._plots import rendered
 
-    picture, shown = base64.b64encode(rendered(record)).decode(), worth_showing(record)
-    tables = _table(record, shown)
-    if len(shown) < len(record.findings):
-        summary = f"<summary>All {len(record.findings):,} tests</summary>"
-        tables += f"<details>{summary}{_table(record, record.findings)}</details>"
+    picture, tables = base64.b64encode(rendered(record)).decode(), _verdicts(record)
     lead, rest = headline_parts(record)
     options = ", ".join(f"{name}={value!r}" for name, value in Result(record).settings.items())
     return f"""<!DOCTYPE html>

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/series.ipynb #2855bfc6
+# %% ../../nbs/analysis/series.ipynb #f5046c82
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.checks import Floats, InputError, Ints, as_matrix, check_choice, suggest
+from ..core.checks import Floats, InputError, Ints, check_choice, suggest
 from ..core.mmd import use_approximation
 from ..core.theory import boundaries
 from ..reading._times import plain_times
@@ -96,7 +96,19 @@ def _numbers(column: "pd.Series[Any]", name: Name) -> Floats:
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
-# %% ../../nbs/analysis/series.ipynb #ec614a49
+# %% ../../nbs/analysis/series.ipynb #19255055
+def _values(frame: pd.DataFrame, columns: "dict[Name, pd.Series[Any]]") -> Floats:
+    """The columns as a read-only matrix. A table that is all floats is not copied."""
+    if all(kind == np.float64 for kind in frame.dtypes):
+        values: Floats = frame.to_numpy().view()
+    else:
+        values = np.empty((len(frame), len(columns)))
+        for j, (name, column) in enumerate(columns.items()):
+            values[:, j] = _numbers(column, name)
+    values.flags.writeable = False
+    return values
+
+
 def gap_notes(absent: NDArray[np.bool_], names: Sequence[Name], most: int = 12) -> list[str]:
     """How many values each column lacks, and where it starts, stops or pauses for long."""
     notes = []
@@ -143,7 +155,7 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
     ]
 
 
-# %% ../../nbs/analysis/series.ipynb #942c7049
+# %% ../../nbs/analysis/series.ipynb #f9846a59
 def as_series(data: Any, missing: str = "error", approximate: bool | None = None) -> Series:
     """Check a table, without changing it. A size past the limits is refused before any copy."""
     check_choice(missing, "missing", ("keep", "error", "drop"))
@@ -168,9 +180,7 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
         raise InputError(
             f"Too few rows or columns: {len(frame)} row(s), {len(columns)} numeric column(s)."
         )
-    names, values = list(columns), np.empty((len(frame), len(columns)))
-    for j, (name, column) in enumerate(columns.items()):
-        values[:, j] = _numbers(column, name)
+    names, values = list(columns), _values(frame, columns)
     bad = ~np.isfinite(values) if missing == "error" else np.isinf(values)
     if bad.any():
         row, j = np.argwhere(bad)[0]
@@ -199,7 +209,7 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
             "still count them."
         )
         values = values[rows]
-    return Series(as_matrix(values), names, rows, index, notes + time_notes(index), units)
+    return Series(values, names, rows, index, notes + time_notes(index), units)
 
 
 # %% ../../nbs/analysis/series.ipynb #b081d36f

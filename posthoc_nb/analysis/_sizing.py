@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #b03d6a0a
+# %% ../../nbs/analysis/sizing.ipynb #e36cfad4
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,8 +19,10 @@ from ..background._sizes import Sizes, clearest, sizes_at
 from ..core._runtime import progress
 from ..core._scaling import half_scale, standardized
 from ..core.checks import Floats
+from ..core.mmd import LONG
 from ..procedures._effects import CLEAR, Effect, Measure, block_effects
 from ..procedures.baselines import BlockTest
+from ..search._candidates import Candidate
 from posthoc_nb.search._intervals import (
     Span,
     exchangeable_interval,
@@ -30,7 +32,7 @@ from posthoc_nb.search._intervals import (
 )
 
 
-# %% ../../nbs/analysis/sizing.ipynb #de2e5c79
+# %% ../../nbs/analysis/sizing.ipynb #37f46cba
 def _sharpness(sizes: Sizes) -> float:
     """The z² of a change; that of a bend is capped, since even a clear one is hard to place."""
     return min(sizes.score, 2 * PRICE) if sizes.shape == BEND else sizes.score
@@ -56,6 +58,26 @@ def _interval(steady: list[Floats], columns: list[Column], span: Span, alpha: fl
     return span._replace(low=start + low, high=start + high)
 
 
+def _swept_interval(
+    steady: dict[int, Floats],
+    found: Candidate | None,
+    columns: list[Column],
+    span: Span,
+    alpha: float,
+) -> Span | None:
+    """A clear step of plain columns in a long series is placed by them, on the rows near it."""
+    if not found or not found.events or len(columns[0].values) <= LONG:
+        return None
+    if not all(columns[j].plain for j in found.events):
+        return None
+    start, _, row, _, stop = span
+    windows = [steady[j][start:stop] for j in found.events]
+    low, high = exchangeable_interval(
+        windows, row - start, alpha, 256 + 8 * (found.high - found.low)
+    )
+    return span._replace(low=start + low, high=start + high)
+
+
 def between_neighbours(span: Span, before: int, after: int) -> tuple[int, int]:
     """An interval that ends at its window's edge goes on to the neighbouring change."""
     low = before + 1 if span.low <= span.start + 1 else span.low
@@ -66,12 +88,14 @@ def between_neighbours(span: Span, before: int, after: int) -> tuple[int, int]:
 def confidence_intervals(scaled: Floats, changes: Changes, s: Settings) -> list[tuple[int, int]]:
     """The 1 - α interval of each change."""
     columns, edges = changes.columns or [], [0, *changes.points, len(scaled)]
-    steady = [c.rows(x) for c, x in zip(columns, scaled.T, strict=False) if c.steady]
+    steady = {j: c.rows(scaled[:, j]) for j, c in enumerate(columns) if c.steady}
     support = support_of(changes) if columns else [None] * len(changes.points)
     spans, found = spans_of(changes.points, changes.intervals, len(scaled)), []
     with progress(len(spans), "Placing changes") as advance:
         for i, (span, candidate) in enumerate(zip(spans, support, strict=True)):
-            span = _interval(steady if columns else list(scaled.T), columns, span, s.alpha)
+            span = _swept_interval(steady, candidate, columns, span, s.alpha) or _interval(
+                list(steady.values()) if columns else list(scaled.T), columns, span, s.alpha
+            )
             for event in candidate.events.values() if candidate else ():
                 if event.gradual:
                     span = span._replace(
@@ -82,7 +106,10 @@ def confidence_intervals(scaled: Floats, changes: Changes, s: Settings) -> list[
     return found
 
 
-# %% ../../nbs/analysis/sizing.ipynb #8f382f95
+# %% ../../nbs/analysis/sizing.ipynb #0dac0ada
+_FAR = 2**20  # An effect is measured on at most this many rows beyond its interval.
+
+
 class Gauge:
     """Measures the columns of the user's `values` at their changes."""
 
@@ -100,7 +127,8 @@ class Gauge:
             span = span._replace(low=min(span.low, row), position=row, high=max(span.high, row))
         if self.told and not changed:
             span = span._replace(low=span.position, high=span.position)
-        unit = self.halves[column]
+        start, stop = max(span.start, span.low - _FAR), min(span.stop, span.high + _FAR)
+        span, unit = span._replace(start=start, stop=stop), self.halves[column]
         return Measure(
             self.scaled[column],
             self.columns[column] if self.columns else None,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/testing.ipynb #89d2c183
+# %% ../../nbs/analysis/testing.ipynb #45aa80e7
 from bisect import bisect
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +19,7 @@ from ._finder import Detection, Finder, check_search
 from ._settings import SCANS, Settings
 from ..background._columns import Column
 from ..background._fitting import NEAR
+from ..background._tracks import LONGEST
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import standardized, without_means
 from ..core.checks import Floats, InputError, as_matrix, as_seed, stream
@@ -142,7 +143,7 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
     return places
 
 
-# %% ../../nbs/analysis/testing.ipynb #98636b86
+# %% ../../nbs/analysis/testing.ipynb #1719ba7a
 _Procedure = Callable[[int, int], BlockTest]
 
 
@@ -159,6 +160,7 @@ def _scanning(
         standardize=rescale,
         run_length=1 if s.run_length == "auto" else s.run_length,
         n_permutations=s.n_permutations,
+        brisk=s.run_length == "auto" and len(scaled) > LONGEST,
     )
     if s.method == "auto" and columns:
         block = Block(scaled, columns, members)

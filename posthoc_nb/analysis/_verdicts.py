@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/verdicts.ipynb #ab3d5a6c
+# %% ../../nbs/analysis/verdicts.ipynb #573ee08d
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,9 @@ from posthoc_nb.analysis._sizing import (
 )
 from ._testing import Changes, locate_changes, run_block_tests, support_of
 from ..background._columns import Column
+from ..core._runtime import progress
 from ..core._scaling import standardized
+from ..core.checks import as_matrix
 from ..procedures._local import LocalTest
 from ..procedures.baselines import BlockTest
 from ..procedures.holdout import detection_rows
@@ -164,7 +166,7 @@ def _strengths(changes: Changes, s: Settings) -> list[float]:
     return [float(value) for value in weights * changes.located.squared_jumps]
 
 
-# %% ../../nbs/analysis/verdicts.ipynb #1f8bec93
+# %% ../../nbs/analysis/verdicts.ipynb #66c90cdb
 def analyse(
     series: Series,
     blocks: dict[Name, list[int]],
@@ -176,7 +178,7 @@ def analyse(
     members = list(blocks.values())
     if not isinstance(s.split, str | int | np.integer):
         s = replace(s, split=np.isin(series.rows, detection_rows(s.split, len(series.index))))
-    scaled = standardized(series.values) if s.standardize else series.values
+    scaled = (standardized if s.standardize else as_matrix)(series.values)
     revised = [partial(with_pair_changes, members)] * s.between
     changes = locate_changes(scaled, n_changes, given, s, bool(s.approximate), *revised)
     changes, count = _with_surplus_note(changes, s), len(changes.points)
@@ -194,11 +196,12 @@ def analyse(
     between = corrected(pairs.findings(), count, s) if s.between else []
     changes = changes if s.as_published else _with_intervals(pairs, between, findings)
     gauge = Gauge(series.values, changes, s)
-    for number, (f, test) in enumerate(zip(findings, tests, strict=True)):
-        measures = [
-            gauge.measure(j, f.change, test, f.verdict == "changed") for j in blocks[f.block]
-        ]
-        f = replace(f, **bounds(changes.intervals[f.change], series))
-        findings[number] = with_effects(f, measures, s)
+    with progress(len(findings), "Measuring effects") as advance:
+        for number, (f, test) in enumerate(zip(findings, tests, strict=True)):
+            changed = f.verdict == "changed"
+            measures = [gauge.measure(j, f.change, test, changed) for j in blocks[f.block]]
+            f = replace(f, **bounds(changes.intervals[f.change], series))
+            findings[number] = with_effects(f, measures, s)
+            advance(1)
     strengths, radius = _strengths(changes, s), changes.located.radius
     return replace(found, findings=findings, between=between, strengths=strengths, radius=radius)

@@ -172,7 +172,7 @@ def pair_lines(record: Record) -> list[str]:
     ] or ["no pair was found to have changed"] * bool(record.between)
 
 
-# %% ../../nbs/analysis/wording.ipynb #6fb0ab4d
+# %% ../../nbs/analysis/wording.ipynb #c5c2a769
 def strongest(record: Record) -> int | None:
     """The number of the strongest change that some block accounts for, if the record knows."""
     explained = sorted({f.change for f in record.findings if f.verdict == "changed"})
@@ -191,12 +191,12 @@ def _overview(record: Record) -> str:
         blamed += " by itself" * (not tally and bool(changed_pairs(record)))
         return f"One change, at {places(record)[0]}: {blamed}."
     limit = " (the search limit; there may be more)" * record.saturated
-    opening = f"{count} changes{limit} in {record.n_rows:,} rows"
+    opening = f"{count:,} changes{limit} in {record.n_rows:,} rows"
     if not tally:
         alone = " by itself" * bool(changed_pairs(record))
         return f"{opening}; no block was found to have changed{alone}."
     times = {1: "once", 2: "twice"}
-    blamed_often = [f"{name} ({times.get(n, f'{n} times')})" for name, n in tally.most_common()]
+    blamed_often = [f"{name} ({times.get(n, f'{n:,} times')})" for name, n in tally.most_common()]
     return f"{opening}, attributed to {listed(blamed_often)}."
 
 
@@ -231,6 +231,21 @@ def headline(record: Record) -> str:
     return " ".join(headline_parts(record)).strip()
 
 
+def first_of(lines: list[str], most: int | None, home: str = "the table") -> list[str]:
+    """At most `most` lines, and one that says where the others are."""
+    if most is None or len(lines) <= most:
+        return lines
+    return [*lines[:most], f"{len(lines) - most:,} more are in {home}."]
+
+
+def strongest_of(record: Record, changes: Sequence[int], most: int | None) -> set[int]:
+    """The `most` strongest of some changes, or the first if their strengths are not known."""
+    ranked = sorted(
+        changes, key=lambda change: -record.strengths[change] if record.strengths else 0
+    )
+    return set(ranked[:most])
+
+
 def worth_showing(record: Record) -> list[Finding]:
     """Every finding of a small result; of a large one, those that are not plain negatives."""
     small, first, folded = len(record.findings) <= 12, strongest(record), switches(record)[1]
@@ -242,7 +257,7 @@ def worth_showing(record: Record) -> list[Finding]:
     return sorted(shown, key=lambda f: f.change != first)
 
 
-# %% ../../nbs/analysis/wording.ipynb #86ad0501
+# %% ../../nbs/analysis/wording.ipynb #c35ef4f9
 def switches(record: Record) -> tuple[list[str], set[tuple[int, Name]]]:
     """A sentence for each block that switches, and the findings that it stands for."""
     lines, folded, where, first = [], set[tuple[int, Name]](), places(record), strongest(record)
@@ -260,7 +275,7 @@ def switches(record: Record) -> tuple[list[str], set[tuple[int, Name]]]:
             low, high = 2 * np.median(np.sort(levels[usual]), axis=0)
             digits, changes = _digits(low, high, 0), changes[usual].tolist()
             lines.append(
-                f"{printable(name)} switches back and forth {len(changes)} times, between about "
+                f"{printable(name)} switches back and forth {len(changes):,} times, between about "
                 f"{float(f'{low:.{digits}g}'):.12g} and {float(f'{high:.{digits}g}'):.12g}, from "
                 f"{where[changes[0]]} to {where[changes[-1]]}."
             )
@@ -277,7 +292,7 @@ def background_lines(record: Record) -> list[str]:
     return lines[:12] + [f"{len(lines) - 12} more kinds are in the table"] * (len(lines) > 12)
 
 
-# %% ../../nbs/analysis/wording.ipynb #58604180
+# %% ../../nbs/analysis/wording.ipynb #7930efba
 def _change_lines(record: Record, findings: list[Finding]) -> list[str]:
     small = len(record.findings) <= 12
     brief = ("not detected",) if len(findings) <= 12 else ("not detected", "inconclusive")
@@ -310,21 +325,34 @@ def as_text(record: Record, most: int | None = None, notes: bool = True) -> str:
     lines = [textwrap.fill(part, 100) for part in headline_parts(record) if part]
     size = len(record.blocks)
     (switching, folded), first, shown = switches(record), strongest(record), []
-    for change, place in sorted(enumerate(places(record)), key=lambda pair: pair[0] != first):
+    where = places(record)
+    for change in sorted(range(len(where)), key=lambda change: change != first):
         own = record.findings[change * size : (change + 1) * size]
         findings = [f for f in own if (change, f.block) not in folded]
         if len(findings) == size or any(f.verdict == "changed" for f in findings):
-            title = f"Change {change} at {place}, {describe_interval(record, own[0])}"
-            shown.append(["", title, *_change_lines(record, findings)])
-    lines += [line for part in shown[:most] for line in part]
-    lines += [""] * bool(switching) + [textwrap.fill(line, 100) for line in switching]
+            shown.append(findings)
+    kept = strongest_of(record, [findings[0].change for findings in shown], most)
+    for findings in (findings for findings in shown if findings[0].change in kept):
+        change, interval = findings[0].change, describe_interval(record, findings[0])
+        lines += [
+            "",
+            f"Change {change} at {where[change]}, {interval}",
+            *_change_lines(record, findings),
+        ]
+    lines += [""] * bool(switching) + [
+        textwrap.fill(line, 100) for line in first_of(switching, most)
+    ]
     if most and len(shown) > most:
-        lines += ["", f"{len(shown) - most} more changes are in the table."]
+        weaker = ", none of them stronger," * bool(record.strengths)
+        lines += ["", f"{len(shown) - most:,} more changes{weaker} are in the table."]
     if len(record.findings) > 12:
         lines += ["", "Blocks not listed were not detected. The table has every change and block."]
     if pairs := pair_lines(record):
-        more = [f"{len(pairs) - most} more are in .between"] if most and len(pairs) > most else []
-        lines += ["", "Between blocks", *(f"  {line}" for line in pairs[:most] + more)]
+        lines += [
+            "",
+            "Between blocks",
+            *(f"  {line}" for line in first_of(pairs, most, ".between")),
+        ]
     if backgrounds := background_lines(record):
         lines += ["", "Backgrounds", *(f"  {line}" for line in backgrounds)]
     return "\n".join([*lines, "", notes_text(record)] if notes else lines).rstrip()

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #f87d97ba
+# %% ../../nbs/analysis/attribution.ipynb #a7eeb1e9
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from importlib.metadata import version
+from itertools import repeat
 from typing import Any
 
 from ._caveats import caveats, family_bound
@@ -30,6 +31,7 @@ from ._testing import DEPENDENT
 from ._verdicts import Analysis, analyse, with_permutations
 from .result import Result
 from ..core._permutations import check_work
+from ..core._runtime import one_bar
 from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
@@ -59,7 +61,7 @@ def _notes(
     return notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #55e3d8f0
+# %% ../../nbs/analysis/attribution.ipynb #45dfc1f7
 def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[str]]:
     """The fields of a record that describe the columns, and the notes on wild readings."""
     points, picture, count = found.detection.change_points, outline(series), len(series.names)
@@ -81,10 +83,10 @@ def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[st
     fields["backgrounds"] = [backgrounds.get(j, "too few values") for j in fitted]
     fields["curves"] = [
         [
-            None if low is None or j not in curves else curves[j][i]
-            for i, low in enumerate(picture["lows"][j])
+            None if low is None else value
+            for low, value in zip(lows, curves.get(j, repeat(None)), strict=False)
         ]
-        for j in fitted
+        for j, lows in zip(fitted, picture["lows"], strict=False)
     ]
     return fields, notes
 
@@ -146,7 +148,7 @@ def _run(
     return Result(record)
 
 
-# %% ../../nbs/analysis/attribution.ipynb #7d579e87
+# %% ../../nbs/analysis/attribution.ipynb #2d219b86
 def attribute(
     data: Any,
     blocks: Mapping[Any, Any] | None = None,
@@ -213,8 +215,9 @@ def attribute(
         A function `detector(matrix, n_changes)` to use in place of the search; the shortest segment
         (2 rows, or 5 when the number is estimated; 3 for a clear step at the end of the series).
     max_changes, penalty
-        When the number is estimated: the most to try (100; at most 1,000), and a constant C for
-        the paper's penalty C·M²·κ/n in place of the automatic one.
+        When the number is estimated: a limit of your own, which keeps the strongest changes, and
+        a constant C for the paper's penalty C·M²·κ/n in place of the default search. That penalty
+        and the paper's preset try 100 changes unless told otherwise, and at most 1,000.
     c0, alpha0
         The constant and the risk of the localization radius.
     test
@@ -236,4 +239,5 @@ def attribute(
     """
     options = {name: value for name, value in locals().items() if name in Settings.__annotations__}
     settings = make_settings(preset, **options | {"seed": as_seed(seed)})
-    return _run(data, blocks, n_changes, change_points, preset, settings)
+    with one_bar():
+        return _run(data, blocks, n_changes, change_points, preset, settings)

@@ -219,7 +219,7 @@ def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> Non
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
-# %% ../../nbs/analysis/cli.ipynb #e8dc0a6e
+# %% ../../nbs/analysis/cli.ipynb #45538b88
 _READING = (
     "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
     "sheet skip_rows row_names name_column na_values guess_na"
@@ -297,7 +297,7 @@ def _run(argv: Sequence[str]) -> None:
         result = _analyse(given)
     _write_outputs(result, outputs, shlex.join(["posthoc-nb", *argv]))
     if form == "table":
-        print(as_text(result._record, notes=False))
+        print(as_text(result._record, most=30, notes=False))
     else:
         print(result.to_csv() if form == "csv" else result.to_json(), end="")
     if compare and form == "table":

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["detect", "Detection"]
 
-# %% ../../nbs/analysis/detection.ipynb #359c6078
+# %% ../../nbs/analysis/detection.ipynb #232409eb
 from dataclasses import replace
 from typing import Any
 
@@ -14,14 +14,16 @@ from ._parts import Parts
 from ._periods import periods_in_rows
 from ._series import as_series
 from ._settings import make_settings
+from ..core._runtime import one_bar
 from ..core._scaling import standardized
+from ..core.checks import as_matrix
 from ..core.kernels import KernelChoice
 from ..core.mmd import use_approximation
 
 _all_ = ["Detection"]
 
 
-# %% ../../nbs/analysis/detection.ipynb #b02f8075
+# %% ../../nbs/analysis/detection.ipynb #0c0e08a6
 def detect(
     data: Any,
     n_changes: int | None = None,
@@ -57,11 +59,12 @@ def detect(
     long = use_approximation(series.values.shape, approximate)
     check_search(len(series.values), n_changes, s)
     s = replace(s, period=periods_in_rows(period, series))
-    if series.has_gaps:
-        found = Parts(series, n_changes, s).detection
-    else:
-        scaled = standardized(series.values) if s.standardize else series.values
-        found = Finder(scaled, n_changes, s, long).find()
+    with one_bar():
+        if series.has_gaps:
+            found = Parts(series, n_changes, s).detection
+        else:
+            scaled = (standardized if s.standardize else as_matrix)(series.values)
+            found = Finder(scaled, n_changes, s, long).find()
     return replace(
         found, change_points=series.original(found.change_points), notes=found.notes + series.notes
     )

@@ -110,7 +110,7 @@ class _Plan:
         return math.ceil((low + more) / self.share)
 
 
-# %% ../../nbs/analysis/planning.ipynb #ee8e9b02
+# %% ../../nbs/analysis/planning.ipynb #02ed1305
 def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> dict[Name, _Plan]:
     """Each column's plan."""
     s, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
@@ -140,7 +140,7 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             part.members, part.series.values.T, part.finder.columns or (), strict=True
         ):
             # Spikes hardly hinder the scan, but in a sparse column they are all the noise there is.
-            seen = column.tamed if np.ptp(column.tamed) else column.values
+            seen = column.tamed[:] if column.varies else column.values
             noise = float(without_means(seen[:, None], points).std())
             plans[j] = _Plan(column, 2 * float(half_scale(values)[1]), noise, level, power, share)
     return {name: plans[j] for j, name in enumerate(series.names)}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #45d59ade
+# %% ../../nbs/background/columns.ipynb #5d58cde0
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -15,7 +15,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ._filters import EDGE, ROUNDING, WHITE, Filter, autoregression, whitened
+from ._filters import EDGE, WHITE, Filter, autoregression, whitened
 from ._fitting import NEAR, SLACK, Fit, Fitter, is_settled
 from posthoc_nb.background._memory import (
     correlations,
@@ -29,69 +29,23 @@ from posthoc_nb.background._memory import (
 from ._model import CONSTANT
 from ._stretches import Event
 from ._sweep import PER_DEVIATION, ZONE, not_recurring, remainder, sweep
-from ._tracks import LONGEST, Track, is_steady, periods_of, tracks_of
-from ..core._runtime import compiled, in_order, progress, thread_count
+from posthoc_nb.background._taming import (
+    Slices,
+    despiked,
+    moves_of,
+    spike_limit,
+    spikes_of,
+    spread_of,
+    spread_terms,
+)
+from ._tracks import HUGE, LONGEST, Track, is_steady, periods_of, tracks_of
+from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks
 from ..core.checks import Floats, Ints
 from ..core.mmd import LONG
 
-# %% ../../nbs/background/columns.ipynb #d0055549
-SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
-_ONE_SIGMA = 0.68  # The share of Gaussian values within one standard deviation.
-_COMMON = 0.05  # What this share of rows does is no spike.
 
-
-@compiled
-def _middles(values: Floats) -> Floats:
-    """The median of the five values around each, with the series mirrored at its ends."""
-    n, found = len(values), np.empty(len(values))
-    for t in range(n):
-        a, b = values[min(abs(t - 2), n - 1)], values[min(abs(t - 1), n - 1)]
-        c, d = values[max(n - 1 - abs(n - 2 - t), 0)], values[max(n - 1 - abs(n - 3 - t), 0)]
-        low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
-        found[t] = max(min(low, high), min(max(low, high), values[t]))
-    return found
-
-
-def _usual_gap(left: Floats, right: Floats, share: float) -> tuple[float, float]:
-    """The quantile of the gaps between two series, and the gap at or just below it."""
-    gaps = left - right
-    place = share * (len(gaps) - 1)
-    np.abs(gaps, out=gaps).partition(whole := int(place))
-    return gaps[whole] + (place - whole) * (
-        gaps[whole + 1 :].min(initial=1e300) - gaps[whole]
-    ), gaps[whole]
-
-
-@compiled
-def _pull_in(values: Floats, middles: Floats, cap: float) -> Floats:
-    for t in range(len(values)):
-        middles[t] = min(max(values[t], middles[t] - cap), middles[t] + cap)
-    return middles
-
-
-def despiked(values: Floats) -> Floats:
-    """The values with lone spikes pulled in."""
-    cap, middles = SPIKE * _usual_gap(values[1:], values[:-1], _ONE_SIGMA)[0], _middles(values)
-    return _pull_in(values, middles, max(cap, _usual_gap(values, middles, 1 - _COMMON)[1]))
-
-
-# %% ../../nbs/background/columns.ipynb #952ffacf
-def _spread_of(innovations: Floats) -> Floats:
-    """The series whose mean is the spread, written over the innovations."""
-    innovations -= np.median(innovations[:: len(innovations) // 2**16 + 1])
-    squares = np.square(innovations, out=innovations)
-    squares += squares.mean() / 2 + ROUNDING
-    return np.asarray(np.log(squares, out=squares))
-
-
-def _moves(values: Floats) -> Floats:
-    """The move into each row; the first row takes that of the second."""
-    moves = np.empty(len(values))
-    moves[0] = np.subtract(values[1:], values[:-1], out=moves[1:])[0]
-    return moves
-
-
+# %% ../../nbs/background/columns.ipynb #18e15e00
 def _innovations(track: Track) -> Floats:
     """What the backgrounds of a track's stretches leave, with its changes still in."""
     homes = []
@@ -110,13 +64,13 @@ def _innovations(track: Track) -> Floats:
 def _is_constant(scores: Floats) -> bool:
     """Whether no scale of these scores has a trend, a drift or a long memory."""
     for track in tracks_of(scores, ()):
-        bins = track.bins[(len(track.bins) - track.size) // 2 :][: track.size]
+        bins = track.bins[(first := (len(track.bins) - track.size) // 2) : first + track.size]
         if not is_settled(Fitter(bins / (bins.std() or 1))().background):
             return False
     return True
 
 
-# %% ../../nbs/background/columns.ipynb #8c7d0d16
+# %% ../../nbs/background/columns.ipynb #37ac4260
 MANY = 100  # More steps than this are judged by the part that holds this many.
 
 
@@ -141,7 +95,7 @@ class Ranked:
 
     @cached_property
     def _fit(self) -> Fit:
-        bins = Track(self.scores, self.width, ()).bins
+        bins = Track(self.scores, self.width, ()).bins[:]
         return Fitter(bins / (bins.std() or 1))()
 
     def staircase_gain(self, points: Sequence[int]) -> float:
@@ -155,21 +109,7 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #cd618280
-def _spikes(values: Floats, tamed: Floats) -> tuple[Ints, bool, bool]:
-    """The rows of wild readings, whether there are spikes, and whether the tamed values vary.
-
-    A wild reading is so far out that it would be all that a mean shows.
-    """
-    spread, varies, pulled = (
-        tamed.std(),
-        bool(tamed.max() > tamed.min()),
-        np.flatnonzero(values != tamed),
-    )
-    gaps = np.abs(values[pulled] - tamed[pulled])
-    return pulled[gaps > 50 * max(spread, 1)], varies and bool((gaps > spread).any()), varies
-
-
+# %% ../../nbs/background/columns.ipynb #c984af0f
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread.
 
@@ -181,21 +121,25 @@ class Column:
         self, values: Floats, periods: Sequence[float] = (), times: Ints | None = None
     ) -> None:
         self.values, self.periods, self.times = values, periods, times
+        # A long column stays a view of its table, and is copied only for these first passes.
+        values = values.copy()
         self.steady = self.plain = self.featureless = False
-        self.rule, self._sparse, self._rest = WHITE, mostly_repeats(values), cast(Any, values)
+        self.rule, self._sparse, self._rest = WHITE, mostly_repeats(values), cast(Any, self.values)
         self.steps, self.cuts = list[Event](), list[int]()
-        self.wild, self.spiky, self.varies = _spikes(values, self.tamed)
+        tamed = despiked(values, limit := spike_limit(values))
+        self.wild, self.spiky, self.varies = spikes_of(values, tamed)
         if len(values) > LONGEST:
-            self._sweep()
+            del values
+            self._sweep(tamed)
+        long = len(tamed) > LONG
+        self.tamed: Floats | Slices = (
+            Slices(self.values, partial(despiked, limit=limit)) if long else tamed
+        )
         self.ranked = Ranked(self._rest)
+        del tamed
         if not self.featureless:
             self._judge()
             self.reconsider([])
-
-    @cached_property
-    def tamed(self) -> Floats:
-        """The values with lone spikes pulled in."""
-        return despiked(self.values)
 
     @cached_property
     def mean(self) -> list[Track]:
@@ -206,25 +150,29 @@ class Column:
     def spread(self) -> list[Track]:
         """The size of the innovations at each scale."""
         if len(self.values) > LONGEST:
-            # No one filter suits all of a long series, but moves suit every part fairly well.
-            innovations = _moves(self.tamed)
-        else:
-            innovations = self.mean[0].stretch(0).fit.scores.innovations.copy()
-        return tracks_of(_spread_of(innovations), self.periods, self.times)
+            terms = self._terms
+            series = Slices(self.tamed, lambda part: spread_of(moves_of(part), *terms))
+            return tracks_of(series, self.periods, self.times)
+        innovations = self.mean[0].stretch(0).fit.scores.innovations.copy()
+        return tracks_of(
+            spread_of(innovations, *spread_terms(innovations)), self.periods, self.times
+        )
 
-    def _sweep(self) -> None:
-        n, found = len(self.values), (sweep(self.tamed), sweep(_spread_of(_moves(self.tamed)), 4))
+    def _sweep(self, tamed: Floats) -> None:
+        n, found = len(tamed), [sweep(tamed)]
+        self._terms = spread_terms(moves := moves_of(tamed))
+        found.append(sweep(spread_of(moves, *self._terms), 4))
+        del moves
         means, spreads = (not_recurring(steps, self.periods, self.times) for steps in found)
         rows = np.array([step.row for step in means])
         steps = means + [
             e for e in spreads if not ((e.low - NEAR <= rows) & (rows <= e.high + NEAR)).any()
         ]
         cuts = sorted(step.row for step in steps)
-        rest = remainder(self.values, self.tamed, np.array([0, *cuts, n]))
+        rest = remainder(self.values, tamed, np.array([0, *cuts, n]))
         if not self.periods and evenness(rest, ZONE)[1] and is_independent(scores := ranks(rest)):
             self.featureless = True
-            self.declare_plain(precaution(scores))
-            del self.tamed
+            self.declare_plain(precaution(scores) if n <= LONG else WHITE)
         if self.featureless or n > LONG:
             self.steps, self.cuts, self._rest = steps, cuts, rest if n > LONG else self.values
 
@@ -263,7 +211,11 @@ class Column:
     def rows(self, values: Floats) -> Floats:
         """The column as the kernel methods see it, given its values on any scale."""
         if self.steady:
-            return values if self._sparse else whitened(values, self.rule)
+            return (
+                values
+                if self._sparse or not len(self.rule.lags)
+                else whitened(values.copy(), self.rule)
+            )
         return _innovations(self.mean[0])
 
     def reconsider(self, points: Sequence[int]) -> None:
@@ -275,10 +227,10 @@ class Column:
         scores = ranks_between(self._rest, points) if points else self.ranked.scores
         if not is_independent(scores):
             return
-        sizes = ranks_between(np.abs(scores), points)
         if self.plain or (
             (not points or self.ranked.staircase_gain(points) > -SLACK / 2)
-            and all(map(_is_constant, (scores, sizes)))
+            and _is_constant(scores)
+            and _is_constant(ranks_between(np.abs(scores), points))
         ):
             self.declare_plain(precaution(scores))
 
@@ -291,13 +243,13 @@ class Column:
         return list(self.mean[0].events([self.mean[0].home(row)]))
 
 
-# %% ../../nbs/background/columns.ipynb #281ca5e0
+# %% ../../nbs/background/columns.ipynb #5d783421
 def fit_columns(
     scaled: Floats, periods: Sequence[float] = (), times: Ints | None = None
 ) -> list[Column]:
     """Fit each column of a standardised table."""
     found, fit = [], partial(Column, periods=periods, times=times)
-    ahead = thread_count() * (len(scaled) > LONGEST)
+    ahead = thread_count() * (LONGEST < len(scaled) <= HUGE)
     with progress(scaled.shape[1], "Fitting backgrounds") as advance:
         for column in in_order(
             fit, (values if len(values) > LONG else values.copy() for values in scaled.T), ahead

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/cycles.ipynb #2d3c05d2
+# %% ../../nbs/background/cycles.ipynb #5e149747
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from ._filters import ROUNDING
+from ..core._runtime import compiled
 from ..core.checks import Floats
 
 # %% ../../nbs/background/cycles.ipynb #07c87079
@@ -37,18 +38,40 @@ class Cycle(NamedTuple):
         return np.ascontiguousarray(np.vstack([waves.real, waves.imag]).round(10))
 
 
-# %% ../../nbs/background/cycles.ipynb #d3be6350
+# %% ../../nbs/background/cycles.ipynb #f361a2e2
 _FINE = 8  # Frequencies tried between two Fourier frequencies.
+
+
+@compiled
+def _over_level(power: Floats, least: float) -> Floats:
+    """The power over the running median of 15 Fourier frequencies, mirrored at the ends."""
+    m = (len(power) - 1) // _FINE + 1
+    floor, window, lap = np.empty(m + 1), np.empty(15), max(2 * m - 2, 1)
+    for k in range(m):
+        for i in range(15):
+            place = (k + i - 7) % lap
+            window[i] = power[_FINE * min(place, lap - place)]
+        for value in window:
+            below = equal = 0
+            for other in window:
+                below, equal = below + int(other < value), equal + int(other == value)
+            if below <= 7 < below + equal:
+                floor[k] = floor[k + 1] = value + least
+                break
+    found = np.empty(len(power))
+    for i in range(len(power)):
+        k, part = i // _FINE, i % _FINE
+        found[i] = (
+            2 * math.log(2) * power[i] / (floor[k] + part / _FINE * (floor[k + 1] - floor[k]))
+        )
+    return found
 
 
 def prominence(rest: Floats) -> Floats:
     """The periodogram over its local level; entry k is for k / (8n) cycles a row."""
-    time = np.linspace(-1, 1, len(rest))
-    rest = rest - rest.mean() - time * (time @ rest) / (time @ time)
-    power = np.abs(np.fft.rfft(rest, _FINE * len(rest))) ** 2
-    floor = median_filter(power[::_FINE], 15, mode="mirror") + len(rest) * ROUNDING
-    level = np.interp(np.arange(len(power)) / _FINE, np.arange(len(floor)), floor)
-    return np.asarray(2 * np.log(2) * power / level)
+    n, time = len(rest), np.arange(len(rest)) - (len(rest) - 1) / 2
+    waves = np.fft.rfft(rest - rest.sum() / n - time * (time @ rest / (time @ time)), _FINE * n)
+    return _over_level(waves.real**2 + waves.imag**2, n * ROUNDING)
 
 
 def cycle_at(period: float, heights: Floats, n: int, estimated: bool) -> Cycle:
@@ -61,8 +84,8 @@ def cycle_at(period: float, heights: Floats, n: int, estimated: bool) -> Cycle:
 def strongest_cycle(rest: Floats) -> Cycle | None:
     """The most prominent cycle, if it might pay for its four regressors."""
     n, heights = len(rest), prominence(rest)
-    k = np.arange(int(REPEATS * _FINE), len(heights) - 1)
-    k = k[(heights[k] >= heights[k - 1]) & (heights[k] > np.maximum(heights[k + 1], 4 * np.log(n)))]
+    k = (first := int(REPEATS * _FINE)) + np.flatnonzero(heights[first:-1] > 4 * math.log(n))
+    k = k[(heights[k] >= heights[k - 1]) & (heights[k] > heights[k + 1])]
     if not len(k):
         return None
     peak = k[heights[k].argmax()]

@@ -15,12 +15,12 @@ from ._tracks import Track, is_steady
 from ..core.checks import Floats, Ints
 
 
-# %% ../../nbs/background/describing.ipynb #ed6b84a6
+# %% ../../nbs/background/describing.ipynb #df28eae2
 def curve(column: Column, rows: Ints) -> Floats:
     """The fitted mean at these rows: trend, cycles, drift and changes."""
     if column.featureless:
         edges = np.array([0, *column.cuts, len(column.values)])
-        values = column.tamed if len(column.wild) else column.values
+        values = column.tamed[:] if len(column.wild) else column.values
         means = np.add.reduceat(values, edges[:-1]) / np.diff(edges)
         return np.asarray(means[edges[1:].searchsorted(rows, "right")])
     track = column.mean[-1]

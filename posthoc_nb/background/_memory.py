@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/memory.ipynb #c28fba1d
+# %% ../../nbs/background/memory.ipynb #dde4c9d4
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,14 +20,18 @@ from ..core._runtime import compiled
 from ..core._scaling import bin_width, ranks, run_sums
 from ..core.checks import Floats
 
-# %% ../../nbs/background/memory.ipynb #4336a4d1
+# %% ../../nbs/background/memory.ipynb #12cbd6c4
 FAINT = 0.3  # A memory is faint if neighbouring rows correlate less than this.
 _CHECKED = 10  # The lags at which ranks are checked for memory.
 
 
-def ranks_between(values: Floats, points: Sequence[int]) -> Floats:
+def ranks_between(values: NDArray[Any], points: Sequence[int]) -> Floats:
     """The ranks of the values within each segment."""
-    return np.concatenate([ranks(part) for part in np.split(values, points) if len(part)])
+    found = np.empty(len(values))
+    for start, stop in pairwise([0, *points, len(values)]):
+        if stop > start:
+            found[start:stop] = ranks(values[start:stop])
+    return found
 
 
 def correlations(scores: Floats) -> Floats:
@@ -36,7 +41,9 @@ def correlations(scores: Floats) -> Floats:
 
 
 def _squared(scores: Floats, correlation: float, terms: int) -> float:
-    skewness = float(scores**2 @ scores / len(scores)) ** 2 / math.sqrt(len(scores) * terms)
+    skewness = float(np.einsum("i,i,i", scores, scores, scores) / len(scores)) ** 2 / math.sqrt(
+        len(scores) * terms
+    )
     return skew_tamed(len(scores) * correlation**2 / terms, skewness)
 
 
@@ -73,7 +80,7 @@ def memory_filter(rest: Floats, scores: Floats) -> Filter:
     return _cautious(lags, len(rest))
 
 
-# %% ../../nbs/background/memory.ipynb #2e2ee1e0
+# %% ../../nbs/background/memory.ipynb #d1b1113b
 @compiled
 def _scale_by_scale(bins: NDArray[np.float32], zone: int) -> Floats:
     """Halve the bins in place. Each line has a scale's count, skewness and three values of z².
@@ -119,10 +126,10 @@ def evenness(scores: NDArray[Any], zone: int) -> tuple[bool, bool]:
     featureless = True
     for sizes in (False, True):
         bins = scores.astype(np.float32)
-        featureless &= _best_split(np.abs(bins, out=bins) if sizes else bins) < 17
+        featureless &= _best_split(np.abs(bins, out=bins) if sizes else bins) < 19
         for n, skewness, worst, overall, top in _scale_by_scale(bins, zone).tolist():
-            if skew_tamed(worst, skewness**2 / zone**0.5) > 2 * math.log(100 * n / zone + 100):
+            if skew_tamed(worst, skewness**2 / zone**0.5) > 2 * math.log(400 * n / zone + 400):
                 return False, False
-            featureless &= skew_tamed(overall, skewness**2 / n**0.5) < 9
-            featureless &= skew_tamed(top, skewness / 3**0.5) < 2 * math.log(100 * n)
+            featureless &= skew_tamed(overall, skewness**2 / n**0.5) < 11
+            featureless &= skew_tamed(top, skewness / 3**0.5) < 2 * math.log(400 * n)
     return True, featureless

@@ -26,7 +26,7 @@ from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
 
 
-# %% ../../nbs/background/model.ipynb #4086e4dd
+# %% ../../nbs/background/model.ipynb #f10beba4
 class Member(NamedTuple):
     """One kind of background: its name, its rows of `trends`, and its smoother."""
 
@@ -46,6 +46,7 @@ FAMILY = (
     *(Member("drifting trend", (0, 1), 2, memory) for memory in (0.7, 0.85, 0.93, 0.97)),
 )
 CONSTANT, DRIFT = FAMILY[0], FAMILY[4]
+_ALL = tuple(range(7))
 
 
 def _trends_at(time: Floats, rows: tuple[int, ...]) -> Floats:
@@ -134,7 +135,42 @@ def _fit_member(
         used[weakest] = 0.0
 
 
-# %% ../../nbs/background/model.ipynb #4529c81e
+# %% ../../nbs/background/model.ipynb #25a655eb
+@compiled
+def _fit_family(
+    values: Floats, curves: Floats, extra: Floats, changes: Ints, members: Floats, price: float
+) -> tuple[Floats, float, Floats, Floats, Ints]:
+    """Each member's cost; and the BIC, lags, regressors and changes of the cheapest.
+
+    A member is a line with its order, its memory, and 1 for each of the `curves` that it uses.
+    """
+    n, costs, lowest = len(values), np.empty(len(members)), np.inf
+    best = 0.0, np.zeros(0), extra, np.zeros(0, np.int64)
+    for i, member in enumerate(members):
+        count, order = int(member[2:].sum()), int(member[0])
+        fixed, row = np.zeros((count + len(extra), n)), 0
+        for k in range(len(curves) + len(extra)):
+            if k >= len(curves) or member[2 + k]:
+                add_multiple(
+                    fixed[row], 1.0, curves[k] if k < len(curves) else extra[k - len(curves)]
+                )
+                row += 1
+        bic, lags, kept = _fit_member(values, fixed, changes, order, member[1], price)
+        bic += (len(lags) + len(extra) + (order / 2 if order else count - 1)) * math.log(n)
+        costs[i] = bic + price * len(kept)
+        if costs[i] < lowest or not i:
+            lowest, best = costs[i], (bic, lags, fixed, kept)
+    return costs, best[0], best[1], best[2], best[3]
+
+
+@lru_cache(maxsize=1024)
+def _lines(family: tuple[Member, ...], n: int) -> tuple[list[Member], Floats]:
+    # A short series cannot tell a curve from its noise.
+    members = [m for m in family if m is CONSTANT or n >= 5 * len(m.trend)]
+    lines = [[m.order, m.memory, *(k in m.trend for k in _ALL)] for m in members]
+    return members, np.array(lines, np.float64)
+
+
 @dataclass(frozen=True)
 class Background:
     """A fitted member of the family, with the changes that it kept and its close rivals."""
@@ -160,17 +196,11 @@ def fit_background(
     times: Floats | None = None,
 ) -> Background:
     """The cheapest member, given further regressors and some changes to choose from."""
-    n, fits, designs = len(values), [], dict[tuple[int, ...], Floats]()
-    for member in family:
-        # A short series cannot tell a curve from its noise.
-        if member is CONSTANT or n >= 5 * len(member.trend):
-            if (fixed := designs.get(member.trend)) is None:
-                fixed = np.concatenate([trends(n, member.trend, times), extra])
-                designs[member.trend] = fixed
-            bic, lags, kept = _fit_member(values, fixed, changes, *member[2:], price)
-            size = len(lags) + len(extra) + (member.order / 2 or len(member.trend) - 1)
-            bic += size * math.log(n)
-            fits.append((bic + price * len(kept), bic, member, lags, fixed, kept))
-    lowest, bic, member, lags, fixed, kept = min(fits, key=lambda fit: fit[0])
-    rivals = tuple(fit[2] for fit in fits if fit[0] <= lowest + price)
+    members, lines = _lines(family, len(values))
+    curves = trends(len(values), _ALL, times)
+    costs, bic, lags, fixed, kept = _fit_family(values, curves, extra, changes, lines, price)
+    member, bar = members[costs.argmin()], costs.min() + price
+    rivals = tuple(
+        rival for rival, cost in zip(members, costs.tolist(), strict=True) if cost <= bar
+    )
     return Background(member, Filter(*member[2:], lags), fixed, changes[kept], bic, rivals)

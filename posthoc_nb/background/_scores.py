@@ -134,22 +134,34 @@ def with_best_changes(
     return found[:count]
 
 
-# %% ../../nbs/background/scores.ipynb #80f55c85
+# %% ../../nbs/background/scores.ipynb #f02b0720
+@compiled
+def _regressed(design: Floats, rest: Floats, norms: Floats, rule: Filter) -> tuple[Floats, Floats]:
+    """An orthonormal basis of the design, and the weights that give each coefficient."""
+    basis = design.copy()
+    for row in range(len(design)):
+        project(basis, row, rest, norms, rule)
+    duals = basis.copy()
+    for row in range(len(design) - 1, -1, -1):
+        for later in range(row + 1, len(design)):
+            add_multiple(duals[row], -dot(basis[row], design[later]), duals[later])
+        pivot = dot(basis[row], design[row])
+        for t in range(len(rest) * (pivot != 0)):
+            duals[row, t] /= pivot
+    return basis, duals
+
+
 class Scores:
     """The z² of every shape at every start, against a fitted column."""
 
     def __init__(self, values: Floats, fixed: Floats, changes: Ints, rule: Filter) -> None:
         design, self.rule = whitened_design(fixed, changes, rule), rule
-        self.basis, self.whitened = design.copy(), whitened(values, rule)
+        self.whitened = whitened(values, rule)
         self.innovations, self.full = self.whitened.copy(), shape_norms(len(values), rule)
         self.norms = self.full.copy()
-        for row in range(len(design)):
-            project(self.basis, row, self.innovations, self.norms, rule)
+        self.basis, self.duals = _regressed(design, self.innovations, self.norms, rule)
         spare = max(len(values) - len(design), 1)
         self.variance = float(self.innovations @ self.innovations) / spare + ROUNDING
-        triangle = self.basis @ design.T
-        triangle += np.diag(triangle.diagonal() == 0)
-        self.duals = np.linalg.inv(triangle) @ self.basis
         self.coefficients: Floats = self.duals @ self.whitened
 
     def _without(self, regressor: int | None) -> tuple[Floats, Floats]:

@@ -112,20 +112,28 @@ def _over_gap(fit: Fit, row: int, kind: int) -> float:
     return 1 + float(left @ left) * (weight if 0 < weight < math.inf else 1)
 
 
-# %% ../../nbs/background/stretches.ipynb #549c6695
+# %% ../../nbs/background/stretches.ipynb #903fc9fb
 class Stretch:
     """Up to about two thousand rows of one series, fitted."""
 
     def __init__(
         self, values: Floats, periods: Sequence[float] = (), times: Floats | None = None
     ) -> None:
-        self.centre, self.scale = float(values.mean()), float(values.std())
+        self.centre = float(values.sum()) / len(values)
+        values = values - self.centre
+        self.scale = math.sqrt(values @ values / len(values))
         # A series that varies only in its last digits is a constant.
         varies = self.scale > 1e-12 * abs(self.centre)
-        self.fit = fit_series(
-            (values - self.centre) / self.scale if varies else 0 * values, periods, times
-        )
+        self.fit = fit_series(values / self.scale if varies else 0 * values, periods, times)
         self._tails_at: dict[int, tuple[float, float, float]] = {}
+        self.in_use = False
+
+    def shed(self) -> None:
+        """Free the arrays that can be computed again from the fit."""
+        self.in_use = False
+        for name in ("left", "profile", "_alone", "usual", "scores", "parts"):
+            vars(self).pop(name, None)
+            vars(self.fit).pop(name, None)
 
     @cached_property
     def left(self) -> Floats:

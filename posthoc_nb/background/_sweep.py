@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/sweep.ipynb #b66fba56
+# %% ../../nbs/background/sweep.ipynb #b1238393
 import math
 from bisect import bisect_left, insort
 from collections.abc import Sequence
@@ -22,10 +22,10 @@ from ._stretches import Event
 from ._tails import FALSE_ALARM
 from ._tracks import best_row
 from ._zones import NO_NOISE, zone_picks
-from ..core._runtime import compiled, stop_if_abandoned
+from ..core._runtime import compiled, in_order, thread_count
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/sweep.ipynb #84789db5
+# %% ../../nbs/background/sweep.ipynb #dc36d1d4
 ZONE = 1024  # The bins that share one autoregression.
 _NEIGHBOURHOOD = 9  # The zones that share one kurtosis.
 
@@ -33,10 +33,13 @@ _NEIGHBOURHOOD = 9  # The zones that share one kurtosis.
 def scored_picks(bins: Floats) -> Floats:
     """A line for each pick: its bin, size, information, z² and tail probability."""
     count = max(len(bins) // ZONE, 1)
-    size, zones = len(bins) / count, []
-    for low, high in pairwise(np.linspace(0, len(bins), count + 1).astype(int).tolist()):
-        stop_if_abandoned()
-        zones.append(zone_picks(bins, low, high))
+    size, edges = len(bins) / count, np.linspace(0, len(bins), count + 1).astype(int).tolist()
+
+    def batch(first: int) -> list[tuple[Floats, float, float]]:
+        return [zone_picks(bins, low, high) for low, high in pairwise(edges[first : first + 65])]
+
+    batches = in_order(batch, range(0, count, 64), 2 * thread_count() * (count > 64))
+    zones = [zone for some in batches for zone in some]
     if not len(picks := np.vstack([zone[0] for zone in zones])):
         return np.zeros((0, 5))
     home = np.repeat(np.arange(count), [len(zone[0]) for zone in zones])
@@ -125,7 +128,7 @@ def not_recurring(steps: list[Event], periods: Sequence[float], times: Ints | No
     return [e for i, e in enumerate(steps) if not any(recurs(i, shift) for shift in shifts)]
 
 
-# %% ../../nbs/background/sweep.ipynb #b1d345c8
+# %% ../../nbs/background/sweep.ipynb #0e1538d6
 PER_DEVIATION = 31  # The remainder's units in one standard deviation.
 
 
@@ -135,15 +138,17 @@ def remainder(values: Floats, tamed: Floats, edges: Ints) -> NDArray[np.int8]:
     found = np.empty(len(values), np.int8)
     for i in range(len(edges) - 1):
         rows, first = range(edges[i], edges[i + 1]), tamed[edges[i]]
-        total = squares = raw = 0.0
+        total = squares = 0.0
         for t in rows:
             total += tamed[t] - first
         centre = first + total / len(rows)
         for t in rows:
-            squares, raw = squares + (tamed[t] - centre) ** 2, raw + (values[t] - centre) ** 2
+            squares += (tamed[t] - centre) ** 2
         # Taming leaves nothing of rare counts.
-        variance = (squares if squares > NO_NOISE * len(rows) else raw) / len(rows)
-        factor = PER_DEVIATION / math.sqrt(variance + NO_NOISE)
+        if squares <= NO_NOISE * len(rows):
+            for t in rows:
+                squares += (values[t] - centre) ** 2
+        factor = PER_DEVIATION / math.sqrt(squares / len(rows) + NO_NOISE)
         for t in rows:
             found[t] = np.rint(min(max((values[t] - centre) * factor, -124.0), 124.0))
     return found

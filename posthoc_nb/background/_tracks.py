@@ -5,30 +5,41 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/tracks.ipynb #48fa4b14
+# %% ../../nbs/background/tracks.ipynb #f40e7af6
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
 from ._filters import ROUNDING
 from ._fitting import NEAR
 from ._stretches import Event, Stretch
+from ._taming import Slices
 from ..core._runtime import stop_if_abandoned
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/tracks.ipynb #8c220814
+# %% ../../nbs/background/tracks.ipynb #fdeeb0bb
 LONGEST = 2048  # The most rows that are fitted as one; a longer series is fitted in stretches.
 _STRETCH = LONGEST // 4
+HUGE = 2**22  # Past this many rows, series take turns on the threads, to save memory.
+_KEPT = 64  # The stretches of a track that keep their scores; the others keep only their fits.
 
 
-def best_row(values: Floats, row: int, reach: int, size: float) -> int:
+def best_row(values: Floats | Slices, row: int, reach: int, size: float) -> int:
     """The row within `reach` at which a step in the direction of `size` fits best."""
     start = max(row - reach, 0)
     around = values[start : row + reach]
     sums, sizes = (around - around.mean()).cumsum()[:-1], np.arange(1, len(around))
     return start + 1 + int((-size * sums / (sizes * sizes[::-1]) ** 0.5).argmax())
+
+
+@lru_cache(maxsize=64)
+def _stretch_starts(last: int) -> tuple[Ints, Ints]:
+    """The first bin of each stretch, and the numbers of up to five that are evenly spread."""
+    starts = np.linspace(0, last, -(-last // (_STRETCH * 3 // 4)) + 1).astype(np.int64)
+    return starts, np.unique(np.linspace(0, len(starts) - 1, 5).round().astype(np.int64))
 
 
 class Track:
@@ -40,26 +51,32 @@ class Track:
         self.times = (
             None if times is None else times[: len(values) // width * width : width] / width
         )
-        self.values, self.width, self.periods = values, width, [p / width for p in periods]
+        self.width, self.periods = width, [p / width for p in periods]
+        self.values: Floats | Slices = values
+        sample = values[:: len(values) // 2**16 + 1]
+        self.variance = float(sample @ sample / len(sample) - (sample.sum() / len(sample)) ** 2)
         whole = values[: len(values) // width * width]
-        self.bins = whole.reshape(-1, width).mean(axis=1) if width > 1 else values
+        self.bins: Floats | Slices = whole.reshape(-1, width).mean(axis=1) if width > 1 else values
         self.size = len(self.bins) if len(self.bins) <= LONGEST else _STRETCH
-        spare = len(self.bins) - self.size
-        self.starts = np.linspace(0, spare, -(-spare // (_STRETCH * 3 // 4)) + 1).astype(int)
-        self.sampled = np.unique(np.linspace(0, len(self.starts) - 1, 5).round().astype(int))
+        self.starts, self.sampled = _stretch_starts(len(self.bins) - self.size)
         self._borders = (self.starts[1:] + self.starts[:-1] + self.size) / 2
-        self._fitted: dict[int, Stretch] = {}
+        self._fitted, self._recent = dict[int, Stretch](), deque[Stretch]()
 
     def stretch(self, number: int) -> Stretch:
         """One of the stretches."""
         if number not in self._fitted:
             stop_if_abandoned()
-            bins = self.bins[self.starts[number] :][: self.size]
+            bins = self.bins[self.starts[number] : self.starts[number] + self.size]
             times = None if self.times is None else self.times[self.starts[number] :][: self.size]
             self._fitted[number] = Stretch(
                 bins, self.periods, times if times is None else times - times[0]
             )
-        return self._fitted[number]
+        if not (stretch := self._fitted[number]).in_use:
+            stretch.in_use = True
+            self._recent.append(stretch)
+            if len(self._recent) > _KEPT:
+                self._recent.popleft().shed()
+        return stretch
 
     def home(self, row: int) -> int:
         """The number of the stretch in which a row is most central."""
@@ -73,7 +90,7 @@ class Track:
         """The stretches, by how far their largest move stands out, leaving out `known` rows."""
         if len(self.starts) == 1:
             return [0]
-        moves = np.convolve(self.bins, np.repeat([1.0, -1.0], NEAR), "valid")
+        moves = np.convolve(self.bins[:], np.repeat([1.0, -1.0], NEAR), "valid")
         np.abs(moves, out=moves)
         for place in (row // self.width for row in known):
             moves[max(place - 3 * NEAR, 0) : place + NEAR] = 0
@@ -109,22 +126,22 @@ class Track:
                 if self.home((first + event.row) * self.width) == number:
                     yield replace(self._in_rows(event, first), strength=event.strength * weight)
 
-    @cached_property
-    def variance(self) -> float:
-        """The variance of the whole series."""
-        return float(self.values.var())
 
-
-def tracks_of(values: Floats, periods: Sequence[float], times: Ints | None = None) -> list[Track]:
+def tracks_of(
+    series: Floats | Slices, periods: Sequence[float], times: Ints | None = None
+) -> list[Track]:
     """The series at each scale, from its rows to the first that is one stretch."""
-    found = [Track(values, 1, periods, times)]
+    found = [Track(values := series[:], 1, periods, times)]
     while len(found[-1].starts) > 1:
         width = min(32 * found[-1].width, -(-len(values) // (LONGEST // 2)))
         found.append(Track(values, width, periods, times))
+    found[0].bins = series
+    for track in found:
+        track.values = series
     return found
 
 
-# %% ../../nbs/background/tracks.ipynb #4ae3741d
+# %% ../../nbs/background/tracks.ipynb #d42c3012
 def periods_of(tracks: list[Track]) -> list[float]:
     """The periods, in rows, of the cycles that most stretches of some scale have."""
     found: list[float] = []
@@ -141,8 +158,8 @@ def periods_of(tracks: list[Track]) -> list[float]:
 def is_steady(tracks: list[Track]) -> bool:
     for track in tracks:
         fits = [stretch.fit for stretch in track.sample()]
-        if np.mean([fit.steady for fit in fits]) <= 0.5:
+        if sum(fit.steady for fit in fits) <= len(fits) / 2:
             return False
-        if np.mean([len(fit.changes) for fit in fits]) >= 1:
+        if sum(len(fit.changes) for fit in fits) >= len(fits):
             break
     return True

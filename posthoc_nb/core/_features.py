@@ -5,14 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/features.ipynb #19e71bbc
+# %% ../../nbs/core/features.ipynb #03b521ea
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dtrtri
 
-from ._runtime import in_order, progress, thread_count
+from ._runtime import compiled, in_order, progress, thread_count
+from ._vectorised import exp_in_place, squared_distances
 from .checks import Floats, InputError, Ints
-from .kernels import Kernel
+from .kernels import Kernel, _Radial
 
 
 # %% ../../nbs/core/features.ipynb #cd1ddf44
@@ -47,19 +50,17 @@ class FeatureMap:
         return totals.T @ self.mixing
 
 
-# %% ../../nbs/core/features.ipynb #36cf21d4
-def fit_features(
-    rows: Floats, kernel: Kernel, rank: int, rng: np.random.Generator, tolerance: float = 1e-6
-) -> FeatureMap:
-    """A feature map of at most `rank` dimensions for rows like these."""
-    pool = rows[rng.choice(len(rows), 4096, replace=False)] if len(rows) > 4096 else rows
+# %% ../../nbs/core/features.ipynb #94e599db
+def _pivoted(
+    pool: Floats, kernel: Kernel, uniforms: Floats, tolerance: float
+) -> tuple[Ints, Floats]:
+    """The landmarks' places in the pool, and the Cholesky factor of their Gram matrix."""
     left = kernel._diagonal(pool).copy()
     if not np.isfinite(left.sum()):
         raise InputError("The kernel's values overflow on this data; rescale the columns.")
-    negligible = tolerance * left.sum()
-    factor = np.zeros((rank, len(pool)))
+    negligible, factor = tolerance * left.sum(), np.zeros((len(uniforms), len(pool)))
     pivots: list[int] = []
-    for step, uniform in enumerate(rng.random(rank)):
+    for step, uniform in enumerate(uniforms):
         running = left.cumsum()
         if running[-1] <= negligible:
             break
@@ -68,10 +69,61 @@ def fit_features(
         factor[step] = (column - factor[:step, pivot] @ factor[:step]) / np.sqrt(left[pivot])
         left = np.maximum(left - factor[step] ** 2, 0)
         pivots.append(pivot)
-    if not pivots:
+    return np.array(pivots, np.int64), factor[: len(pivots), pivots]
+
+
+@compiled
+def _pivoted_radial(
+    columns: Floats, rate: float, root: bool, uniforms: Floats, tolerance: float
+) -> tuple[Ints, Floats]:
+    """The same for a Gaussian or Laplace kernel, given the pool's columns."""
+    m, count = columns.shape[1], 0
+    left, factor, pivots = (
+        np.ones(m),
+        np.empty((len(uniforms), m)),
+        np.empty(len(uniforms), np.int64),
+    )
+    while count < len(uniforms):
+        total = left.sum()
+        if total <= tolerance * m:
+            break
+        pivot, running, new = 0, left[0], factor[count]
+        while running <= uniforms[count] * total and pivot < m - 1:
+            pivot, running = pivot + 1, running + left[pivot + 1]
+        squared_distances(new, columns[:, pivot].copy(), columns)
+        for t in range(m * root):
+            new[t] = math.sqrt(new[t])
+        exp_in_place(new, -rate)
+        for i in range(0, count, 2):
+            one, other = factor[i], factor[min(i + 1, count - 1)]
+            a, b = one[pivot], other[pivot] * (i + 1 < count)
+            for t in range(m):
+                new[t] -= a * one[t] + b * other[t]
+        scale = 1 / math.sqrt(left[pivot])
+        for t in range(m):
+            new[t] *= scale
+            left[t] = max(left[t] - new[t] ** 2, 0.0)
+        pivots[count], count = pivot, count + 1
+    triangle = np.empty((count, count))
+    for i in range(count):
+        for j in range(count):
+            triangle[i, j] = factor[i, pivots[j]]
+    return pivots[:count], triangle
+
+
+def fit_features(
+    rows: Floats, kernel: Kernel, rank: int, rng: np.random.Generator, tolerance: float = 1e-6
+) -> FeatureMap:
+    """A feature map of at most `rank` dimensions for rows like these."""
+    pool = rows[rng.choice(len(rows), 4096, replace=False)] if len(rows) > 4096 else rows
+    if isinstance(kernel, _Radial):
+        columns = np.array(pool.T, np.float64, order="C")
+        pivots, triangle = _pivoted_radial(columns, *kernel._decay(), rng.random(rank), tolerance)
+    else:
+        pivots, triangle = _pivoted(pool, kernel, rng.random(rank), tolerance)
+    if not len(pivots):
         return FeatureMap(kernel, pool[:1], np.zeros((1, 1)))
-    mixing = np.linalg.inv(np.triu(factor[: len(pivots), pivots]))
-    return FeatureMap(kernel, pool[pivots], np.asarray(mixing, np.float64))
+    return FeatureMap(kernel, pool[pivots], np.triu(dtrtri(triangle)[0]))
 
 
 def long_rank(n_columns: int) -> int:

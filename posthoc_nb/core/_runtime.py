@@ -108,7 +108,7 @@ def in_order(work: Callable[[Item], Answer], items: Iterable[Item], ahead: int) 
         pool.shutdown(cancel_futures=True)
 
 
-# %% ../../nbs/core/runtime.ipynb #cf71679b
+# %% ../../nbs/core/runtime.ipynb #00fbb1cb
 def _new_bar(total: float, done: float, label: str) -> Any:
     with warnings.catch_warnings():
         # Without ipywidgets, tqdm warns and draws a text bar.
@@ -125,26 +125,58 @@ def _new_bar(total: float, done: float, label: str) -> Any:
     )
 
 
+class _Display:
+    """The one bar of a call, and the stage of the work that it shows."""
+
+    def __init__(self) -> None:
+        self.due, self.total, self.done, self.label = time.monotonic() + 1, 0.0, 0.0, ""
+        self.bar: Any = None
+
+    def begin(self, total: float, label: str) -> None:
+        """Start on a stage. One without a label has ended."""
+        self.total, self.done, self.label = total, 0.0, label
+        if self.bar is not None and label:
+            self.bar.set_description(label, refresh=False)
+            self.bar.reset(total)
+
+    def advance(self, amount: float) -> None:
+        """Move the bar on, and draw it if the work has lasted long enough."""
+        self.done += amount
+        if self.bar is not None:
+            self.bar.update(amount)
+        elif time.monotonic() > self.due and sys.stderr and not getattr(_local, "serial", False):
+            self.bar = _new_bar(self.total, self.done, self.label)
+
+
+@contextmanager
+def one_bar() -> Iterator[_Display]:
+    """Within this block, all the stages of the calling thread share a progress bar."""
+    if outer := getattr(_local, "display", None):
+        yield outer
+        return
+    _local.display = display = _Display()
+    try:
+        yield display
+    finally:
+        _local.display = None
+        if display.bar is not None:
+            display.bar.close()
+
+
 @contextmanager
 def progress(total: float, label: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that advances a progress bar by its argument."""
-    due, done, bar = time.monotonic() + 1, 0.0, None
+    """Yield a function that advances a stage by its argument. An inner stage is not shown."""
+    with one_bar() as display:
+        if shown := not display.label and total > 1:
+            display.begin(total, label)
 
-    def advance(amount: float) -> None:
-        nonlocal done, bar
-        stop_if_abandoned()
-        done += amount
-        if bar is not None:
-            bar.update(amount)
-        elif (
-            time.monotonic() > due
-            and sys.stderr is not None
-            and not getattr(_local, "serial", False)
-        ):
-            bar = _new_bar(total, done, label)
+        def advance(amount: float) -> None:
+            stop_if_abandoned()
+            if display.label:
+                display.advance(amount * shown)
 
-    try:
-        yield advance
-    finally:
-        if bar is not None:
-            bar.close()
+        try:
+            yield advance
+        finally:
+            if shown:
+                display.begin(0, "")

@@ -17,45 +17,52 @@ from ._runtime import compiled
 from .checks import Floats
 
 
-# %% ../../nbs/core/vectorised.ipynb #12f48a86
+# %% ../../nbs/core/vectorised.ipynb #45c06752
 def _set_exponent(typing_context: Any, exponent: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        bits = builder.sext(arguments[0], context.get_value_type(types.int64))
-        bits = builder.shl(builder.add(bits, bits.type(1023)), bits.type(52))
+        # Adding 2⁵² leaves a whole number in the lowest bits.
+        biased = builder.fadd(arguments[0], arguments[0].type(2.0**52 + 1023))
+        bits = builder.bitcast(biased, context.get_value_type(types.int64))
+        bits = builder.shl(bits, bits.type(52))
         return builder.bitcast(bits, context.get_value_type(types.float64))
 
-    return types.float64(types.int32), generate
+    return types.float64(types.float64), generate
 
 
 _power_of_two: Any = intrinsic(_set_exponent)
-_TAYLOR = tuple(1 / math.factorial(power) for power in range(13))
+_SERIES = np.polynomial.Polynomial([1 / math.factorial(power) for power in range(16)])
+_ECONOMISED = _SERIES.convert([-0.35, 0.35], np.polynomial.Chebyshev).truncate(11)
+_POWERS = (1.0, *_ECONOMISED.convert(kind=np.polynomial.Polynomial).coef[1:].tolist())
 
 
 @compiled
 def exp_in_place(values: Floats, factor: float) -> None:
     """Replace each value v by exp(factor * v). Every product must be at most 0."""
-    c = _TAYLOR
+    c = _POWERS
     for i in range(len(values)):
         x = factor * values[i]
         x = x if x > -300.0 else -300.0
         whole = np.rint(x * (1 / math.log(2)))
         r = x - whole * math.log(2)
         s = r * r
-        even = c[0] + s * (c[2] + s * (c[4] + s * (c[6] + s * (c[8] + s * (c[10] + s * c[12])))))
-        odd = c[1] + s * (c[3] + s * (c[5] + s * (c[7] + s * (c[9] + s * c[11]))))
-        values[i] = (even + r * odd) * _power_of_two(np.int32(whole))
+        even = c[0] + s * (c[2] + s * (c[4] + s * (c[6] + s * (c[8] + s * c[10]))))
+        odd = c[1] + s * (c[3] + s * (c[5] + s * (c[7] + s * c[9])))
+        values[i] = (even + r * odd) * _power_of_two(whole)
 
 
-# %% ../../nbs/core/vectorised.ipynb #67f68131
+# %% ../../nbs/core/vectorised.ipynb #9f75cfb9
 @compiled
-def _add_squares(total: Floats, row: Floats, columns: Floats) -> None:
-    fours = len(row) - len(row) % 4
-    for k in range(0, fours, 4):
+def squared_distances(total: Floats, row: Floats, columns: Floats) -> None:
+    odd, first, start = len(row) % 4, columns[0], row[0]
+    # The first pass overwrites the total, so it need not be cleared.
+    for j in range(len(total)):
+        total[j] = (first[j] - start) ** 2 if odd else 0.0
+    for k in range(odd, len(row), 4):
         a, b, c, d = columns[k], columns[k + 1], columns[k + 2], columns[k + 3]
         p, q, r, s = row[k], row[k + 1], row[k + 2], row[k + 3]
         for j in range(len(total)):
             total[j] += (a[j] - p) ** 2 + (b[j] - q) ** 2 + (c[j] - r) ** 2 + (d[j] - s) ** 2
-    for k in range(fours, len(row)):
+    for k in range(1, odd):
         a, p = columns[k], row[k]
         for j in range(len(total)):
             total[j] += (a[j] - p) ** 2
@@ -73,10 +80,18 @@ def radial_tile(x: Floats, y: Floats, rate: float, root: bool, out: Floats) -> N
                 columns[k, j] = y[start + j, k]
         for i in range(len(x)):
             part = out[i, start : start + size]
-            for j in range(size):
-                part[j] = 0.0
-            _add_squares(part, x[i], columns)
+            squared_distances(part, x[i], columns)
             if root:
                 for j in range(size):
                     part[j] = np.sqrt(part[j])
             exp_in_place(part, -rate)
+
+
+# %% ../../nbs/core/vectorised.ipynb #10beab10
+@compiled
+def largest(values: Floats) -> float:
+    """The largest of some values, none of which is negative."""
+    bits, top = values.view(np.int64), np.int64(0)
+    for i in range(len(bits)):
+        top = max(top, bits[i])
+    return np.int64(top).view(np.float64)

@@ -13,7 +13,7 @@ __all__ = [
     "median_bandwidth",
 ]
 
-# %% ../../nbs/core/kernels.ipynb #e588382c
+# %% ../../nbs/core/kernels.ipynb #3d5e81e3
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,10 +23,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import pdist
 
+from ._runtime import compiled
 from ._vectorised import radial_tile
 from posthoc_nb.core.checks import (
     Floats,
     InputError,
+    Ints,
     as_matrix,
     check_choice,
     check_count,
@@ -74,7 +76,7 @@ def _frozen(values: Floats) -> Floats:
     return view
 
 
-# %% ../../nbs/core/kernels.ipynb #b1b840be
+# %% ../../nbs/core/kernels.ipynb #110bfe81
 @dataclass(frozen=True)
 class _Radial(Kernel):
     bandwidth: float = 1.0
@@ -86,19 +88,26 @@ class _Radial(Kernel):
     def _diagonal(self, data: Floats) -> Floats:
         return np.ones(len(data))
 
+    @abstractmethod
+    def _decay(self) -> tuple[float, bool]:
+        """The rate of decay, and whether it is per distance and not per squared distance."""
+
+    def _fill(self, x: Floats, y: Floats, out: Floats) -> None:
+        radial_tile(x, y, *self._decay(), out)
+
 
 class Gaussian(_Radial):
     """exp(−‖x − y‖² / (2σ²)), where σ is `bandwidth`."""
 
-    def _fill(self, x: Floats, y: Floats, out: Floats) -> None:
-        radial_tile(x, y, 0.5 / self.bandwidth**2, False, out)
+    def _decay(self) -> tuple[float, bool]:
+        return 0.5 / self.bandwidth**2, False
 
 
 class Laplace(_Radial):
     """exp(−‖x − y‖ / σ), where σ is `bandwidth`."""
 
-    def _fill(self, x: Floats, y: Floats, out: Floats) -> None:
-        radial_tile(x, y, 1.0 / self.bandwidth, True, out)
+    def _decay(self) -> tuple[float, bool]:
+        return 1.0 / self.bandwidth, True
 
 
 # %% ../../nbs/core/kernels.ipynb #572c0f84
@@ -166,17 +175,23 @@ class CustomKernel(Kernel):
         out[:] = values
 
 
-# %% ../../nbs/core/kernels.ipynb #717088ec
+# %% ../../nbs/core/kernels.ipynb #648a36be
+@compiled
+def _pair_distances(data: Floats, first: Ints, second: Ints) -> Floats:
+    found = np.empty(len(first))
+    for i in range(len(first)):
+        left, right, total = data[first[i]], data[second[i]], 0.0
+        for k in range(len(left)):
+            total += (left[k] - right[k]) ** 2
+        found[i] = total
+    return found
+
+
 def sampled_distances(data: Floats, n_pairs: int, rng: np.random.Generator) -> Floats:
     """Squared distances between random pairs of different rows."""
     first = rng.integers(len(data), size=n_pairs)
     second = (first + rng.integers(1, len(data), size=n_pairs)) % len(data)
-    parts, batch = [], max(min(2**25 // data[0].nbytes, 4096), 1)
-    for start in range(0, n_pairs, batch):
-        gaps = data.take(first[start : start + batch], 0)
-        gaps -= data.take(second[start : start + batch], 0)
-        parts.append(np.einsum("ij,ij->i", gaps, gaps))
-    return np.concatenate(parts)
+    return _pair_distances(_frozen(data), first, second)
 
 
 def _median(values: Floats) -> float:

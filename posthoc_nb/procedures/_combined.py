@@ -64,7 +64,7 @@ def guarded_scan(
     return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
-# %% ../../nbs/procedures/combined.ipynb #d920e118
+# %% ../../nbs/procedures/combined.ipynb #ed83a67d
 def _is_calm(column: Column, place: Place) -> bool:
     """Whether the column takes part in at most one of the supported changes inside the window."""
     events = column.changes(place.window.middle) if len(place.inside) > 1 else []
@@ -82,11 +82,12 @@ class Block:
             for j in members
             if columns[j].plain or (pooled and columns[j].steady)
         }
-        self._matrix = cache(self._stacked)
-
-    def _stacked(self, kept: tuple[Column, ...]) -> Floats:
-        rows = [self.rows[column] for column in kept]
-        return np.column_stack(rows) if len(rows) > 1 else rows[0][:, None]
+        rows = self.rows
+        self._matrix = cache(
+            lambda kept: (
+                np.column_stack([rows[c] for c in kept]) if kept[1:] else rows[kept[0]][:, None]
+            )
+        )
 
     def test(self, place: Place, run: Scanner) -> BlockTest:
         """The block's test at one change: a `ScanTest` if the scan gave its p-value."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/effects.ipynb #6e983b47
+# %% ../../nbs/procedures/effects.ipynb #61d2ab81
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,6 +21,7 @@ from ..background._fitting import NEAR, SLACK
 from ..background._scores import BEND
 from ..background._sizes import Sizes, clearest, sizes_at
 from ..background._tracks import Track
+from ..core._runtime import compiled
 from ..core.checks import Floats
 from ..search._intervals import Span, profile_interval
 
@@ -53,22 +54,35 @@ def _blended(size: float, sizes: Floats, variances: Floats, squared: Floats | No
     return math.sqrt(weights @ (variances + (sizes - size) ** 2)[known] / weights.sum())
 
 
-# %% ../../nbs/procedures/effects.ipynb #cd313c4c
+# %% ../../nbs/procedures/effects.ipynb #e5f5fa10
+@compiled
+def _running_moments(values: Floats, first: int, last: int, way: int) -> tuple[Floats, Floats]:
+    """The mean and variance of the first (way 1) or last (-1) k values, for each k in a range."""
+    start, centre, total, squares = 0 if way > 0 else len(values) - 1, 0.0, 0.0, 0.0
+    # Each side is centred on its own rows, so that a large step costs no digits.
+    for k in range(first):
+        centre += values[start + way * k] / first
+    means, variances = np.empty(last - first + 1), np.empty(last - first + 1)
+    for k in range(1, last + 1):
+        value = values[start + way * (k - 1)] - centre
+        total, squares = total + value, squares + value * value
+        if k >= first:
+            means[k - first] = centre + total / k
+            variances[k - first] = max(squares - total * total / k, 0.0) / (k - 1 + 1e-12)
+    return means, variances
+
+
 class _Sides:
     """The means and variances of the two sides, for each split from `span.low` to `span.high`."""
 
     def __init__(self, values: Floats, span: Span, inflation: float = 1.0) -> None:
         self.before = np.arange(span.low, span.high + 1)
         self.after = len(values) - self.before
-        sides, means, self.variances = (values, values[::-1]), [], []
-        for side, counts in zip(sides, (self.before, self.after), strict=True):
-            # Each side is centred on its own rows, so that a large step costs no digits.
-            centre = side[: counts.min()].mean()
-            part = side[: counts.max()] - centre
-            mean, square = part.cumsum()[counts - 1] / counts, (part**2).cumsum()[counts - 1]
-            means.append(centre + mean)
-            self.variances.append(np.maximum(square - counts * mean**2, 0) / (counts - 1 + 1e-12))
-        self.gaps = means[1] - means[0]
+        early, early_variance = _running_moments(values, span.low, span.high, 1)
+        late, late_variance = _running_moments(
+            values, len(values) - span.high, len(values) - span.low, -1
+        )
+        self.gaps, self.variances = late[::-1] - early, (early_variance, late_variance[::-1])
         self.errors = inflation * (self.variances[0] / self.before + self.variances[1] / self.after)
         self.errors[np.minimum(self.before, self.after) < 2] = np.inf
         self.squared = self.gaps**2 / (self.errors + _NO_SPREAD)
@@ -94,16 +108,17 @@ def _less_means(values: Floats, split: int) -> Floats:
     return np.concatenate([side - side.mean() for side in (values[:split], values[split:])])
 
 
-def _step(values: Floats, span: Span, rule: Filter) -> tuple[_Sides, Floats]:
-    """The two sides of a window, and the innovations that the step between them leaves."""
-    rest, inflation = _less_means(values, span.position), 1.0
+def _step(values: Floats, span: Span, rule: Filter) -> _Sides:
+    """The two sides of a window, whose errors allow for the column's memory."""
+    inflation = 1.0
     if len(rule.lags):
-        forgetting = max(1 - rule.lags.sum(), 1 / len(values))
+        rest, forgetting = (
+            _less_means(values, span.position),
+            max(1 - rule.lags.sum(), 1 / len(values)),
+        )
         inflation = (whitened(rest, rule).var() + _NO_SPREAD) / (rest.var() + _NO_SPREAD)
         inflation /= forgetting**2
-    sides = _Sides(values, span, inflation)
-    innovations = whitened(_less_means(values, span.low + sides.best), rule)
-    return sides, innovations
+    return _Sides(values, span, inflation)
 
 
 # %% ../../nbs/procedures/effects.ipynb #8a87bf73
@@ -148,7 +163,7 @@ def _stages(track: Track, found: Sizes, span: Span) -> float:
     return stretch.scale * sum(e.size for e in own)
 
 
-# %% ../../nbs/procedures/effects.ipynb #6586388e
+# %% ../../nbs/procedures/effects.ipynb #a2c354e0
 @dataclass
 class Measure:
     """One standardised column at one change. Without a `column`, its rows are independent.
@@ -173,26 +188,29 @@ class Measure:
         return None if calm else column
 
     @cached_property
-    def _segments(self) -> tuple[_Sides, Floats]:
+    def _window(self) -> tuple[Floats, Span, Filter]:
         column, (start, *_, stop) = self.column, self.span
         values = self.values[start:stop].copy()
         if column and len(column.wild):
             wild = column.wild[(start <= column.wild) & (column.wild < stop)]
-            values[wild - start] = column.tamed[wild]
-        return _step(values, self.span.within(start, stop), column.rule if column else WHITE)
+            values[wild - start] = column.tamed[start:stop][wild - start]
+        return values, self.span.within(start, stop), column.rule if column else WHITE
+
+    @cached_property
+    def _sides(self) -> _Sides:
+        return _step(*self._window)
 
     def step(self) -> Estimate:
         """A step at the change, for a column that is not known to have one."""
         if not self._fitted:
-            return self._segments[0].undetected()
+            return self._sides.undetected()
         found, span = sizes_at(self._fitted.mean[0], self.span.position), self.span
         return _coefficient(found, (0, found.place_of(span.position)), span.low, span.high, False)
 
     def level(self) -> Estimate:
         """The step, ramp or bend that fits best."""
         if not self._fitted:
-            sides = self._segments[0]
-            return sides.estimate("mean", sides.gaps, sides.errors)
+            return self._sides.estimate("mean", self._sides.gaps, self._sides.errors)
         tail, track = clearest(self._fitted.mean, self.span.position)
         found = sizes_at(track, self.span.position)
         low, high = profile_interval(found, self.alpha)
@@ -204,7 +222,8 @@ class Measure:
         """The change of spread."""
         span = self.span
         if not self._fitted:
-            return _ratio(self._segments[1], span.within(span.start, span.stop))
+            values, span, rule = self._window
+            return _ratio(whitened(_less_means(values, span.low + self._sides.best), rule), span)
         track = self._fitted.mean[0]
         first = int(track.starts[number := track.home(span.position)])
         start, stop = max(span.start, first), min(span.stop, first + track.size)
@@ -214,7 +233,7 @@ class Measure:
         return _ratio(innovations, span.within(start, stop))._replace(squared=squared, tail=tail)
 
 
-# %% ../../nbs/procedures/effects.ipynb #e210ebad
+# %% ../../nbs/procedures/effects.ipynb #f98cfffa
 CLEAR = 0.01  # The p-value below which a mean or a spread has clearly moved.
 
 
@@ -242,11 +261,14 @@ def _clear_kind(levels: Sequence[Estimate], spreads: Sequence[Estimate]) -> int 
 
 def _effect(estimate: Estimate, measure: Measure) -> Effect:
     reach = float(stdtrit(estimate.freedom, 1 - measure.alpha / 2)) * estimate.error
-    values = np.array([estimate.size, estimate.size - reach, estimate.size + reach])
-    with np.errstate(over="ignore"):
-        values = np.exp(values) if estimate.kind == "spread" else values * measure.half_unit * 2
-    values[1:] = values[1:] if math.isfinite(reach) else np.nan
-    return Effect(estimate.kind, *(float(v) if math.isfinite(v) else None for v in values))
+    values = [estimate.size, estimate.size - reach, estimate.size + reach][
+        : 3 if math.isfinite(reach) else 1
+    ]
+    if estimate.kind == "spread":
+        values = [math.exp(value) if value < 709 else math.inf for value in values]
+    else:
+        values = [float(value) * float(measure.half_unit) * 2 for value in values]
+    return Effect(estimate.kind, *(value if math.isfinite(value) else None for value in values))
 
 
 def block_effects(

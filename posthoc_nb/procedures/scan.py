@@ -5,20 +5,22 @@
 # %% auto #0
 __all__ = ["ScanTest", "scan"]
 
-# %% ../../nbs/procedures/scan.ipynb #78fdb232
+# %% ../../nbs/procedures/scan.ipynb #936e634b
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..background._columns import fit_columns
+from ..background._filters import add_multiple, dot
 from ..core._features import fit_features
 from ..core._permutations import check_work, draw_key, permutation_pvalue, shuffle
 from ..core._runtime import compiled
 from ..core._scaling import bin_width, run_starts, run_sums, standardized
-from ..core._vectorised import exp_in_place
+from ..core._vectorised import exp_in_place, largest
 from ..core.checks import Floats, Ints, Seed, as_seed, check_count, stream
 from ..core.kernels import KernelChoice, make_kernel, sampled_distances, typical_distance
 from ..core.localization import Localization
@@ -27,69 +29,91 @@ from .baselines import BlockTest, block_matrix
 from ..search._counting import homogeneity
 
 
-# %% ../../nbs/procedures/scan.ipynb #e9222120
+# %% ../../nbs/procedures/scan.ipynb #413bd749
 @compiled
 def _statistic(
-    features: Floats, order: Ints, weights: Floats, prior: Floats, total: Floats, scores: Floats
+    features: Floats, order: Ints, weights: Floats, prior: Floats, bar: float, work: Floats
 ) -> float:
-    """T for the rows in this order. `total` and `scores` are scratch space."""
+    """T for the rows in this order, or a bound on it that is below `bar`; `work` is scratch."""
+    m, rank = features.shape
+    total, scores = work[:rank], work[rank:]
     total[:] = 0.0
-    top = 0.0
-    for t in range(len(scores)):
-        row, square = np.uint64(order[t]), 0.0
-        for k in range(len(total)):
-            value = total[k] + features[row, k]
-            total[k] = value
-            square += value * value
-        scores[t] = square * weights[t]
-        top = max(top, scores[t])
-    for t in range(len(scores)):
+    # Four rows at a time share the cost of the loop over the features.
+    for t in range(0, m - 1, 4):
+        a, b = np.uint64(order[t]), np.uint64(order[t + 1])
+        c, d = np.uint64(order[min(t + 2, m - 1)]), np.uint64(order[min(t + 3, m - 1)])
+        p = q = r = s = 0.0
+        for k in range(rank):
+            first = total[k] + features[a, k]
+            second = first + features[b, k]
+            third = second + features[c, k]
+            total[k] = fourth = third + features[d, k]
+            p, q, r, s = p + first**2, q + second**2, r + third**2, s + fourth**2
+        scores[t], scores[t + 1], scores[t + 2], scores[t + 3] = p, q, r, s
+    scores, mean = scores[: m - 1], 0.0
+    for t in range(m - 1):
+        scores[t] *= weights[t]
+    top = largest(scores)
+    if top < bar:
+        return top
+    for t in range(m - 1):
         scores[t] = top - scores[t]
     exp_in_place(scores, -1.0)
-    mean = 0.0
-    for t in range(len(scores)):
+    for t in range(m - 1):
         mean += prior[t] * scores[t]
     return top + math.log(mean)
 
 
 @compiled
-def _permuted(
-    features: Floats, weights: Floats, prior: Floats, key: int, first: int, stop: int
-) -> Floats:
-    order, found = np.empty(len(features), dtype=np.int64), np.empty(stop - first)
-    total, scores = np.empty(features.shape[1]), np.empty(len(weights))
+def _reaching(
+    features: Floats, weights: Floats, prior: Floats, bar: float, key: int, first: int, stop: int
+) -> NDArray[np.bool_]:
+    order, found = np.empty(len(features), np.int64), np.empty(stop - first, np.bool_)
+    work = np.empty(len(features) + features.shape[1] + 3)
     for number in range(first, stop):
         shuffle(order, len(order), key, number)
-        found[number - first] = _statistic(features, order, weights, prior, total, scores)
+        found[number - first] = _statistic(features, order, weights, prior, bar, work) >= bar
     return found
 
 
+@compiled
+def _prepared(sums: Floats) -> tuple[Floats, Floats, Floats]:
+    """The centred features, and each split's weight and score; no splits if nothing varies."""
+    (m, rank), size, spread = sums.shape, 0.0, 0.0
+    # Zero columns up to a multiple of 16 let the compiled loop run on whole vectors.
+    features, centre = np.zeros((m, -(-rank // 16) * 16)), np.zeros(rank)
+    for t in range(m):
+        add_multiple(centre, 1 / m, sums[t])
+    for t in range(m):
+        for k in range(rank):
+            features[t, k] = sums[t, k] - centre[k]
+            size, spread = max(size, abs(sums[t, k])), max(spread, abs(features[t, k]))
+    if spread <= 1e-12 * size:
+        return features, np.zeros(0), np.zeros(0)
+    features /= spread
+    covariance, weights, scores = features.T @ features / m, np.empty(m - 1), np.empty(m - 1)
+    scale = np.trace(covariance) / (4 * dot(covariance.ravel(), covariance.ravel()))
+    total = np.zeros(features.shape[1])
+    for t in range(1, m):
+        add_multiple(total, 1.0, features[t - 1])
+        weights[t - 1] = scale * m / (t * (m - t))
+        scores[t - 1] = dot(total, total) * weights[t - 1]
+    return features, weights, scores
+
+
 def _scan_sums(
-    sums: Floats, prior: Floats, n_permutations: int, key: int
+    sums: Floats, prior: Floats, n_permutations: int, key: int, enough: int = 100
 ) -> tuple[float, float, Floats]:
     """T, its p-value and the score of each split; `prior` weights the splits."""
-    m, centred = len(sums), sums - sums.mean(axis=0)
-    if np.abs(centred).max() <= 1e-12 * np.abs(sums).max():
-        return 0.0, 1.0, np.zeros(m - 1)
-    # Zero columns up to a multiple of 16 let the compiled loop run on whole vectors.
-    features = np.zeros((m, -(-sums.shape[1] // 16) * 16))
-    features[:, : sums.shape[1]] = centred / np.abs(centred).max()
-    covariance, t = features.T @ features / m, np.arange(1, m)
-    weights = np.trace(covariance) / (4 * (covariance**2).sum()) * m / (t * (m - t))
-    observed = _statistic(
-        features, np.arange(m), weights, prior, features[0].copy(), np.empty(m - 1)
-    )
-
-    def reaches(first: int, stop: int) -> NDArray[np.bool_]:
-        return _permuted(features, weights, prior, key, first, stop) >= observed - 1e-9 * (
-            1 + observed
-        )
-
-    pvalue = permutation_pvalue(reaches, n_permutations, enough=100)
-    return observed, pvalue, (features.cumsum(axis=0)[:-1] ** 2).sum(axis=1) * weights
+    features, weights, scores = _prepared(np.ascontiguousarray(sums))
+    if not len(scores):
+        return 0.0, 1.0, np.zeros(len(sums) - 1)
+    observed = scores.max() + math.log(prior @ np.exp(scores - scores.max()))
+    reaches = partial(_reaching, features, weights, prior, observed - 1e-9 * (1 + observed), key)
+    return observed, permutation_pvalue(reaches, n_permutations, enough=enough), scores
 
 
-# %% ../../nbs/procedures/scan.ipynb #c8fc92ac
+# %% ../../nbs/procedures/scan.ipynb #01fa4604
 def _feature_sums(
     window: Floats,
     length: int,
@@ -107,7 +131,7 @@ def _feature_sums(
     window = chosen._centred(window)
     features = fit_features(window, chosen, 16 if d == 1 else min(32 + d // 6 * 16, 256), rng, 1e-4)
     if len(window) <= 20_000:
-        return run_sums(features(window), length)
+        return run_sums(chosen._matrix(features.landmarks, window).T, length) @ features.mixing
     starts = run_starts(len(window), length)
     edges = np.union1d(starts, starts + length)
     return features.sums(window, edges)[np.searchsorted(edges, starts)]
@@ -158,7 +182,8 @@ class ScanTest(BlockTest):
     run_length: int | None = None
 
 
-# %% ../../nbs/procedures/scan.ipynb #d9e743f6
+# %% ../../nbs/procedures/scan.ipynb #25c1bbc7
+BRISK_RUNS = 128
 PINNED = 0.9  # The share of the weight that goes to the splits where other blocks pin a change.
 
 
@@ -180,15 +205,19 @@ def _look(
     bandwidth: float | str,
     n_permutations: int,
     rng: np.random.Generator,
+    brisk: bool = False,
 ) -> ScanTest:
     """One look at one window."""
     rows, n = block[window.start : window.stop], window.stop - window.start
     if (rows == rows[0]).all():
         return ScanTest(0.0, 1.0, note="constant")
     length = max(bin_width(n), run_length)
+    if brisk:
+        side = min(window.middle - window.start, window.stop - window.middle)
+        length = max(length, min(n // BRISK_RUNS, side // 4))
     if n // length < 6:
-        runs = f" in runs of {length}" * (length > 1)
-        return ScanTest(np.nan, 1.0, False, f"too few rows: {n}{runs}")
+        detail = f" in runs of {length}" * (length > 1)
+        return ScanTest(np.nan, 1.0, False, f"too few rows: {n}{detail}")
     sums = _feature_sums(
         standardized(rows) if standardize else rows, length, kernel, bandwidth, rng
     )
@@ -196,7 +225,9 @@ def _look(
         return ScanTest(np.nan, homogeneity([sums], n_permutations))
     splits = window.start + run_starts(n, length)[1:]
     prior = _prior(splits, window.pin)
-    statistic, pvalue, scores = _scan_sums(sums, prior, n_permutations, draw_key(rng))
+    statistic, pvalue, scores = _scan_sums(
+        sums, prior, n_permutations, draw_key(rng), 20 if brisk else 100
+    )
     near = np.abs(splits - window.middle) <= max(window.radius, 2 * length, n // 20)
     # A window and its mirror image can tie exactly; rounding must not choose between them.
     own = int(splits[np.argmax(scores >= scores.max() * (1 - 1e-9))])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #d9be3d1d
+# %% ../../nbs/search/candidates.ipynb #546e66b3
 import math
 from bisect import bisect
 from collections.abc import Iterator, Sequence
@@ -18,13 +18,13 @@ from ..background._columns import Column
 from ..background._fitting import NEAR, SLACK
 from ..background._stretches import Event
 from ..background._tails import FALSE_ALARM, shuffled_tail
-from ..background._tracks import Track
+from ..background._tracks import HUGE, LONGEST, Track
 from ..core._runtime import in_order
 from ..core._scaling import ranks
 from ..core.checks import Floats
 from ._counting import KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #2fc23e8a
+# %% ../../nbs/search/candidates.ipynb #093b973c
 RARE = 0.7  # How many events of its size a stretch may be expected to hold.
 _DRY = 10  # A limited search stops after this many stretches in a row without an event.
 
@@ -67,7 +67,9 @@ def _reported(column: Column, searched: float, most: int | None) -> Iterator[_Re
     tracks = [] if column.featureless else column.mean + column.spread
     passing = partial(_passing, searched=searched * len(tracks), most=most, swept=column.cuts)
     found = [
-        each for some in in_order(passing, tracks, len(tracks) * (len(tracks) > 2)) for each in some
+        each
+        for some in in_order(passing, tracks, len(tracks) * (LONGEST < len(column.values) <= HUGE))
+        for each in some
     ]
     kept: list[tuple[Track, Event]] = []
     for track, event, margin in sorted(

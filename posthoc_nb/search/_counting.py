@@ -25,7 +25,7 @@ from ..core.kernels import Kernel
 from ._coarse import Bins, best_of_path, coarse_path
 from ._seeded import Seeded
 
-# %% ../../nbs/search/counting.ipynb #b4eef148
+# %% ../../nbs/search/counting.ipynb #01b5d239
 WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
 
 
@@ -79,16 +79,19 @@ def _statistics(
 def _prepared(segments: Sequence[Floats]) -> tuple[Floats, Ints, Ints, Floats] | None:
     """The first four arguments of `_statistics`, or None if no segment varies."""
     kept = [part - part.mean(axis=0) for part in segments if len(part) > 1]
-    if not any(np.abs(part).max() > 1e-9 * np.abs(segments[0]).max(initial=0) for part in kept):
+    features = np.vstack(kept) if kept else np.zeros((0, 1))
+    if (size := max(features.max(initial=0), -features.min(initial=0))) <= 1e-9 * np.abs(
+        segments[0]
+    ).max(initial=0):
         return None
-    features, edges = np.vstack(kept), np.cumsum([0, *map(len, kept)], dtype=np.int64)
-    features /= np.abs(features).max()
+    edges = np.cumsum([0, *map(len, kept)], dtype=np.int64)
+    features /= size
     covariance = features.T @ features / len(features)
     features *= math.sqrt(np.trace(covariance) / (4 * (covariance**2).sum()))
     contrasts, offsets = [], []
     for low, high in pairwise(edges.tolist()):
         own, weights = _contrasts(high - low)
-        usual = (features[low:high] ** 2).sum() / (high - low - 1)
+        usual = np.vdot(features[low:high], features[low:high]) / (high - low - 1)
         contrasts.append(own + low)
         offsets.append(np.log(weights * (high - low) / len(features)) - usual)
     return features, edges, np.vstack(contrasts), np.concatenate(offsets)
@@ -114,8 +117,8 @@ def homogeneity(segments: Sequence[Floats], n_permutations: int = _PERMUTATIONS)
     return permutation_pvalue(reaches, n_permutations, enough=10, batch=min(20, n_permutations))
 
 
-# %% ../../nbs/search/counting.ipynb #a12b30e9
-EXACT_MOST = 100  # The most changes that exact KCP tries, unless more are asked for.
+# %% ../../nbs/search/counting.ipynb #7e479d8d
+FEW_CHANGES, EXACT_MOST = 10, 100  # The changes that exact KCP tries at first, and at most.
 
 
 class KernelSearch:
@@ -136,6 +139,7 @@ class KernelSearch:
         known: Sequence[int] = (),
     ) -> None:
         self.known = known
+        self._path: Segmentations | None = None
         self.alarm, self.n_permutations = (
             FALSE_ALARM * share,
             round((_PERMUTATIONS + 1) / share) - 1,
@@ -150,11 +154,12 @@ class KernelSearch:
             self.edges = np.arange(len(rows) + 1)
         self.binned = len(self.units) < len(rows)
 
-    @cached_property
-    def path(self) -> Segmentations:
-        """Exact KCP's answer for each count."""
-        most = min(self.most, EXACT_MOST)
-        return kcp(self.rows, most, kernel=self.kernel, min_size=self.min_size)
+    def path(self, count: int) -> Segmentations:
+        """Exact KCP's answers up to this count or more. Most series need only the first few."""
+        if self._path is None or count >= len(self._path.costs):
+            most = min(self.most, EXACT_MOST if count > FEW_CHANGES else FEW_CHANGES)
+            self._path = kcp(self.rows, most, kernel=self.kernel, min_size=self.min_size)
+        return self._path
 
     @cached_property
     def _seeded(self) -> Seeded:
@@ -172,7 +177,7 @@ class KernelSearch:
     def _rough(self, count: int) -> list[int]:
         """The best `count` changes, at the edges of any bins."""
         if not self.bins and count <= EXACT_MOST:
-            return self.path.change_points[count]
+            return self.path(count).change_points[count]
         return [int(row) for row in self.edges[self._seeded.first(count)]]
 
     def points(self, count: int) -> list[int]:

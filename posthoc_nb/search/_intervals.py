@@ -5,15 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/intervals.ipynb #58f94a6f
+# %% ../../nbs/search/intervals.ipynb #4a2b7796
 import math
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from ..background._filters import add_multiple, dot
 from ..background._sizes import Sizes
+from ..core._runtime import compiled
 from ..core._scaling import standardized
+from ..core._vectorised import exp_in_place
 from ..core.checks import Floats, Ints
 
 
@@ -55,21 +60,23 @@ def step_score(values: Floats, split: int) -> float:
     return float((after.mean() - before.mean()) ** 2 / (variance + 1e-18))
 
 
-# %% ../../nbs/search/intervals.ipynb #54b6c7f8
+# %% ../../nbs/search/intervals.ipynb #bfa9c5d2
 _CLIP = 3.0  # A value counts for at most this many standard deviations.
 _FEW_COLUMNS = 10  # Up to this many columns, their products are features too.
 
 
 def _decorrelated(group: Floats) -> Floats:
     """The features that vary, standardised and, unless they are many, nearly uncorrelated."""
-    spreads = group.std(axis=0)
-    group = (group - group.mean(axis=0))[:, spreads > 1e-9] / spreads[spreads > 1e-9]
+    group = group - group.sum(axis=0) / len(group)
+    spreads = np.sqrt(np.einsum("ij,ij->j", group, group) / len(group))
+    group = group[:, spreads > 1e-9] / spreads[spreads > 1e-9]
     n, count = group.shape
     if not 1 < count <= n // 4:
         return np.asarray(group)
     variances, axes = np.linalg.eigh(group.T @ group / n)
-    group = group @ (axes / np.sqrt(variances + 4 * count / n)) @ axes.T
-    return np.asarray(group / group.std(axis=0))
+    mixing = axes / np.sqrt(variances + 4 * count / n) @ axes.T
+    spreads = np.sqrt(axes**2 @ (variances / (variances + 4 * count / n)))
+    return np.asarray(group @ (mixing / spreads))
 
 
 def features_of(columns: Sequence[Floats], width: int = 1) -> list[Floats]:
@@ -78,55 +85,72 @@ def features_of(columns: Sequence[Floats], width: int = 1) -> list[Floats]:
     for column in columns:
         values = np.clip(standardized(column[:, None])[:, 0], -_CLIP, _CLIP)
         bins = values[: len(values) // width * width].reshape(-1, width)
-        levels.append(bins.mean(axis=1))
-        sizes.append(np.abs(bins).mean(axis=1))
+        levels.append(bins.sum(axis=1) / width)
+        sizes.append(np.abs(bins).sum(axis=1) / width)
     level, size = np.column_stack(levels), np.column_stack(sizes)
     if width > 1 or len(columns) > _FEW_COLUMNS:
         return [level, size]
-    first, second = np.triu_indices(len(columns), 1)
+    first, second = np.tri(len(columns), k=-1).T.nonzero()
     shapes = np.hstack([np.sin(3 * level), np.cos(3 * level)])
     return [level, size, level[:, first] * level[:, second], shapes]
 
 
-# %% ../../nbs/search/intervals.ipynb #71bad253
+# %% ../../nbs/search/intervals.ipynb #b9de2f87
+@lru_cache(maxsize=256)
 def _renewals(n: int) -> Ints:
     """The rows at which the bet is renewed: evenly spaced, and closer near the ends."""
     doubling = 2 ** np.arange(max(n // 32, 1).bit_length())
     return np.unique(np.r_[doubling, np.linspace(1, n - 1, 32).astype(np.int64), n - doubling])
 
 
-def _bets(groups: Sequence[Floats], rows: Ints) -> Floats:
-    """The value of every row under the bet made at each of `rows`, one bet to a line."""
-    features = np.hstack(groups)
-    n, count = features.shape
-    weights = (rows * (n - rows) / n)[:, None]
-    gaps = features.cumsum(axis=0)[rows - 1] / weights
-    squares = weights * gaps**2 + 1e-12
-    parts = np.split(squares, np.cumsum([group.shape[1] for group in groups])[:-1], axis=1)
-    chance = [1 + math.sqrt(2 / part.shape[1]) for part in parts]
-    pooled = [0 * p + p.mean(axis=1, keepdims=True) / c for p, c in zip(parts, chance, strict=True)]
-    clarity = np.maximum(np.hstack(pooled), squares / (2 + 2 * math.log(count)))
-    directions = gaps * np.maximum(1 - 1 / clarity, 0) * (1.1 * rows / (rows + n / 10))[:, None]
-    values = directions @ features.T
-    within = values.var(axis=1) - weights[:, 0] / n * (directions * gaps).sum(axis=1) ** 2
-    lengths = (directions**2).sum(axis=1)
-    # The second bound keeps the exponentials finite where there is no noise.
-    sizes = np.minimum(lengths / np.maximum(within, 1e-12), 60 / (np.ptp(values, axis=1) + 1e-12))
-    return np.asarray(values * sizes[:, None])
+@compiled
+def _direction(gaps: Floats, weight: float, ends: Ints) -> Floats:
+    """The gaps between two sides' mean features, shrunk. `ends` divides them into groups."""
+    squares, found = weight * gaps**2 + 1e-12, np.empty(len(gaps))
+    for group in range(len(ends) - 1):
+        low, high = ends[group], ends[group + 1]
+        pooled = squares[low:high].sum() / (high - low) / (1 + math.sqrt(2 / (high - low)))
+        for k in range(low, high):
+            clarity = max(pooled, squares[k] / (2 + 2 * math.log(len(gaps))))
+            found[k] = gaps[k] * max(1 - 1 / clarity, 0.0)
+    return found
+
+
+@compiled
+def _log_factors(features: Floats, ends: Ints, renewals: Ints) -> Floats:
+    n, found = features.shape[1], np.zeros(features.shape[1])
+    for i, row in enumerate(renewals):
+        weight, gaps, values = row * (n - row) / n, np.empty(len(features)), np.zeros(n)
+        for k in range(len(features)):
+            gaps[k] = features[k, :row].sum() / weight
+        direction, damping = _direction(gaps, weight, ends), 1.1 * row / (row + n / 10)
+        for k in range(len(features)):
+            direction[k] *= damping
+            if direction[k] != 0:
+                add_multiple(values, direction[k], features[k])
+        low, high = values.min(), values.max()
+        variance = dot(values, values) / n - (values.sum() / n) ** 2
+        within = max(variance - weight / n * dot(direction, gaps) ** 2, 1e-12)
+        # The second bound keeps the exponentials finite where there is no noise.
+        size = min(dot(direction, direction) / within, 60 / (high - low + 1e-12))
+        stakes, stop = high - values, renewals[i + 1] if i + 1 < len(renewals) else n
+        exp_in_place(stakes[row:], -size)
+        remaining = stakes[stop:].sum()
+        for t in range(stop - 1, row - 1, -1):
+            remaining += stakes[t]
+            found[t] = size * (values[t] - high) - math.log(remaining / (n - t))
+    return found
 
 
 def log_factors(groups: Sequence[Floats]) -> Floats:
     """log e for each row, from centred features; nothing is staked on the first."""
-    n = len(groups[0])
-    rows, later = _renewals(n), np.arange(1, n)
-    values, bet = _bets(groups, rows), np.searchsorted(rows, later, side="right") - 1
-    remaining = np.exp(values)[:, ::-1].cumsum(axis=1)[:, ::-1]
-    return np.append(0.0, values[bet, later] - np.log(remaining[bet, later] / (n - later)))
+    ends = np.array([0, *accumulate(group.shape[1] for group in groups)], np.int64)
+    return _log_factors(np.hstack(groups).T.copy(), ends, _renewals(len(groups[0])))
 
 
 def richest(groups: Sequence[Floats]) -> Floats:
     """For each position, the log of the most that a gambler who starts there ever holds."""
-    sums = np.r_[0.0, log_factors(groups).cumsum()]
+    sums = np.append(0.0, log_factors(groups).cumsum())
     return np.asarray(np.maximum.accumulate(sums[::-1])[::-1] - sums)
 
 
@@ -143,25 +167,28 @@ def betting_interval(groups: Sequence[Floats], position: int, alpha: float) -> t
     return min(early, position), max(n - late, position)
 
 
-# %% ../../nbs/search/intervals.ipynb #674791d0
+# %% ../../nbs/search/intervals.ipynb #2dcca94a
 PLAYED = 4096  # The most rows, or bins, in one game.
 
 
 def exchangeable_interval(
-    columns: Sequence[Floats], position: int, alpha: float
+    columns: Sequence[Floats], position: int, alpha: float, first: int = PLAYED
 ) -> tuple[int, int]:
-    """The interval for the one change of these columns, which is reported at `position`."""
-    n, width = len(columns[0]), 1
+    """The interval for the one change of these columns, which is reported at `position`.
+
+    The first game is played on the `first` rows around it.
+    """
+    n, width, played = len(columns[0]), 1, min(first, PLAYED)
     while True:
-        size = min(PLAYED * width, n)
+        size = min(played * width, n)
         start = min(max(position - size // 2, 0), n - size)
         groups = features_of([column[start : start + size] for column in columns], width)
         middle = min(max((position - start) // width, 1), size // width - 1)
         low, high = betting_interval(groups, middle, alpha)
-        if size == n or high - low < PLAYED // 8:
+        if size == n or high - low < played // 8:
             last = n - 1 if high == size // width - 1 and size == n else (high + 1) * width - 1
             return min(start + (low - 1) * width + 1, position), max(start + last, position)
-        width = min(8 * width, -(-n // PLAYED))
+        width, played = min(8 * width, -(-n // PLAYED)) if played == PLAYED else 1, PLAYED
 
 
 # %% ../../nbs/search/intervals.ipynb #92b9af64
