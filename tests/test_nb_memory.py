@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 from scipy.signal import lfilter
 
-from posthoc_nb.background._memory import evenness, is_independent, ranks_between
+from posthoc_nb.background._memory import is_independent, ranks_between
 from posthoc_nb.core._scaling import ranks
 
 
@@ -17,14 +17,3 @@ def test_rare_counts_pass_and_a_faint_memory_does_not():
     assert sum(is_independent(ranks(row)) for row in faint) <= stats.binom.ppf(0.999, runs, 0.1)
     stepped = rng.normal(size=600) + 3 * (np.arange(600) >= 200)
     assert is_independent(ranks_between(stepped, [200])) and not is_independent(ranks(stepped))
-
-
-def test_a_long_column_is_judged_in_every_part_and_at_every_scale():
-    rng, runs, n = np.random.default_rng(0), 100, 20_000
-    passed = sum(evenness(rng.normal(size=n), 1024)[1] for _ in range(runs))
-    assert passed >= stats.binom.ppf(0.001, runs, 0.95)
-    noise, time = rng.normal(size=n), np.arange(n)
-    partly = np.where(abs(time - 9000) < 1000, lfilter([0.9], [1, -0.4], noise), noise)
-    assert evenness(partly, 1024) == (False, False)
-    for faint in (0.1 * (time > 5000), 5 * (abs(time - 700) < 2), 0.1 * np.sin(time / 300)):
-        assert evenness(noise + faint, 1024) == (True, False)

@@ -2,10 +2,9 @@
 
 import numpy as np
 from numpy.testing import assert_allclose
-from scipy import stats
 from scipy.signal import lfilter
 
-from posthoc_nb.background._sweep import PER_DEVIATION, not_recurring, remainder, sweep
+from posthoc_nb.background._sweep import not_recurring, sweep
 
 
 def varied(rng):
@@ -20,7 +19,7 @@ def varied(rng):
 def test_steps_are_found_as_the_background_varies():
     for seed in range(5):
         values, rows = varied(np.random.default_rng(seed))
-        assert_allclose([step.row for step in sweep(values)], rows, atol=5)
+        assert_allclose([step.row for step in sweep(values).steps], rows, atol=5)
 
 
 def test_backgrounds_alone_have_no_steps():
@@ -28,18 +27,11 @@ def test_backgrounds_alone_have_no_steps():
     noise = rng.normal(size=n)
     loudness = np.exp(lfilter([0.2], [1, -0.98], rng.normal(size=n)))
     for values in (noise, noise.cumsum(), noise * loudness, rng.poisson(0.1, n), np.exp(noise)):
-        assert sweep(values.astype(float)) == []
+        assert sweep(values.astype(float)).steps == []
 
 
 def test_a_declared_cycle_keeps_its_edges():
     time = np.arange(30_000)
     values = np.random.default_rng(0).normal(size=30_000) + 9 * (time % 1440 < 500)
-    steps = sweep(values + 5 * (time >= 12_345))
+    steps = sweep(values + 5 * (time >= 12_345)).steps
     assert len(steps) > 40 and [e.row for e in not_recurring(steps, [1440], None)] == [12_345]
-
-
-def test_the_remainder_is_each_segment_standardised():
-    values = np.random.default_rng(0).standard_t(3, 900) * np.repeat([1, 9, 3], 300)
-    slow = np.concatenate([stats.zscore(part).clip(-4, 4) for part in np.split(values, 3)])
-    found = remainder(values, values, np.array([0, 300, 600, 900]))
-    assert_allclose(found, slow * PER_DEVIATION, atol=0.501)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #a7eeb1e9
+# %% ../../nbs/analysis/attribution.ipynb #8c8b2d40
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -30,12 +30,13 @@ from ._settings import Settings, make_settings, recorded
 from ._testing import DEPENDENT
 from ._verdicts import Analysis, analyse, with_permutations
 from .result import Result
+from ..background._columns import MANY, Column
 from ..core._permutations import check_work
 from ..core._runtime import one_bar
 from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
-from ..core.mmd import TwoSampleTest, use_approximation
+from ..core.mmd import LONG, TwoSampleTest, use_approximation
 from ..procedures._between import check_pairs
 
 # %% ../../nbs/analysis/attribution.ipynb #4974c158
@@ -61,7 +62,18 @@ def _notes(
     return notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #45dfc1f7
+# %% ../../nbs/analysis/attribution.ipynb #5db539f5
+def _restless_notes(columns: Sequence[Column], names: Sequence[Name]) -> list[str]:
+    """A note on each long column whose many abrupt moves were taken for background."""
+    return [
+        f"Column {name!r} makes about {float(f'{column.ordinary:.2g}'):,.0f} abrupt moves of all "
+        "sizes. They are taken as its background, and only unusual ones are reported; analyse "
+        f"up to {LONG:,} rows at a time to see each."
+        for name, column in zip(names, columns, strict=True)
+        if column.ordinary > MANY and len(column.values) > LONG
+    ]
+
+
 def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[str]]:
     """The fields of a record that describe the columns, and the notes on wild readings."""
     points, picture, count = found.detection.change_points, outline(series), len(series.names)
@@ -77,6 +89,7 @@ def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[st
                 for j, value in zip(members, own, strict=True):
                     row[j] = value
         if columns:
+            notes += _restless_notes(columns, part.names)
             backgrounds |= dict(zip(members, described(columns, series), strict=True))
             curves |= dict(zip(members, fitted_curves(part, columns, picture["rows"]), strict=True))
     fitted = range(count * bool(backgrounds))

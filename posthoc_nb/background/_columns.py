@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #5d58cde0
+# %% ../../nbs/background/columns.ipynb #e84b7c03
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -19,7 +19,6 @@ from ._filters import EDGE, WHITE, Filter, autoregression, whitened
 from ._fitting import NEAR, SLACK, Fit, Fitter, is_settled
 from posthoc_nb.background._memory import (
     correlations,
-    evenness,
     is_independent,
     memory_filter,
     mostly_repeats,
@@ -27,8 +26,16 @@ from posthoc_nb.background._memory import (
     ranks_between,
 )
 from ._model import CONSTANT
+from posthoc_nb.background._remainder import (
+    PER_DEVIATION,
+    close_steps,
+    evenness,
+    is_featureless,
+    leave_noise,
+    remainder,
+)
 from ._stretches import Event
-from ._sweep import PER_DEVIATION, ZONE, not_recurring, remainder, sweep
+from ._sweep import not_recurring, sweep
 from posthoc_nb.background._taming import (
     Slices,
     despiked,
@@ -109,7 +116,7 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #c984af0f
+# %% ../../nbs/background/columns.ipynb #6b9da356
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread.
 
@@ -125,7 +132,7 @@ class Column:
         values = values.copy()
         self.steady = self.plain = self.featureless = False
         self.rule, self._sparse, self._rest = WHITE, mostly_repeats(values), cast(Any, self.values)
-        self.steps, self.cuts = list[Event](), list[int]()
+        self.steps, self.cuts, self.ordinary = list[Event](), list[int](), 0
         tamed = despiked(values, limit := spike_limit(values))
         self.wild, self.spiky, self.varies = spikes_of(values, tamed)
         if len(values) > LONGEST:
@@ -159,20 +166,34 @@ class Column:
         )
 
     def _sweep(self, tamed: Floats) -> None:
-        n, found = len(tamed), [sweep(tamed)]
+        n, (means, self.ordinary) = len(tamed), sweep(tamed)
         self._terms = spread_terms(moves := moves_of(tamed))
-        found.append(sweep(spread_of(moves, *self._terms), 4))
+        spreads = sweep(spread_of(moves, *self._terms), 4).steps
         del moves
-        means, spreads = (not_recurring(steps, self.periods, self.times) for steps in found)
+        means, spreads = (
+            not_recurring(each, self.periods, self.times) for each in (means, spreads)
+        )
         rows = np.array([step.row for step in means])
         steps = means + [
             e for e in spreads if not ((e.low - NEAR <= rows) & (rows <= e.high + NEAR)).any()
         ]
-        cuts = sorted(step.row for step in steps)
-        rest = remainder(self.values, tamed, np.array([0, *cuts, n]))
-        if not self.periods and evenness(rest, ZONE)[1] and is_independent(scores := ranks(rest)):
-            self.featureless = True
-            self.declare_plain(precaution(scores) if n <= LONG else WHITE)
+
+        def left_by(steps: list[Event]) -> tuple[list[int], NDArray[np.int8], bool]:
+            cuts = sorted(step.row for step in steps)
+            rest = remainder(self.values, tamed, np.array([0, *cuts, n]))
+            return cuts, rest, not self.periods and is_featureless(rest, len(cuts))
+
+        cuts, rest, self.featureless = left_by(steps)
+        if (
+            n > LONG
+            and not (self.featureless or self.periods)
+            and (new := close_steps(tamed, cuts))
+        ):
+            trial = left_by(steps + new)
+            if leave_noise(trial[1], new, trial[0]):
+                steps, (cuts, rest, self.featureless) = steps + new, trial
+        if self.featureless:
+            self.declare_plain(precaution(ranks(rest)) if n <= LONG else WHITE)
         if self.featureless or n > LONG:
             self.steps, self.cuts, self._rest = steps, cuts, rest if n > LONG else self.values
 
@@ -191,10 +212,12 @@ class Column:
         self.rule = precaution(scores) if self.plain else memory_filter(rest, scores)
         if len(self.values) > LONG and self.steady:
             # Five stretches estimate a memory too roughly for so many rows.
-            self.plain = evenness(self._rest, ZONE)[0] and is_independent(self.ranked.scores)
+            self.plain = evenness(self._rest)[0] and is_independent(
+                self.ranked.scores, len(self.cuts)
+            )
             rest = self._rest[: 2**18] / PER_DEVIATION
             self.rule = WHITE if self.plain else Filter(0, 0.0, autoregression(rest - rest.mean()))
-            self.steady = self.plain or (not self._sparse and evenness(self.remainder(), ZONE)[0])
+            self.steady = self.plain or (not self._sparse and evenness(self.remainder())[0])
 
     def remainder(self, filtered: bool = True) -> NDArray[np.int8]:
         """What the swept steps leave of a column past 20,000 rows, with its memory filtered out."""
@@ -225,7 +248,7 @@ class Column:
         if not self.steps and periods_of(self.mean):
             return
         scores = ranks_between(self._rest, points) if points else self.ranked.scores
-        if not is_independent(scores):
+        if not is_independent(scores, len(self.cuts) * (len(scores) > LONG)):
             return
         if self.plain or (
             (not points or self.ranked.staircase_gain(points) > -SLACK / 2)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/memory.ipynb #dde4c9d4
+# %% ../../nbs/background/memory.ipynb #8a2e21ba
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -14,13 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._filters import ROUNDING, WHITE, Filter, autoregression
+from ._filters import WHITE, Filter, autoregression
 from ._tails import skew_tamed
-from ..core._runtime import compiled
-from ..core._scaling import bin_width, ranks, run_sums
+from ..core._scaling import ranks
 from ..core.checks import Floats
 
-# %% ../../nbs/background/memory.ipynb #12cbd6c4
+# %% ../../nbs/background/memory.ipynb #56e8dfb7
 FAINT = 0.3  # A memory is faint if neighbouring rows correlate less than this.
 _CHECKED = 10  # The lags at which ranks are checked for memory.
 
@@ -47,9 +46,9 @@ def _squared(scores: Floats, correlation: float, terms: int) -> float:
     return skew_tamed(len(scores) * correlation**2 / terms, skewness)
 
 
-def is_independent(scores: Floats) -> bool:
-    """Whether these ranks show no memory."""
-    n, found = len(scores), correlations(scores)
+def is_independent(scores: Floats, cuts: int = 0) -> bool:
+    """Whether these ranks show no memory. Each of the `cuts` lowers a correlation by 1 / n."""
+    n, found = len(scores), correlations(scores) + cuts / len(scores)
     each = all(_squared(scores, r, 1) < math.log(n * k**2) for k, r in enumerate(found, 1))
     return each and _squared(scores, max(found.sum(), 0), len(found)) < math.log(n * _CHECKED)
 
@@ -78,58 +77,3 @@ def memory_filter(rest: Floats, scores: Floats) -> Filter:
         faint = correlations(scores)
         lags = np.full(len(faint), max(faint.mean(), 0) / (1 + max(faint.sum(), 0)))
     return _cautious(lags, len(rest))
-
-
-# %% ../../nbs/background/memory.ipynb #d1b1113b
-@compiled
-def _scale_by_scale(bins: NDArray[np.float32], zone: int) -> Floats:
-    """Halve the bins in place. Each line has a scale's count, skewness and three values of z².
-
-    They are those of the correlation in the worst zone, of the correlation, and of the best three.
-    """
-    found, scale, n = np.zeros((64, 5)), 0, len(bins)
-    while n >= 16:
-        centre = squares = cubes = products = worst = top = 0.0
-        for t in range(n):
-            centre += bins[t] / n
-        for t in range(n):
-            bins[t] -= centre
-        count = max(n // zone, 1)
-        for i in range(count):
-            own = shared = 0.0
-            for t in range(max(i * n // count, 2), (i + 1) * n // count):
-                own, shared = own + bins[t] * bins[t], shared + bins[t] * bins[t - 1]
-                cubes += bins[t] * bins[t] * bins[t]
-                top = max(top, abs(bins[t] + bins[t - 1] + bins[t - 2]))
-            # Taking out the means of segments leaves wide bins negatively correlated.
-            if n >= zone and (shared > 0 or not scale):
-                worst = max(worst, n / count * (shared / (own + ROUNDING)) ** 2)
-            squares, products = squares + own, products + shared
-        variance, line = squares / n + ROUNDING, found[scale]
-        line[0], line[1], line[2] = n, cubes / n / variance**1.5, worst
-        line[3], line[4] = (max(products, 0) / variance) ** 2 / n, top**2 / 3 / variance
-        scale, n = scale + 1, n // 2
-        for t in range(n):
-            bins[t] = (bins[2 * t] + bins[2 * t + 1]) / 2
-    return found[:scale]
-
-
-def _best_split(scores: NDArray[Any]) -> float:
-    sums = run_sums(scores, bin_width(len(scores))).astype(float)
-    sums, before = sums - sums.mean(), np.arange(1, len(sums))
-    squared = sums.cumsum()[:-1] ** 2 / (before * before[::-1] / len(sums))
-    return float(squared.max() / (sums.var() + ROUNDING))
-
-
-def evenness(scores: NDArray[Any], zone: int) -> tuple[bool, bool]:
-    """Whether a long column's scores are even, and whether they are featureless."""
-    featureless = True
-    for sizes in (False, True):
-        bins = scores.astype(np.float32)
-        featureless &= _best_split(np.abs(bins, out=bins) if sizes else bins) < 19
-        for n, skewness, worst, overall, top in _scale_by_scale(bins, zone).tolist():
-            if skew_tamed(worst, skewness**2 / zone**0.5) > 2 * math.log(400 * n / zone + 400):
-                return False, False
-            featureless &= skew_tamed(overall, skewness**2 / n**0.5) < 11
-            featureless &= skew_tamed(top, skewness / 3**0.5) < 2 * math.log(400 * n)
-    return True, featureless

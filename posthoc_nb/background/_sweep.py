@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/sweep.ipynb #b1238393
+# %% ../../nbs/background/sweep.ipynb #57caf000
 import math
 from bisect import bisect_left, insort
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,16 +23,16 @@ from ._stretches import Event
 from ._tails import FALSE_ALARM
 from ._tracks import best_row
 from ._zones import NO_NOISE, zone_picks
-from ..core._runtime import compiled, in_order, thread_count
+from ..core._runtime import in_order, thread_count
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/sweep.ipynb #dc36d1d4
+# %% ../../nbs/background/sweep.ipynb #93798ab3
 ZONE = 1024  # The bins that share one autoregression.
 _NEIGHBOURHOOD = 9  # The zones that share one kurtosis.
 
 
 def scored_picks(bins: Floats) -> Floats:
-    """A line for each pick: its bin, size, information, z² and tail probability."""
+    """A line for each pick: its bin, size, information, z², tail, and z² in its zone alone."""
     count = max(len(bins) // ZONE, 1)
     size, edges = len(bins) / count, np.linspace(0, len(bins), count + 1).astype(int).tolist()
 
@@ -41,7 +42,7 @@ def scored_picks(bins: Floats) -> Floats:
     batches = in_order(batch, range(0, count, 64), 2 * thread_count() * (count > 64))
     zones = [zone for some in batches for zone in some]
     if not len(picks := np.vstack([zone[0] for zone in zones])):
-        return np.zeros((0, 5))
+        return np.zeros((0, 6))
     home = np.repeat(np.arange(count), [len(zone[0]) for zone in zones])
     variance, kurtosis = np.array([zone[1:] for zone in zones]).T
     varies = variance > 4 * NO_NOISE
@@ -53,17 +54,17 @@ def scored_picks(bins: Floats) -> Floats:
     noise = np.maximum(variance[home], np.minimum(excess, 1) * variance.mean())
     squared = picks[:, 1] ** 2 * picks[:, 2] / noise
     tails = 2 * stdtr(freedom, -np.sqrt(squared * freedom / (freedom - 2)))
-    return np.column_stack([picks, squared, tails])
+    return np.column_stack([picks, squared, tails, squared * noise / variance[home]])
 
 
-# %% ../../nbs/background/sweep.ipynb #b52a68a3
+# %% ../../nbs/background/sweep.ipynb #63e750ae
 SURE = FALSE_ALARM / 100
 _FEWEST = 128  # The fewest bins in which an autoregression is fitted.
 _REACH = 4
 
 
 def _event(values: Floats, picks: Floats, width: int) -> Event:
-    place, size, information, squared, tail = picks[picks[:, 3].argmax()].tolist()
+    place, size, information, squared, tail = picks[picks[:, 3].argmax(), :5].tolist()
     row = best_row(values, int(place) * width, _REACH * width, size) if width > 1 else int(place)
     # Each row by which a step is misplaced costs about z² / (information · width).
     reach = math.ceil(2 * NEAR * information * width / squared)
@@ -74,23 +75,43 @@ def _event(values: Floats, picks: Floats, width: int) -> Event:
     return Event(row, max(low, 1), high, False, total, squared, 0.0, tail, 0.0, bool(gradual))
 
 
-def halved(bins: Floats, width: int = 2) -> Floats:
+def bin_means(bins: NDArray[Any], width: int) -> Floats:
     """The means of each `width` neighbours."""
     whole = bins[: len(bins) // width * width]
-    total = whole[::width].copy()
+    total = whole[::width].astype(float)
     for offset in range(1, width):
         total += whole[offset::width]
     total /= width
     return total
 
 
-def sweep(values: Floats, width: int = 1) -> list[Event]:
+def weighed(steps: dict[int, Event], values: Floats, others: Sequence[int] = ()) -> list[Event]:
+    """The steps in order, each with the sum of squares that it explains between its neighbours."""
+    rows, variance = sorted({*steps, *others}), values[:: len(values) // 2**16 + 1].var() + NO_NOISE
+    sizes = np.diff([0, *rows, len(values)]).astype(float)
+    weights = sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1]) / variance
+    return [
+        replace(steps[row], strength=steps[row].size ** 2 * weight)
+        for row, weight in zip(rows, weights.tolist(), strict=True)
+        if row in steps
+    ]
+
+
+class Swept(NamedTuple):
+    """A series' steps, and how many abrupt moves of ten deviations were too ordinary to count."""
+
+    steps: list[Event]
+    ordinary: int
+
+
+def sweep(values: Floats, width: int = 1) -> Swept:
     """The steps of a series, from bins of `width` rows up. `model` allows for the whole sweep."""
-    bins, rows, found = halved(values, width) if width > 1 else values, list[int](), {}
-    scales = (len(bins) // _FEWEST).bit_length()
-    for _ in range(scales):
+    bins, rows, found = bin_means(values, width) if width > 1 else values, list[int](), {}
+    scales, abrupt = (len(bins) // _FEWEST).bit_length(), 0
+    for scale in range(scales):
         picks = scored_picks(bins)
         picks[:, 4] *= scales * len(bins)
+        abrupt = abrupt if scale else int((picks[:, 5] > 10**2).sum())
         picks = picks[picks[:, 4] < SURE]
         apart = (np.diff(picks[:, 0]) > NEAR) | (np.diff(np.sign(picks[:, 1])) != 0)
         for group in np.split(picks, np.flatnonzero(apart) + 1) if len(picks) else ():
@@ -99,18 +120,12 @@ def sweep(values: Floats, width: int = 1) -> list[Event]:
                 event = _event(values, group, width)
                 found[event.row] = event
                 insort(rows, event.row)
-        bins, width = halved(bins), 2 * width
+        bins, width = bin_means(bins, 2), 2 * width
         if len(picks):
             halves = (np.r_[picks[:, 0], picks[:, 0] + 1] // 2).astype(np.int64)
             moves = np.bincount(halves, np.tile(picks[:, 1], 2) / 2, len(bins))[: len(bins)]
             bins -= np.cumsum(moves, out=moves)
-    sizes = np.diff([0, *rows, len(values)]).astype(float)
-    weights = sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1])
-    weights /= values[:: len(values) // 2**16 + 1].var() + NO_NOISE
-    return [
-        replace(found[row], strength=found[row].size ** 2 * weight)
-        for row, weight in zip(rows, weights.tolist(), strict=True)
-    ]
+    return Swept(weighed(found, values), max(abrupt - len(found), 0))
 
 
 # %% ../../nbs/background/sweep.ipynb #a841367f
@@ -126,29 +141,3 @@ def not_recurring(steps: list[Event], periods: Sequence[float], times: Ints | No
 
     shifts = [sign * period for period in periods for sign in (1, -1)]
     return [e for i, e in enumerate(steps) if not any(recurs(i, shift) for shift in shifts)]
-
-
-# %% ../../nbs/background/sweep.ipynb #0e1538d6
-PER_DEVIATION = 31  # The remainder's units in one standard deviation.
-
-
-@compiled
-def remainder(values: Floats, tamed: Floats, edges: Ints) -> NDArray[np.int8]:
-    """The values less the mean of their segment and over its spread, both from `tamed`."""
-    found = np.empty(len(values), np.int8)
-    for i in range(len(edges) - 1):
-        rows, first = range(edges[i], edges[i + 1]), tamed[edges[i]]
-        total = squares = 0.0
-        for t in rows:
-            total += tamed[t] - first
-        centre = first + total / len(rows)
-        for t in rows:
-            squares += (tamed[t] - centre) ** 2
-        # Taming leaves nothing of rare counts.
-        if squares <= NO_NOISE * len(rows):
-            for t in rows:
-                squares += (values[t] - centre) ** 2
-        factor = PER_DEVIATION / math.sqrt(squares / len(rows) + NO_NOISE)
-        for t in rows:
-            found[t] = np.rint(min(max((values[t] - centre) * factor, -124.0), 124.0))
-    return found

@@ -163,7 +163,7 @@ def _stages(track: Track, found: Sizes, span: Span) -> float:
     return stretch.scale * sum(e.size for e in own)
 
 
-# %% ../../nbs/procedures/effects.ipynb #a2c354e0
+# %% ../../nbs/procedures/effects.ipynb #079ecbf2
 @dataclass
 class Measure:
     """One standardised column at one change. Without a `column`, its rows are independent.
@@ -230,7 +230,9 @@ class Measure:
         innovations = track.stretch(number).fit.scores.innovations[start - first : stop - first]
         tail, track = clearest(self._fitted.spread, span.position)
         squared = track.tails(span.position)[0]
-        return _ratio(innovations, span.within(start, stop))._replace(squared=squared, tail=tail)
+        found = _ratio(innovations, span.within(start, stop))
+        # Two sides without any noise have the same spread, whatever the track made of the step.
+        return found._replace(squared=squared, tail=tail) if found.size else found
 
 
 # %% ../../nbs/procedures/effects.ipynb #f98cfffa

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/counting.ipynb #4220fed4
+# %% ../../nbs/search/counting.ipynb #8c9f83cc
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -19,11 +19,11 @@ from ..background._tails import FALSE_ALARM
 from ..core._features import fit_features, long_rank
 from ..core._permutations import draw_key, permutation_pvalue, shuffle
 from ..core._runtime import compiled
+from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints, stream
 from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ._coarse import Bins, best_of_path, coarse_path
-from ._seeded import Seeded
 
 # %% ../../nbs/search/counting.ipynb #01b5d239
 WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
