@@ -1,10 +1,8 @@
-"""Side-by-side timings. Each case yields (work, measure, value), all from one run."""
+"""Timings beside other packages. Each case yields (work, measure, value), all from one run."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,7 +14,9 @@ import pandas as pd
 import plain
 import ruptures
 import rustures
+from changeforest import Control, changeforest
 from hyppo.ksample import MMD
+from series import contest, f1, planted, staircase
 
 import posthoc_nb as ph
 from posthoc_nb.core.kernels import median_bandwidth
@@ -25,8 +25,7 @@ from posthoc_nb.studies.scenarios import Scenario
 from posthoc_nb.studies.simulations import PAPER_METHODS, run_study
 
 Rows = Iterator[tuple[str, str, float]]
-ROOT, RELEASE = Path(__file__).resolve().parents[1], "6c8b572"
-HOUSEHOLD = ROOT.parent / "shared" / "data" / "household_full.parquet"
+ROOT = Path(__file__).resolve().parents[1]
 
 
 def race(*calls: Callable[[], Any], rounds: int, budget: float = 0.3) -> list[float]:
@@ -39,13 +38,6 @@ def race(*calls: Callable[[], Any], rounds: int, budget: float = 0.3) -> list[fl
                 call()
                 best[i] = min(best[i], time.perf_counter() - start)
     return best
-
-
-def staircase(n: int, d: int, changes: int, moving: int = 3) -> Any:
-    """Gaussian noise whose first columns switch by 1 at evenly spaced rows."""
-    data = np.random.default_rng(0).normal(size=(n, d))
-    data[:, :moving] += (np.arange(n) * (changes + 1) // n % 2)[:, None]
-    return data
 
 
 def kcp(n: int, d: int, changes: int) -> Rows:
@@ -114,59 +106,40 @@ def replicate() -> Rows:
     yield work, "times faster than a NumPy loop over permutations", (loop / count) / (mine / 100)
 
 
-def beside_the_release(path: Path, rounds: int) -> tuple[float, float, float]:
-    """The default call's best time, its ratio to the first release's, and its peak memory."""
-    if not (folder := ROOT / "build" / RELEASE).exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE, "posthoc_nb"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
-
-    def run(package: Path) -> list[float]:
-        command = [sys.executable, str(ROOT / "benchmarks" / "worker.py"), str(path)]
-        output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(package)})
-        return [float(word) for word in output.split()]
-
-    (mine, peak), (released, _) = np.min([[run(ROOT), run(folder)] for _ in range(rounds)], axis=0)
-    return mine, mine / released, peak
+def _pelt(data: Any) -> list[int]:
+    """ruptures' compiled PELT on squared errors, at the BIC penalty for noise of variance 1."""
+    detector = ruptures.KernelCPD("linear", min_size=5).fit(data)
+    return list(detector.predict(pen=(data.shape[1] + 1) * np.log(len(data)))[:-1])
 
 
-def short_tables() -> Rows:
-    """Twenty tables of 500 × 6: noise, noise with a step, and a step on varied backgrounds."""
-    noise, time = np.random.default_rng(0).normal(size=(20, 500, 6)), np.arange(500)
-    step = np.outer(time >= 250, [2, 2, 0, 0, 0, 0])
-    varied = noise + step + np.outer(np.sin(time / 4), [2, 0, 0, 2, 0, 0])
-    varied[:, :, 1::3] += 0.3 * noise[:, ::-1, 1::3].cumsum(axis=1)
-    varied[:, :, 2] += time / 100
-    kinds = {"noise": noise, "a step": noise + step, "a step, cycles and drifts": varied}
-    for name, tables in kinds.items():
-        (ROOT / "build").mkdir(exist_ok=True)
-        np.save(path := ROOT / "build" / "tables.npy", tables)
-        seconds, ratio, _ = beside_the_release(path, 2)
-        yield f"ph.attribute, 500 × 6, {name}", "seconds", seconds
-        yield f"ph.attribute, 500 × 6, {name}", f"times the time of {RELEASE}", ratio
+def _forest(data: Any) -> list[int]:
+    """changeforest as it comes, but with segments as short as 25 rows."""
+    control = Control(minimal_relative_segment_length=min(25 / len(data), 0.01))
+    return list(changeforest(data, control=control).split_points())
 
 
-def household() -> Rows:
-    """Two million real rows, with the number of changes unknown."""
-    if not HOUSEHOLD.exists():
-        print(
-            "Skipped the long series: household_full.parquet is not distributed with the project."
-        )
-        return
-    seconds, ratio, peak = beside_the_release(HOUSEHOLD, 1)
-    work = "ph.attribute on 2,075,259 household rows"
-    yield work, "seconds", seconds
-    yield work, f"times the time of {RELEASE}", ratio
-    yield work, "peak memory of the process, GB", peak
-
-
-def columns() -> Rows:
-    """Ten times the columns, each a block; a tenth of them change, once."""
-    calls = [partial(ph.attribute, staircase(5000, d, 1, moving=d // 10)) for d in (20, 200)]
-    few, many = race(*calls, rounds=2)
-    work = "ph.attribute, n = 5,000, 200 columns"
-    yield work, "seconds", many
-    yield work, "times its own time on 20 columns", many / few
+def unknown_count() -> Rows:
+    """`ph.detect` against PELT and changeforest, on five series of five columns for each kind."""
+    detectors = {
+        "ours": lambda x: ph.detect(x).change_points,
+        "PELT": _pelt,
+        "changeforest": _forest,
+    }
+    for n in (500, 25_000):
+        ph.detect(planted(n, 5, 2)[0])
+    for kind, n, count in (
+        ("steps", 500, 2),
+        ("steps", 20_000, 20),
+        ("steps on cycles and trends", 5000, 5),
+        ("changes of correlation", 5000, 5),
+    ):
+        series = [contest(kind, n, count, seed) for seed in range(5)]
+        for name, detect in detectors.items():
+            start = time.perf_counter()
+            scores = [f1(detect(data), rows) for data, rows in series]
+            work = f"Count unknown: {count} {kind}, n = {n:,}"
+            yield work, f"{name}, seconds", (time.perf_counter() - start) / len(series)
+            yield work, f"{name}, F1", float(np.mean(scores))
 
 
 def reading() -> Rows:
@@ -202,13 +175,4 @@ def exact_kcp() -> Rows:
         yield from kcp(*shape)
 
 
-CASES = (
-    exact_kcp,
-    permutation_test,
-    replicate,
-    short_tables,
-    household,
-    columns,
-    reading,
-    start_up,
-)
+CASES = (exact_kcp, permutation_test, replicate, unknown_count, reading, start_up)

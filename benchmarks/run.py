@@ -14,14 +14,15 @@ from posthoc_nb.analysis._storage import write_atomically
 
 HERE = Path(__file__).resolve().parent
 POOLS = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")
-PACKAGES = ("numpy", "numba", "ruptures", "rustures", "hyppo")
+PACKAGES = ("numpy", "numba", "ruptures", "rustures", "changeforest", "hyppo")
 
 
 def measure(names: list[str]) -> list[tuple[str, str, float]]:
     """Run the cases in this process."""
-    from cases import CASES
+    import cases
+    import scaling
 
-    known, rows = {case.__name__: case for case in CASES}, []
+    known, rows = {case.__name__: case for case in (*cases.CASES, *scaling.CASES)}, []
     if unknown := set(names) - set(known):
         raise ValueError(f"No case {sorted(unknown)}; choose from {list(known)}.")
     for work, what, value in (row for name in names or known for row in known[name]()):

@@ -1,26 +1,49 @@
 """Time the default call in a fresh process, for whichever posthoc_nb is first on the path."""
 
+import json
 import resource
 import sys
 import time
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from series import accuracy, planted
 
 import posthoc_nb as ph
 
 
-def main(path: str) -> None:
-    """Print the mean seconds of a call on the tables in a file, and the peak memory in GB."""
-    tables = [pd.read_parquet(path)] if path.endswith(".parquet") else list(np.load(path))
+def best_time(table: Any, rounds: int) -> tuple[float, ph.Result]:
+    """The shortest time of the call, and its result."""
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        result = ph.attribute(table)
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def main(source: str, rounds: str) -> None:
+    """Print the figures for the tables in a file, or for planted steps as "rows,columns,count"."""
     ph.attribute(ph.load_household())
-    start = time.perf_counter()
-    for table in tables:
-        ph.attribute(table)
-    seconds = (time.perf_counter() - start) / len(tables)
-    unit = 1 if sys.platform == "darwin" else 1024
-    print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9)
+    ph.attribute(planted(25_000, 2, 4)[0])
+    truth = None
+    if source.endswith(".parquet"):
+        tables = [pd.read_parquet(source)]
+    elif source.endswith(".npy"):
+        tables = list(np.load(source))
+    else:
+        data, *truth = planted(*map(int, source.split(",")))
+        tables = [data]
+    times, results = zip(*(best_time(table, int(rounds)) for table in tables), strict=True)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    figures = {
+        "seconds": np.mean(times),
+        "GB": peak * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        "changes": len(results[0].change_points),
+    }
+    print(json.dumps(figures | (accuracy(results[0], *truth) if truth else {})))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

@@ -1,5 +1,6 @@
 """Work that is too large is refused at once, and heavy work leaves the process as it found it."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from distributed import Client
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_info
 
 import posthoc_nb as ph
 from posthoc_nb.analysis._record import outline
@@ -78,13 +79,20 @@ def last_to_end():
     return {"threads": max(blas_threads())}
 
 
-def test_a_threaded_dask_client_leaves_blas_as_it_was():
+def use_a_threaded_client():
     options = {"processes": False, "n_workers": 1, "threads_per_worker": 2}
     options |= dict.fromkeys(("dashboard_address", "worker_dashboard_address"), "127.0.0.1:0")
-    with threadpool_limits(2, "blas"), Client(**options) as client:
+    before = blas_threads()
+    with Client(**options) as client:
         done = run_tasks({"first": first_to_start_and_end, "last": last_to_end}, {}, client=client)
         assert done == {"first": {"overlapped": True}, "last": {"threads": 1}}
-        assert set(blas_threads()) == {2}
+        assert blas_threads() == before
+
+
+def test_a_threaded_dask_client_leaves_blas_as_it_was():
+    command = [sys.executable, "-c", "import test_load; test_load.use_a_threaded_client()"]
+    two = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    subprocess.run(command, cwd=Path(__file__).parent, env=two, check=True)
 
 
 def test_progress_without_standard_error(monkeypatch):

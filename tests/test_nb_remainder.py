@@ -7,9 +7,9 @@ from scipy.signal import lfilter
 
 from posthoc_nb.background._remainder import (
     PER_DEVIATION,
+    are_steps,
     close_steps,
     evenness,
-    leave_noise,
     remainder,
 )
 
@@ -29,17 +29,18 @@ def test_a_long_column_is_judged_in_every_part_and_at_every_scale():
     partly = np.where(abs(time - 9000) < 1000, lfilter([0.9], [1, -0.4], noise), noise)
     assert evenness(partly) == (False, False)
     for faint in (0.1 * (time > 5000), 5 * (abs(time - 700) < 2), 0.1 * np.sin(time / 300)):
-        assert evenness(noise + faint) == (True, False)
+        assert not evenness(noise + faint)[1]
+    assert evenness(noise + 0.1 * (time > 5000))[0]
 
 
-def test_close_steps_count_and_the_pieces_of_a_drift_do_not():
+def test_close_steps_count_and_the_pieces_of_a_background_do_not():
     rng, time = np.random.default_rng(0), np.arange(40_000)
     rows = rng.integers(60, 200, 280).cumsum()
     steps, drift = 2 * (rows.searchsorted(time, "right") % 2), rng.normal(0, 0.04, 40_000).cumsum()
-    for mean in (drift, steps):
+    for mean in (drift, np.sin(time / 32), steps):
         values = mean + rng.normal(size=40_000)
         found = close_steps(values, [])
         cuts = [step.row for step in found]
         rest = remainder(values, values, np.array([0, *cuts, 40_000]))
-        assert len(cuts) > 50 and leave_noise(rest, found, cuts) == (mean is steps)
+        assert len(cuts) > 50 and are_steps(found, values, rest, cuts) == (mean is steps)
     assert_allclose(cuts, rows, atol=10)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/columns.ipynb #e84b7c03
+# %% ../../nbs/background/columns.ipynb #724e461b
 import math
 from collections.abc import Sequence
 from functools import cached_property, partial
@@ -28,10 +28,10 @@ from posthoc_nb.background._memory import (
 from ._model import CONSTANT
 from posthoc_nb.background._remainder import (
     PER_DEVIATION,
+    are_steps,
     close_steps,
     evenness,
     is_featureless,
-    leave_noise,
     remainder,
 )
 from ._stretches import Event
@@ -39,6 +39,7 @@ from ._sweep import not_recurring, sweep
 from posthoc_nb.background._taming import (
     Slices,
     despiked,
+    is_smooth,
     moves_of,
     spike_limit,
     spikes_of,
@@ -116,7 +117,7 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #6b9da356
+# %% ../../nbs/background/columns.ipynb #6294ab78
 class Column:
     """One standardised column, with the backgrounds of its mean and its spread.
 
@@ -157,8 +158,8 @@ class Column:
     def spread(self) -> list[Track]:
         """The size of the innovations at each scale."""
         if len(self.values) > LONGEST:
-            terms = self._terms
-            series = Slices(self.tamed, lambda part: spread_of(moves_of(part), *terms))
+            terms, smooth = self._terms, self._smooth
+            series = Slices(self.tamed, lambda part: spread_of(moves_of(part, smooth), *terms))
             return tracks_of(series, self.periods, self.times)
         innovations = self.mean[0].stretch(0).fit.scores.innovations.copy()
         return tracks_of(
@@ -167,7 +168,8 @@ class Column:
 
     def _sweep(self, tamed: Floats) -> None:
         n, (means, self.ordinary) = len(tamed), sweep(tamed)
-        self._terms = spread_terms(moves := moves_of(tamed))
+        self._smooth = is_smooth(tamed)
+        self._terms = spread_terms(moves := moves_of(tamed, self._smooth))
         spreads = sweep(spread_of(moves, *self._terms), 4).steps
         del moves
         means, spreads = (
@@ -190,7 +192,7 @@ class Column:
             and (new := close_steps(tamed, cuts))
         ):
             trial = left_by(steps + new)
-            if leave_noise(trial[1], new, trial[0]):
+            if are_steps(new, tamed, trial[1], trial[0]):
                 steps, (cuts, rest, self.featureless) = steps + new, trial
         if self.featureless:
             self.declare_plain(precaution(ranks(rest)) if n <= LONG else WHITE)

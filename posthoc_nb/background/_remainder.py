@@ -111,7 +111,7 @@ def is_featureless(rest: NDArray[np.int8], cuts: int) -> bool:
     return evenness(rest)[1] and is_independent(ranks(rest), cuts)
 
 
-# %% ../../nbs/background/remainder.ipynb #0ec6e30d
+# %% ../../nbs/background/remainder.ipynb #ca3ce28e
 _WIDTH = 4
 
 
@@ -154,11 +154,16 @@ def close_steps(tamed: Floats, cuts: list[int]) -> list[Event]:
     return weighed({step.row: step for step in found if step}, tamed, cuts)
 
 
-def leave_noise(rest: NDArray[np.int8], new: list[Event], cuts: list[int]) -> bool:
-    """Whether the remainder between all the cuts is without memory around the new steps."""
-    near = np.zeros(len(rest), bool)
-    for step in new:
+def are_steps(new: list[Event], tamed: Floats, rest: NDArray[np.int8], cuts: list[int]) -> bool:
+    """Whether the new steps are abrupt, and the remainder between all the cuts flat near them."""
+    near, edges, shares = np.zeros(len(rest), bool), np.array([0, *cuts, len(rest)]), []
+    for step, i in zip(new, edges.searchsorted([step.row for step in new]), strict=True):
         near[max(step.row - ZONE, 0) : step.row + ZONE] = True
+        before, after = np.minimum(np.diff(edges[i - 1 : i + 2]), 2 * ZONE) // 4 + 1
+        sides = tamed[step.row - before : step.row], tamed[step.row : step.row + after]
+        shares.append((sides[1].mean() - sides[0].mean()) / step.size)
+    if np.mean(shares) + math.sqrt(sum(3 / step.score for step in new)) / len(new) < 0.9:
+        return False
     scores = ranks(rest[near])
     # Each segment's own mean takes 1 off the sum.
     left = len(scores) * correlations(scores).mean() + near[cuts].sum()

@@ -75,12 +75,21 @@ def spikes_of(values: Floats, tamed: Floats) -> tuple[Ints, bool, bool]:
     return pulled[gaps > 50 * max(spread, 1)], varies and bool((gaps > spread).any()), varies
 
 
-# %% ../../nbs/background/taming.ipynb #dc002916
-def moves_of(values: Floats) -> Floats:
-    """The move into each row; the first row takes that of the second."""
+# %% ../../nbs/background/taming.ipynb #a5365dbe
+def moves_of(values: Floats, smooth: bool = False) -> Floats:
+    """The move into each row, or if `smooth` its change. The first rows copy the next."""
     moves = np.empty(len(values))
     moves[0] = np.subtract(values[1:], values[:-1], out=moves[1:])[0]
+    if smooth:
+        moves[2:] = np.diff(moves[1:])
+        moves[:2] = moves[2]
     return moves
+
+
+def is_smooth(values: Floats) -> bool:
+    """Whether the moves vary more than their changes do."""
+    moves = np.diff(values[: 2**18])
+    return bool(np.diff(moves).var() < moves.var())
 
 
 def spread_terms(innovations: Floats) -> tuple[float, float]:

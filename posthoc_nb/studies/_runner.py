@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/runner.ipynb #d944e208
+# %% ../../nbs/studies/runner.ipynb #2d697c91
 import threading
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -40,7 +41,7 @@ def check_names(names: list[str], kind: str) -> None:
         raise InputError(f"Give at least one {kind}, and a different name to each.")
 
 
-# %% ../../nbs/studies/runner.ipynb #d8de6d9b
+# %% ../../nbs/studies/runner.ipynb #9a683603
 Task: TypeAlias = Callable[[], dict[str, float]]
 
 
@@ -49,18 +50,20 @@ class _OneBlasThread:
 
     def __init__(self) -> None:
         self.lock, self.running, self.limits = threading.Lock(), 0, ExitStack()
+        # threadpoolctl lets only the thread that set a limit lift it.
+        self.owner = ThreadPoolExecutor(1)
 
     def __enter__(self) -> None:
         with self.lock:
             if not self.running:
-                self.limits.enter_context(threadpool_limits(1, "blas"))
+                self.limits.enter_context(self.owner.submit(threadpool_limits, 1, "blas").result())
             self.running += 1
 
     def __exit__(self, *error: object) -> None:
         with self.lock:
             self.running -= 1
             if not self.running:
-                self.limits.close()
+                self.owner.submit(self.limits.close).result()
 
 
 # Made on first use, in the process that runs the tasks; a lock cannot be sent to a worker.
