@@ -9,9 +9,16 @@ from scipy.signal import lfilter
 from scipy.special import logsumexp
 
 from posthoc_nb.core._permutations import shuffle
-from posthoc_nb.core._scaling import run_sums, standardized
+from posthoc_nb.core._scaling import half_scale, run_sums, standardized
+from posthoc_nb.core.kernels import Gaussian
 from posthoc_nb.core.localization import Localization, localize
-from posthoc_nb.procedures.scan import _feature_sums, _scan_sums, scan
+from posthoc_nb.procedures.scan import (
+    _feature_sums,
+    _scan_sums,
+    _table,
+    _tabled_sums,
+    scan,
+)
 
 
 def plain_scores(features):
@@ -37,6 +44,14 @@ def test_the_fast_scan_equals_the_plain_one():
         statistic, pvalue, scores = _scan_sums(features, np.full(39, 1 / 39), 99, 7)
         assert (statistic, pvalue) == (pytest.approx(observed), (1 + count) / 100)
         assert scores == pytest.approx(plain_scores(features))
+
+
+def test_the_table_gives_the_kernel_of_the_standardised_rows():
+    column = np.random.default_rng(0).uniform(size=103) * 50 + 7
+    sums = _tabled_sums(column, *half_scale(column), 5, _table())
+    scaled = standardized(column[:, None])
+    exact = run_sums(run_sums(Gaussian(0.9)(scaled, scaled), 5).T, 5)
+    assert np.abs(sums @ sums.T - exact).max() < 0.01 * exact.max()
 
 
 def excess_rejections(pvalues):

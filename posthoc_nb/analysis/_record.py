@@ -159,7 +159,7 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
 
 
-# %% ../../nbs/analysis/record.ipynb #748bdc83
+# %% ../../nbs/analysis/record.ipynb #85342646
 def _moments(column: Floats) -> tuple[float, float]:
     # Scaling by a power of two is exact, and keeps squares from overflowing.
     unit = math.ldexp(0.5, math.frexp(max(column.max(), -column.min()))[1])
@@ -216,7 +216,7 @@ def fitted_curves(series: Series, columns: list[Column], rows: list[int]) -> lis
     kept, curves = np.minimum(series.rows.searchsorted(rows), len(series.rows) - 1), []
     for values, column in zip(series.values.T, columns, strict=True):
         # Standardising is linear, so a few readings are enough to undo it.
-        known = np.r_[kept, values.argmin(), values.argmax()]
+        known = np.append(kept, [values.argmin(), values.argmax()])
         known = known[np.argsort(values[known])]
         fitted = 2 * np.interp(curve(column, kept), column.values[known], values[known] / 2)
         curves.append(fitted.tolist())
@@ -239,7 +239,10 @@ def outline(series: Series) -> dict[str, Any]:
     ):
         seconds = (index[rows].as_unit("us").astype("int64").to_numpy() / 1e6).tolist()
     extremes = (f.reduceat(series.values, starts).T for f in (np.fmin, np.fmax))
-    lows, highs = (np.where(np.isnan(each), np.array(None), each).tolist() for each in extremes)
+    lows, highs = (
+        (np.where(np.isnan(each), np.array(None), each) if series.has_gaps else each).tolist()
+        for each in extremes
+    )
     return {
         "rows": rows.tolist(),
         "seconds": seconds,

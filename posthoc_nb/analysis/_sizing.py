@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/sizing.ipynb #e36cfad4
+# %% ../../nbs/analysis/sizing.ipynb #0560750b
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from ._record import Finding
 from ._settings import Settings
@@ -106,7 +107,7 @@ def confidence_intervals(scaled: Floats, changes: Changes, s: Settings) -> list[
     return found
 
 
-# %% ../../nbs/analysis/sizing.ipynb #0dac0ada
+# %% ../../nbs/analysis/sizing.ipynb #8b64636b
 _FAR = 2**20  # An effect is measured on at most this many rows beyond its interval.
 
 
@@ -138,8 +139,10 @@ class Gauge:
         )
 
 
-def with_effects(finding: Finding, measures: Sequence[Measure | None], s: Settings) -> Finding:
-    """A finding with the effect of each column, which has no measure if it has no values there."""
+def with_effects(
+    finding: Finding, measures: Sequence[Measure | None], s: Settings, **ends: Any
+) -> Finding:
+    """A finding with each column's effect and any new ends. A column without values has none."""
     places = [place for place, measure in enumerate(measures) if measure]
     effects, lead = [Effect("mean")] * len(measures), None
     if places:
@@ -150,5 +153,8 @@ def with_effects(finding: Finding, measures: Sequence[Measure | None], s: Settin
         for place, effect in zip(places, found, strict=True):
             effects[place] = effect
     return replace(
-        finding, lead=None if s.as_published or lead is None else places[lead], effects=effects
+        finding,
+        lead=None if s.as_published or lead is None else places[lead],
+        effects=effects,
+        **ends,
     )

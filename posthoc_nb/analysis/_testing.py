@@ -143,7 +143,7 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
     return places
 
 
-# %% ../../nbs/analysis/testing.ipynb #1719ba7a
+# %% ../../nbs/analysis/testing.ipynb #699d49ac
 _Procedure = Callable[[int, int], BlockTest]
 
 
@@ -203,15 +203,16 @@ def run_block_tests(
         procedures = [_two_sample(as_matrix(scaled[:, members]), changes, s) for members in blocks]
     pairs = list(product(numbers, range(len(blocks))))
 
-    def work(pair: tuple[int, int]) -> BlockTest:
-        return procedures[pair[1]](pair[0], as_seed(stream(s.seed, 2, *pair)))
+    def work(some: list[tuple[int, int]]) -> list[BlockTest]:
+        return [procedures[j](i, as_seed(stream(s.seed, 2, i, j))) for i, j in some]
 
     threaded = len(pairs) > 4 and s.method in SCANS and isinstance(s.kernel, str)
-    results = []
+    size, results = len(pairs) // 256 + 1, []
+    batches = [pairs[first : first + size] for first in range(0, len(pairs), size)]
     with progress(len(pairs), "Testing blocks") as advance:
-        for result in in_order(work, pairs, 8 * thread_count() * threaded):
-            results.append(result)
-            advance(1)
+        for tests in in_order(work, batches, 8 * thread_count() * threaded):
+            results += tests
+            advance(len(tests))
     if s.method in SCANS:
         return results
     dependent = [_is_dependent(scaled[:, members], changes.points) for members in blocks]

@@ -166,7 +166,7 @@ def _strengths(changes: Changes, s: Settings) -> list[float]:
     return [float(value) for value in weights * changes.located.squared_jumps]
 
 
-# %% ../../nbs/analysis/verdicts.ipynb #66c90cdb
+# %% ../../nbs/analysis/verdicts.ipynb #bd4b317d
 def analyse(
     series: Series,
     blocks: dict[Name, list[int]],
@@ -195,13 +195,12 @@ def analyse(
     findings = corrected([finding_of(t, *place, changes, series) for t, place in places], count, s)
     between = corrected(pairs.findings(), count, s) if s.between else []
     changes = changes if s.as_published else _with_intervals(pairs, between, findings)
-    gauge = Gauge(series.values, changes, s)
+    gauge, ends = Gauge(series.values, changes, s), [bounds(i, series) for i in changes.intervals]
     with progress(len(findings), "Measuring effects") as advance:
         for number, (f, test) in enumerate(zip(findings, tests, strict=True)):
             changed = f.verdict == "changed"
             measures = [gauge.measure(j, f.change, test, changed) for j in blocks[f.block]]
-            f = replace(f, **bounds(changes.intervals[f.change], series))
-            findings[number] = with_effects(f, measures, s)
+            findings[number] = with_effects(f, measures, s, **ends[f.change])
             advance(1)
     strengths, radius = _strengths(changes, s), changes.located.radius
     return replace(found, findings=findings, between=between, strengths=strengths, radius=radius)

@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/filters.ipynb #3081c426
-import math
+# %% ../../nbs/background/filters.ipynb #85986ad5
 from typing import NamedTuple
 
 import numpy as np
@@ -69,21 +68,23 @@ def whitened(values: Floats, rule: Filter) -> Floats:
     return found
 
 
-# %% ../../nbs/background/filters.ipynb #7d6ac0ca
+# %% ../../nbs/background/filters.ipynb #34c65192
 @compiled
 def autoregression(values: Floats) -> Floats:
     """The coefficients of the autoregression with the lowest BIC."""
     n, most = len(values), min(LAGS, len(values) // 10)
     forward, backward, lags = values.copy(), values.copy(), np.zeros(most)
     variance = dot(values, values) / n
-    best, lowest = np.zeros(0), n * math.log(variance + ROUNDING)
+    best, lowest, partial, price = np.zeros(0), variance + ROUNDING, 0.0, 1.0
+    squares = exact = 2 * n * variance
+    per_lag = n ** (1 / n)
     for p in range(1, most + 1):
         ahead, behind = forward[p:], backward[: n - p]
-        shared = squares = 0.0
-        for t in range(len(ahead)):
-            shared += ahead[t] * behind[t]
-            squares += ahead[t] ** 2 + behind[t] ** 2
-        partial = 2 * shared / (squares + ROUNDING)
+        # Each sum of squares follows from the last, unless little of that is left.
+        squares = squares * (1 - partial**2) - forward[p - 1] ** 2 - backward[n - p] ** 2
+        if squares < exact / 100:
+            squares = exact = dot(ahead, ahead) + dot(behind, behind)
+        partial = 2 * dot(ahead, behind) / (squares + ROUNDING)
         for t in range(len(ahead)):
             ahead[t], behind[t] = ahead[t] - partial * behind[t], behind[t] - partial * ahead[t]
         for i in range(p // 2):
@@ -91,7 +92,8 @@ def autoregression(values: Floats) -> Floats:
             lags[i], lags[p - 2 - i] = first - partial * last, last - partial * first
         lags[p - 1] = partial
         variance *= 1 - partial**2
-        bic = n * math.log(variance + ROUNDING) + p * math.log(n)
-        if bic < lowest:
-            best, lowest = lags[:p].copy(), bic
+        # This is exp(BIC / n).
+        price *= per_lag
+        if (variance + ROUNDING) * price < lowest:
+            best, lowest = lags[:p].copy(), (variance + ROUNDING) * price
     return best

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/background/memory.ipynb #8a2e21ba
+# %% ../../nbs/background/memory.ipynb #22e30bc0
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -19,7 +20,7 @@ from ._tails import skew_tamed
 from ..core._scaling import ranks
 from ..core.checks import Floats
 
-# %% ../../nbs/background/memory.ipynb #56e8dfb7
+# %% ../../nbs/background/memory.ipynb #0e057090
 FAINT = 0.3  # A memory is faint if neighbouring rows correlate less than this.
 _CHECKED = 10  # The lags at which ranks are checked for memory.
 
@@ -39,21 +40,23 @@ def correlations(scores: Floats) -> Floats:
     return np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / len(scores)
 
 
-def _squared(scores: Floats, correlation: float, terms: int) -> float:
-    skewness = float(np.einsum("i,i,i", scores, scores, scores) / len(scores)) ** 2 / math.sqrt(
-        len(scores) * terms
-    )
-    return skew_tamed(len(scores) * correlation**2 / terms, skewness)
+def _skew_of_products(scores: Floats) -> float:
+    return float(np.einsum("i,i,i", scores, scores, scores) / len(scores)) ** 2
+
+
+def _squared(n: int, skew: float, correlation: float, terms: int) -> float:
+    return skew_tamed(n * correlation**2 / terms, skew / math.sqrt(n * terms))
 
 
 def is_independent(scores: Floats, cuts: int = 0) -> bool:
     """Whether these ranks show no memory. Each of the `cuts` lowers a correlation by 1 / n."""
     n, found = len(scores), correlations(scores) + cuts / len(scores)
-    each = all(_squared(scores, r, 1) < math.log(n * k**2) for k, r in enumerate(found, 1))
-    return each and _squared(scores, max(found.sum(), 0), len(found)) < math.log(n * _CHECKED)
+    squared = partial(_squared, n, _skew_of_products(scores))
+    each = all(squared(r, 1) < math.log(n * k**2) for k, r in enumerate(found.tolist(), 1))
+    return each and squared(max(found.sum(), 0), len(found)) < math.log(n * _CHECKED)
 
 
-# %% ../../nbs/background/memory.ipynb #c9b02d9a
+# %% ../../nbs/background/memory.ipynb #75749480
 def mostly_repeats(values: Floats) -> bool:
     """Whether most rows equal the row before."""
     return bool((np.diff(values) == 0).mean() > 0.5)
@@ -66,8 +69,8 @@ def _cautious(lags: Floats, n: int) -> Filter:
 
 def precaution(scores: Floats) -> Filter:
     """The filter for a column whose ranks pass for independent."""
-    first = correlations(scores)[:1]
-    doubtful = _squared(scores, max(first.sum(), 0), 1) > 2
+    first = np.array([scores[1:] @ scores[:-1] / len(scores)])
+    doubtful = _squared(len(scores), _skew_of_products(scores), max(first.sum(), 0), 1) > 2
     return _cautious(first, len(scores)) if doubtful else WHITE
 
 

@@ -15,7 +15,7 @@ from ._filters import ROUNDING
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/taming.ipynb #dd2af2be
+# %% ../../nbs/background/taming.ipynb #0bf4ef7a
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
 _ONE_SIGMA = 0.68  # The share of Gaussian values within one standard deviation.
 _COMMON = 0.05  # What this share of rows does is no spike.
@@ -69,8 +69,8 @@ def spikes_of(values: Floats, tamed: Floats) -> tuple[Ints, bool, bool]:
 
     A wild reading is so far out that it would be all that a mean shows.
     """
-    spread, varies = tamed.std(), bool(tamed.max() > tamed.min())
-    pulled = np.flatnonzero(values != tamed)
+    varies, pulled = bool(tamed.max() > tamed.min()), np.flatnonzero(values != tamed)
+    spread = tamed.std() if len(pulled) else 0.0
     gaps = np.abs(values[pulled] - tamed[pulled])
     return pulled[gaps > 50 * max(spread, 1)], varies and bool((gaps > spread).any()), varies
 

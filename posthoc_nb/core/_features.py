@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/features.ipynb #03b521ea
+# %% ../../nbs/core/features.ipynb #5581c2c2
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dtrtri
 
 from ._runtime import compiled, in_order, progress, thread_count
 from ._vectorised import exp_in_place, squared_distances
@@ -50,7 +49,7 @@ class FeatureMap:
         return totals.T @ self.mixing
 
 
-# %% ../../nbs/core/features.ipynb #94e599db
+# %% ../../nbs/core/features.ipynb #9b93828d
 def _pivoted(
     pool: Floats, kernel: Kernel, uniforms: Floats, tolerance: float
 ) -> tuple[Ints, Floats]:
@@ -111,6 +110,21 @@ def _pivoted_radial(
     return pivots[:count], triangle
 
 
+@compiled
+def _inverse(triangle: Floats) -> Floats:
+    """The inverse of the upper triangle of a matrix."""
+    found = np.eye(len(triangle))
+    for i in range(len(triangle) - 1, -1, -1):
+        row = found[i]
+        for k in range(i + 1, len(row)):
+            factor, below = triangle[i, k], found[k]
+            for j in range(len(row)):
+                row[j] -= factor * below[j]
+        for j in range(len(row)):
+            row[j] /= triangle[i, i]
+    return found
+
+
 def fit_features(
     rows: Floats, kernel: Kernel, rank: int, rng: np.random.Generator, tolerance: float = 1e-6
 ) -> FeatureMap:
@@ -123,7 +137,7 @@ def fit_features(
         pivots, triangle = _pivoted(pool, kernel, rng.random(rank), tolerance)
     if not len(pivots):
         return FeatureMap(kernel, pool[:1], np.zeros((1, 1)))
-    return FeatureMap(kernel, pool[pivots], np.triu(dtrtri(triangle)[0]))
+    return FeatureMap(kernel, pool[pivots], _inverse(np.ascontiguousarray(triangle)))
 
 
 def long_rank(n_columns: int) -> int:

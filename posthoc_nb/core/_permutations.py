@@ -38,7 +38,7 @@ def draw_key(rng: np.random.Generator) -> int:
     return int(rng.integers(2**63))
 
 
-# %% ../../nbs/core/permutations.ipynb #88998ade
+# %% ../../nbs/core/permutations.ipynb #a4f8d9a1
 def permutation_pvalue(
     reaches: Callable[[int, int], NDArray[np.bool_]],
     n_permutations: int,
@@ -51,11 +51,7 @@ def permutation_pvalue(
     count = done = 0
     with progress(n_permutations, "Permuting") as advance:
         while done < n_permutations:
-            size = (
-                batch
-                if done or (decide_at is None and enough is None)
-                else min(batch, 128, 2 * (enough or 64))
-            )
+            size = batch if done or decide_at is None else min(batch, 128)
             hits = reaches(done, min(done + size, n_permutations))
             if enough is not None and count + hits.sum() >= enough:
                 return enough / (done + 1 + int(np.flatnonzero(hits)[enough - count - 1]))

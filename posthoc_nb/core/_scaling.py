@@ -17,8 +17,18 @@ from scipy.special import ndtri
 from ._runtime import compiled
 from .checks import Floats, Ints
 
-# %% ../../nbs/core/scaling.ipynb #d8bd0fa2
+# %% ../../nbs/core/scaling.ipynb #406b458a
 _SAMPLE = 2**17
+
+
+@compiled
+def _pulled_in_spread(values: Floats, low: float, high: float) -> float:
+    """The standard deviation of the values clipped to a range, as a share of that range."""
+    total = squares = 0.0
+    for value in values:
+        share = (min(max(value, low), high) - low) / (high - low)
+        total, squares = total + share, squares + share * share
+    return math.sqrt(squares / len(values) - (total / len(values)) ** 2)
 
 
 def half_scale(column: Floats) -> tuple[float, float]:
@@ -27,18 +37,16 @@ def half_scale(column: Floats) -> tuple[float, float]:
     if n > _SAMPLE:
         # Steps of the golden ratio spread evenly, and fall in with no cycle.
         sample = column[np.sort(np.arange(_SAMPLE) * (5**0.5 - 1) / 2 % 1 * n).astype(np.int64)]
-    size = len(sample := sample / 2)
+    size, ordered = len(sample), sample / 2
+    ordered.sort()
     tail = max(size // 20, 1) if size > 4 else 0
-    ordered = np.sort(sample)
     low, high, centre = (
         ordered[tail],
         ordered[-1 - tail],
         (ordered[(size - 1) // 2] + ordered[size // 2]) / 2,
     )
     if high > low:
-        pulled = (np.minimum(np.maximum(sample, low), high) - low) / (high - low)
-        pulled -= pulled.sum() / size
-        return centre, (high - low) * math.sqrt(pulled @ pulled / size)
+        return centre, (high - low) * _pulled_in_spread(ordered, low, high)
     departures = np.abs(column[column / 2 != centre] / 2 - centre)
     return centre, float(np.median(departures)) if len(departures) else 1.0
 
@@ -79,7 +87,7 @@ def bin_width(n_rows: int) -> int:
     return -(-n_rows // 1024)
 
 
-# %% ../../nbs/core/scaling.ipynb #8640dd40
+# %% ../../nbs/core/scaling.ipynb #5f76ae0b
 @compiled
 def _shared_ranks(values: Floats, order: Ints) -> Floats:
     n, found, start = len(values), np.empty(len(values)), 0
@@ -116,13 +124,14 @@ def ranks(values: NDArray[Any]) -> Floats:
     if values.dtype == np.int8:
         return _byte_ranks(values)
     centred = _mid_ranks(values) - 0.5
-    return np.asarray(centred / (centred.std() or 1))
+    return np.asarray(centred / (math.sqrt(centred @ centred / len(values)) or 1))
 
 
 def normal_scores(values: Floats) -> Floats:
     """The ranks of one column, spaced like a Gaussian sample and standardised."""
     scores = ndtri(_mid_ranks(values))
-    return np.asarray((scores - scores.mean()) / (scores.std() or 1))
+    scores -= scores.sum() / len(scores)
+    return np.asarray(scores / (math.sqrt(scores @ scores / len(scores)) or 1))
 
 
 def without_means(values: Floats, change_points: Sequence[int]) -> Floats:

@@ -25,7 +25,7 @@ from ..core._runtime import compiled
 from ..core.checks import Floats
 from ..search._intervals import Span, profile_interval
 
-# %% ../../nbs/procedures/effects.ipynb #09e65da2
+# %% ../../nbs/procedures/effects.ipynb #ae60b637
 _NO_SPREAD = ROUNDING**2  # A variance this small is no variance.
 
 
@@ -43,18 +43,27 @@ class Estimate(NamedTuple):
     tail: float
 
 
+@compiled
+def _mean_error(size: float, sizes: Floats, variances: Floats, weights: Floats) -> float:
+    total = weight = 0.0
+    for i in range(len(sizes)):
+        if math.isfinite(variances[i]):
+            total += weights[i] * (variances[i] + (sizes[i] - size) ** 2)
+            weight += weights[i]
+    return math.sqrt(total / weight) if weight else math.inf
+
+
 def _blended(size: float, sizes: Floats, variances: Floats, squared: Floats | None) -> float:
     """The standard error of `size`, given the sizes and variances at the possible positions."""
-    if not (known := np.isfinite(variances)).any():
-        return math.inf
     if squared is None:
-        weights = 1 / (variances[known] + _NO_SPREAD)
+        weights = 1 / (variances + _NO_SPREAD)
     else:
-        weights = np.exp((squared[known] - squared[known].max()) / 2)
-    return math.sqrt(weights @ (variances + (sizes - size) ** 2)[known] / weights.sum())
+        squared = np.where(np.isfinite(variances), squared, -1e300)
+        weights = np.exp((squared - squared.max()) / 2)
+    return _mean_error(size, sizes.flatten(), variances.flatten(), weights.flatten())
 
 
-# %% ../../nbs/procedures/effects.ipynb #e5f5fa10
+# %% ../../nbs/procedures/effects.ipynb #e6964c85
 @compiled
 def _running_moments(values: Floats, first: int, last: int, way: int) -> tuple[Floats, Floats]:
     """The mean and variance of the first (way 1) or last (-1) k values, for each k in a range."""
@@ -84,7 +93,8 @@ class _Sides:
         )
         self.gaps, self.variances = late[::-1] - early, (early_variance, late_variance[::-1])
         self.errors = inflation * (self.variances[0] / self.before + self.variances[1] / self.after)
-        self.errors[np.minimum(self.before, self.after) < 2] = np.inf
+        if min(span.low, len(values) - span.high) < 2:
+            self.errors[np.minimum(self.before, self.after) < 2] = np.inf
         self.squared = self.gaps**2 / (self.errors + _NO_SPREAD)
         self.own, best = span.position - span.low, int(self.squared.argmax())
         self.best = best if self.squared[best] > self.squared[self.own] + SLACK else self.own

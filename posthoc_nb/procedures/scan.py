@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ["ScanTest", "scan"]
 
-# %% ../../nbs/procedures/scan.ipynb #936e634b
+# %% ../../nbs/procedures/scan.ipynb #87dd259d
 import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,17 +19,23 @@ from ..background._filters import add_multiple, dot
 from ..core._features import fit_features
 from ..core._permutations import check_work, draw_key, permutation_pvalue, shuffle
 from ..core._runtime import compiled
-from ..core._scaling import bin_width, run_starts, run_sums, standardized
+from ..core._scaling import bin_width, half_scale, run_starts, run_sums, standardized
 from ..core._vectorised import exp_in_place, largest
 from ..core.checks import Floats, Ints, Seed, as_seed, check_count, stream
-from ..core.kernels import KernelChoice, make_kernel, sampled_distances, typical_distance
+from posthoc_nb.core.kernels import (
+    Gaussian,
+    KernelChoice,
+    make_kernel,
+    sampled_distances,
+    typical_distance,
+)
 from ..core.localization import Localization
 from ..core.theory import boundaries, neighbours
 from .baselines import BlockTest, block_matrix
 from ..search._counting import homogeneity
 
 
-# %% ../../nbs/procedures/scan.ipynb #413bd749
+# %% ../../nbs/procedures/scan.ipynb #0e3e0187
 @compiled
 def _statistic(
     features: Floats, order: Ints, weights: Floats, prior: Floats, bar: float, work: Floats
@@ -66,13 +72,24 @@ def _statistic(
 
 @compiled
 def _reaching(
-    features: Floats, weights: Floats, prior: Floats, bar: float, key: int, first: int, stop: int
+    features: Floats,
+    weights: Floats,
+    prior: Floats,
+    bar: float,
+    key: int,
+    enough: int,
+    first: int,
+    stop: int,
 ) -> NDArray[np.bool_]:
+    """Which of these permutations reach the bar, until enough have."""
     order, found = np.empty(len(features), np.int64), np.empty(stop - first, np.bool_)
     work = np.empty(len(features) + features.shape[1] + 3)
     for number in range(first, stop):
         shuffle(order, len(order), key, number)
         found[number - first] = _statistic(features, order, weights, prior, bar, work) >= bar
+        enough -= found[number - first]
+        if not enough:
+            return found[: number + 1 - first]
     return found
 
 
@@ -91,8 +108,20 @@ def _prepared(sums: Floats) -> tuple[Floats, Floats, Floats]:
     if spread <= 1e-12 * size:
         return features, np.zeros(0), np.zeros(0)
     features /= spread
-    covariance, weights, scores = features.T @ features / m, np.empty(m - 1), np.empty(m - 1)
-    scale = np.trace(covariance) / (4 * dot(covariance.ravel(), covariance.ravel()))
+    covariance, weights, scores = (
+        np.zeros((rank, features.shape[1])),
+        np.empty(m - 1),
+        np.empty(m - 1),
+    )
+    for t in range(m):
+        for k in range(rank):
+            for other in range(features.shape[1]):
+                covariance[k, other] += features[t, k] * features[t, other]
+    scale = (
+        m
+        * dot(features.ravel(), features.ravel())
+        / (4 * dot(covariance.ravel(), covariance.ravel()))
+    )
     total = np.zeros(features.shape[1])
     for t in range(1, m):
         add_multiple(total, 1.0, features[t - 1])
@@ -109,8 +138,10 @@ def _scan_sums(
     if not len(scores):
         return 0.0, 1.0, np.zeros(len(sums) - 1)
     observed = scores.max() + math.log(prior @ np.exp(scores - scores.max()))
-    reaches = partial(_reaching, features, weights, prior, observed - 1e-9 * (1 + observed), key)
-    return observed, permutation_pvalue(reaches, n_permutations, enough=enough), scores
+    reaches = partial(
+        _reaching, features, weights, prior, observed - 1e-9 * (1 + observed), key, enough
+    )
+    return observed, permutation_pvalue(reaches, n_permutations, enough=enough, batch=1024), scores
 
 
 # %% ../../nbs/procedures/scan.ipynb #01fa4604
@@ -135,6 +166,33 @@ def _feature_sums(
     starts = run_starts(len(window), length)
     edges = np.union1d(starts, starts + length)
     return features.sums(window, edges)[np.searchsorted(edges, starts)]
+
+
+# %% ../../nbs/procedures/scan.ipynb #dbbc98a0
+_GRID = np.linspace(-6, 6, 481)
+
+
+@cache
+def _table() -> Floats:
+    """The features of each value of the grid. For Gaussian rows the heuristic gives σ = 0.9."""
+    grid = _GRID[:, None]
+    variances, axes = np.linalg.eigh(Gaussian(0.9)(grid, grid))
+    return np.ascontiguousarray(axes[:, -16:] * variances[-16:] ** 0.5)
+
+
+@compiled
+def _tabled_sums(column: Floats, centre: float, unit: float, length: int, table: Floats) -> Floats:
+    """The sums over runs, given half the column's centre and half its unit."""
+    count, last = len(column) // length, len(table) - 1
+    sums = np.zeros((count, table.shape[1]))
+    for run in range(count):
+        start = run * len(column) // count
+        for t in range(start, start + length):
+            place = ((column[t] / 2 - centre) / unit - _GRID[0]) / (_GRID[1] - _GRID[0])
+            line = int(min(max(place + 0.5, 0.0), last))
+            for k in range(table.shape[1]):
+                sums[run, k] += table[line, k]
+    return sums
 
 
 # %% ../../nbs/procedures/scan.ipynb #981fa392
@@ -182,7 +240,7 @@ class ScanTest(BlockTest):
     run_length: int | None = None
 
 
-# %% ../../nbs/procedures/scan.ipynb #25c1bbc7
+# %% ../../nbs/procedures/scan.ipynb #3e69d09d
 BRISK_RUNS = 128
 PINNED = 0.9  # The share of the weight that goes to the splits where other blocks pin a change.
 
@@ -209,7 +267,7 @@ def _look(
 ) -> ScanTest:
     """One look at one window."""
     rows, n = block[window.start : window.stop], window.stop - window.start
-    if (rows == rows[0]).all():
+    if (rows[-1] == rows[0]).all() and (rows == rows[0]).all():
         return ScanTest(0.0, 1.0, note="constant")
     length = max(bin_width(n), run_length)
     if brisk:
@@ -218,9 +276,13 @@ def _look(
     if n // length < 6:
         detail = f" in runs of {length}" * (length > 1)
         return ScanTest(np.nan, 1.0, False, f"too few rows: {n}{detail}")
-    sums = _feature_sums(
-        standardized(rows) if standardize else rows, length, kernel, bandwidth, rng
-    )
+    if brisk and standardize and (rows.shape[1], kernel, bandwidth) == (1, "gaussian", "median"):
+        centre, unit = half_scale(column := rows[:, 0].copy())
+        sums = _tabled_sums(column, centre, unit, length, _table())
+    else:
+        sums = _feature_sums(
+            standardized(rows) if standardize else rows, length, kernel, bandwidth, rng
+        )
     if window.radius is None:
         return ScanTest(np.nan, homogeneity([sums], n_permutations))
     splits = window.start + run_starts(n, length)[1:]
@@ -245,6 +307,8 @@ def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
         else:
             window = window._replace(stop=cut - margin)
         looks.append(_look(block, window, **options))
+    if len(looks) == 1:
+        return looks[0]
     weakest = max(reversed(looks), key=lambda found: found.pvalue)
     return replace(weakest, own_split=looks[0].own_split, elsewhere=looks[0].elsewhere)
 
