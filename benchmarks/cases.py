@@ -121,7 +121,7 @@ def _forest(data: Any) -> list[int]:
 def unknown_count() -> Rows:
     """`ph.detect` against PELT and changeforest, on five series of five columns for each kind."""
     detectors = {
-        "ours": lambda x: ph.detect(x).change_points,
+        "posthoc_nb": lambda x: ph.detect(x).change_points,
         "PELT": _pelt,
         "changeforest": _forest,
     }
@@ -138,8 +138,8 @@ def unknown_count() -> Rows:
             start = time.perf_counter()
             scores = [f1(detect(data), rows) for data, rows in series]
             work = f"Count unknown: {count} {kind}, n = {n:,}"
-            yield work, f"{name}, seconds", (time.perf_counter() - start) / len(series)
-            yield work, f"{name}, F1", float(np.mean(scores))
+            yield work, f"seconds, {name}", (time.perf_counter() - start) / len(series)
+            yield work, f"F1, {name}", float(np.mean(scores))
 
 
 def reading() -> Rows:

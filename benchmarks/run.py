@@ -1,4 +1,4 @@
-"""Run the benchmarks named, or all, on one thread and on two; store the table and the hardware."""
+"""Run the benchmarks named, or all, on two threads (some on one too); store the table."""
 
 import multiprocessing
 import os
@@ -14,10 +14,11 @@ from posthoc_nb.analysis._storage import write_atomically
 
 HERE = Path(__file__).resolve().parent
 POOLS = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")
+ON_ONE_THREAD = ("exact_kcp", "permutation_test")
 PACKAGES = ("numpy", "numba", "ruptures", "rustures", "changeforest", "hyppo")
 
 
-def measure(names: list[str]) -> list[tuple[str, str, float]]:
+def measure(names: list[str], threads: int = 2) -> list[tuple[str, str, float]]:
     """Run the cases in this process."""
     import cases
     import scaling
@@ -25,7 +26,8 @@ def measure(names: list[str]) -> list[tuple[str, str, float]]:
     known, rows = {case.__name__: case for case in (*cases.CASES, *scaling.CASES)}, []
     if unknown := set(names) - set(known):
         raise ValueError(f"No case {sorted(unknown)}; choose from {list(known)}.")
-    for work, what, value in (row for name in names or known for row in known[name]()):
+    chosen = [name for name in names or known if threads > 1 or name in ON_ONE_THREAD]
+    for work, what, value in (row for name in chosen for row in known[name]()):
         print(f"  {work}: {value:.3g} {what}", flush=True)
         rows.append((work, what, float(value)))
     return rows
@@ -47,9 +49,10 @@ def main() -> None:
         print(label, flush=True)
         os.environ.update({f"{pool}_NUM_THREADS": str(threads) for pool in POOLS})
         with multiprocessing.get_context("spawn").Pool(1) as pool:
-            rows = pool.apply(measure, (names,))
+            rows = pool.apply(measure, (names, threads))
         columns[label] = {(work, what): value for work, what, value in rows}
-    table = pd.DataFrame(columns).rename_axis(["work", "measure"])
+    table = pd.DataFrame(columns, pd.MultiIndex.from_tuples(columns["two threads"]))
+    table = table.rename_axis(["work", "measure"])
     if names:
         stored = pd.read_csv(HERE / "results.csv", index_col=["work", "measure"])
         table = pd.concat(

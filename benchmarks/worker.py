@@ -4,6 +4,7 @@ import json
 import resource
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,13 @@ def best_time(table: Any, rounds: int) -> tuple[float, ph.Result]:
     return min(times), result
 
 
+def peak_memory() -> int:
+    """The most bytes that this process has held. On Linux, getrusage counts its parent's too."""
+    if (status := Path("/proc/self/status")).exists():
+        return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
 def main(source: str, rounds: str) -> None:
     """Print the figures for the tables in a file, or for planted steps as "rows,columns,count"."""
     ph.attribute(ph.load_household())
@@ -36,10 +44,9 @@ def main(source: str, rounds: str) -> None:
         data, *truth = planted(*map(int, source.split(",")))
         tables = [data]
     times, results = zip(*(best_time(table, int(rounds)) for table in tables), strict=True)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     figures = {
         "seconds": np.mean(times),
-        "GB": peak * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        "GB": peak_memory() / 1e9,
         "changes": len(results[0].change_points),
     }
     print(json.dumps(figures | (accuracy(results[0], *truth) if truth else {})))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/analysis/testing.ipynb #45aa80e7
+# %% ../../nbs/analysis/testing.ipynb #a8910176
 from bisect import bisect
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ from ..core._scaling import standardized, without_means
 from ..core.checks import Floats, InputError, as_matrix, as_seed, stream
 from ..core.kernels import make_kernel
 from ..core.localization import Localization, interval, localize
-from ..core.mmd import mmd_test
+from ..core.mmd import LONG, mmd_test
 from ..procedures._combined import Block, Place, guarded_scan
 from ..procedures._local import evidence_near
 from ..procedures.baselines import BlockTest, naive
@@ -143,7 +143,7 @@ def places_of(changes: Changes, s: Settings) -> list[Place]:
     return places
 
 
-# %% ../../nbs/analysis/testing.ipynb #699d49ac
+# %% ../../nbs/analysis/testing.ipynb #34480878
 _Procedure = Callable[[int, int], BlockTest]
 
 
@@ -203,12 +203,20 @@ def run_block_tests(
         procedures = [_two_sample(as_matrix(scaled[:, members]), changes, s) for members in blocks]
     pairs = list(product(numbers, range(len(blocks))))
 
+    # Thousands of tests in a long series share one draw, which saves a generator for each.
+    first = as_seed(stream(s.seed, 2)) if len(scaled) > LONG and s.method == "auto" else None
+
+    def seed_of(change: int, block: int) -> int:
+        if first is None:
+            return as_seed(stream(s.seed, 2, change, block))
+        return first + change * len(blocks) + block
+
     def work(some: list[tuple[int, int]]) -> list[BlockTest]:
-        return [procedures[j](i, as_seed(stream(s.seed, 2, i, j))) for i, j in some]
+        return [procedures[j](i, seed_of(i, j)) for i, j in some]
 
     threaded = len(pairs) > 4 and s.method in SCANS and isinstance(s.kernel, str)
     size, results = len(pairs) // 256 + 1, []
-    batches = [pairs[first : first + size] for first in range(0, len(pairs), size)]
+    batches = [pairs[start : start + size] for start in range(0, len(pairs), size)]
     with progress(len(pairs), "Testing blocks") as advance:
         for tests in in_order(work, batches, 8 * thread_count() * threaded):
             results += tests

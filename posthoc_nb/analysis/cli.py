@@ -109,7 +109,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet to read")
 
 
-# %% ../../nbs/analysis/cli.ipynb #ab41bd2f
+# %% ../../nbs/analysis/cli.ipynb #0d2dd50a
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="posthoc-nb",
@@ -144,7 +144,10 @@ def _parser() -> argparse.ArgumentParser:
         help="changes found by another tool, as rows from 0",
     )
     add(
-        "--max-changes", type=int, metavar="K", help="the most changes to search for (default: 100)"
+        "--max-changes",
+        type=int,
+        metavar="K",
+        help="report at most this many changes, the strongest",
     )
     add(
         "--period",

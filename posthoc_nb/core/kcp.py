@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["Segmentations", "kcp"]
 
-# %% ../../nbs/core/kcp.ipynb #d42976bc
+# %% ../../nbs/core/kcp.ipynb #3d827e92
 from dataclasses import dataclass
 
 import numpy as np
@@ -192,7 +192,7 @@ def kcp(
     return Segmentations(found, costs.tolist(), n, bound)
 
 
-# %% ../../nbs/core/kcp.ipynb #c7c17457
+# %% ../../nbs/core/kcp.ipynb #11096a49
 def _fill_table(
     rows: Floats, kernel: Kernel, max_changes: int, min_size: int
 ) -> tuple[Floats, NDArray[np.int32]]:

@@ -35,7 +35,7 @@ from .baselines import BlockTest, block_matrix
 from ..search._counting import homogeneity
 
 
-# %% ../../nbs/procedures/scan.ipynb #0e3e0187
+# %% ../../nbs/procedures/scan.ipynb #288d4668
 @compiled
 def _statistic(
     features: Floats, order: Ints, weights: Floats, prior: Floats, bar: float, work: Floats
@@ -137,7 +137,7 @@ def _scan_sums(
     features, weights, scores = _prepared(np.ascontiguousarray(sums))
     if not len(scores):
         return 0.0, 1.0, np.zeros(len(sums) - 1)
-    observed = scores.max() + math.log(prior @ np.exp(scores - scores.max()))
+    observed = (top := largest(scores)) + math.log(prior @ np.exp(scores - top))
     reaches = partial(
         _reaching, features, weights, prior, observed - 1e-9 * (1 + observed), key, enough
     )
@@ -240,7 +240,7 @@ class ScanTest(BlockTest):
     run_length: int | None = None
 
 
-# %% ../../nbs/procedures/scan.ipynb #3e69d09d
+# %% ../../nbs/procedures/scan.ipynb #17d92d5f
 BRISK_RUNS = 128
 PINNED = 0.9  # The share of the weight that goes to the splits where other blocks pin a change.
 
@@ -290,10 +290,11 @@ def _look(
     statistic, pvalue, scores = _scan_sums(
         sums, prior, n_permutations, draw_key(rng), 20 if brisk else 100
     )
-    near = np.abs(splits - window.middle) <= max(window.radius, 2 * length, n // 20)
     # A window and its mirror image can tie exactly; rounding must not choose between them.
-    own = int(splits[np.argmax(scores >= scores.max() * (1 - 1e-9))])
-    elsewhere = bool(pvalue < 0.5 and scores.max() > scores[near].max() + 3)
+    own = int(splits[(scores >= (top := scores.max()) * (1 - 1e-9)).argmax()])
+    reach = max(window.radius, 2 * length, n // 20)
+    far = pvalue < 0.5 and abs(own - window.middle) > reach
+    elsewhere = bool(far and top > scores[np.abs(splits - window.middle) <= reach].max() + 3)
     return ScanTest(statistic, pvalue, own_split=own, elsewhere=elsewhere, run_length=length)
 
 

@@ -24,7 +24,7 @@ from ..core._scaling import ranks
 from ..core.checks import Floats
 from ._counting import KernelSearch
 
-# %% ../../nbs/search/candidates.ipynb #093b973c
+# %% ../../nbs/search/candidates.ipynb #0aebce55
 RARE = 0.7  # How many events of its size a stretch may be expected to hold.
 _DRY = 10  # A limited search stops after this many stretches in a row without an event.
 
@@ -47,7 +47,7 @@ _Reported = tuple[Track, Event, float]
 def _passing(track: Track, searched: float, most: int | None, swept: list[int]) -> list[_Reported]:
     """The events away from swept steps that pass both bars, among `searched` tracks."""
     found, dry, reach = list[_Reported](), 0, NEAR * track.width
-    span = track.size if most is None else len(track.bins)
+    span = track.size if most is None or track.width > 1 else len(track.bins)
     for number in track.promising(swept):
         dry += 1
         for event in track.events([number]):

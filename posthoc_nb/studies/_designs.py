@@ -136,7 +136,7 @@ BOTH_SEARCHES = Scenario(
     change_points=(3001, 8203, 11_005, 16_507),
 )
 
-# %% ../../nbs/studies/designs.ipynb #f93cb9fd
+# %% ../../nbs/studies/designs.ipynb #3c4f2631
 _Noise = Callable[[np.random.Generator, tuple[int, int]], Floats]
 
 
@@ -182,13 +182,18 @@ QUIET = [
     _background("random walk", n=50),
     *(_background(name, n=2000) for name in ("Poisson 0.02", "Poisson 0.1")),
 ]
+LONG_QUIET = [
+    _background(name, n=30_000)
+    for name in _BACKGROUNDS
+    if name not in ("warm-up", "walk in steps of 0.3, plus noise", "Poisson 0.1")
+]
 STEPS = [
     *(_background(name, 3) for name in ("trend", "cycle of 24", "cycle of 200")),
     _background("random walk", 6),
 ]
 
 
-# %% ../../nbs/studies/designs.ipynb #2450d351
+# %% ../../nbs/studies/designs.ipynb #428129e0
 def stored_rows(table: pd.DataFrame) -> pd.DataFrame:
     """What is kept of a study. The default's intervals have a study of their own."""
     return table[(table["method"] != "scan") | (table["metric"] != "coverage")]
@@ -218,5 +223,6 @@ STUDIES: dict[str, dict[str, Any]] = {
     "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 1000},
     "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 1000},
     "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 600},
+    "long_quiet": {"scenarios": LONG_QUIET, "methods": ("columns",), "replicates": 100},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},
 }

@@ -140,9 +140,9 @@ _OURS: dict[str, Callable[[Scenario, Floats, int, float], dict[str, bool]]] = {
     "coarse": _coarse_replicate,
 }
 
-# %% ../../nbs/studies/simulations.ipynb #0ad44813
+# %% ../../nbs/studies/simulations.ipynb #83d8455e
 CHUNK = 100
-DEFAULT_STREAMS = 3  # Goes up whenever the default preset gives other answers for a seed.
+DEFAULT_STREAMS = 4  # Goes up whenever the default preset gives other answers for a seed.
 PAPER_METHODS = ("oracle", "naive", "holdout", "gtst")
 _METHODS = (*PAPER_METHODS, "gtst-bound", *_OURS)
 
