@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from posthoc_nb.analysis._storage import write_atomically
+from posthoc_nb.reporting._storage import write_atomically
 
 HERE = Path(__file__).resolve().parent
 POOLS = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")

@@ -13,7 +13,12 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_custom_sections = [("Attributes", "params_style")]
+_GROUPS = ("search", "tests", "kernel", "paper's methods")
+napoleon_custom_sections = [
+    (name, "params_style") for name in ("Attributes", *(f"Options of the {g}" for g in _GROUPS))
+]
+napoleon_use_param = False
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 default_role = "code"
 
 html_theme = "pydata_sphinx_theme"

@@ -28,17 +28,24 @@ def toctree(pages: list[str], option: str = ":maxdepth: 1") -> str:
 
 
 def page_from(notebook: Path) -> dict[str, Any]:
-    """A notebook without nbdev's directives, and with its imports folded away."""
+    """A notebook without nbdev's directives, and with its imports and tests folded away."""
     content: dict[str, Any] = json.loads(notebook.read_text(encoding="utf-8"))
     content["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     for cell in content["cells"]:
         if cell["cell_type"] == "code":
+            if cell["source"][0].startswith("#| test"):
+                prompts = {
+                    "code_prompt_show": "Show the check",
+                    "code_prompt_hide": "Hide the check",
+                }
+                cell["metadata"] = {"tags": ["hide-input"], "mystnb": prompts}
             cell["source"] = [line for line in cell["source"] if not line.startswith("#|")]
             only_imports = all(re.match(r"import |from |\s|\)|if TYPE", s) for s in cell["source"])
             if only_imports or (
                 notebook.parent.name == "guides" and "# table" in "".join(cell["source"])
             ):
-                cell["metadata"]["tags"] = ["hide-input"]
+                prompt = "Show the imports" if only_imports else "Show the code"
+                cell["metadata"] = {"tags": ["hide-input"], "mystnb": {"code_prompt_show": prompt}}
     content["cells"] = [cell for cell in content["cells"] if cell["source"]]
     return content
 
@@ -70,13 +77,17 @@ def write_sources(folder: Path) -> None:
     """The pages, a contents page per section, and the API reference."""
     sections = tomllib.loads((ROOT / "docs" / "navigation.toml").read_text(encoding="utf-8"))
     for name, section in sections.items():
-        (folder / name).mkdir()
-        contents = f"# {section['title']}\n\n{toctree(section['pages'])}"
-        (folder / name / "index.md").write_text(contents, encoding="utf-8")
-        for notebook in (ROOT / "nbs" / name).glob("*.ipynb"):
-            (folder / name / notebook.name).write_text(json.dumps(page_from(notebook)))
+        parts = [f"# {section['title']}\n"]
+        for caption, listed in section["groups"].items():
+            group, *pages = listed.replace(":", "").split()
+            options = f":maxdepth: 1\n:caption: {caption}"
+            parts.append(toctree([f"{group}/{page}" for page in pages], options))
+        (folder / f"{name}.md").write_text("\n".join(parts), encoding="utf-8")
+    for notebook in (ROOT / "nbs").glob("*/*.ipynb"):
+        (folder / notebook.parent.name).mkdir(exist_ok=True)
+        (folder / notebook.parent.name / notebook.name).write_text(json.dumps(page_from(notebook)))
     home = page_from(ROOT / "nbs" / "index.ipynb")
-    contents = toctree([*(f"{name}/index" for name in sections), "API <api>"], ":hidden:")
+    contents = toctree([*sections, "API <api>"], ":hidden:")
     home["cells"].append({"cell_type": "markdown", "id": "toc", "metadata": {}, "source": contents})
     (folder / "index.ipynb").write_text(json.dumps(home))
     (folder / "api.rst").write_text(api_page(), encoding="utf-8")

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc_nb.analysis._storage import write_atomically
+from posthoc_nb.reporting._storage import write_atomically
 from posthoc_nb.studies._designs import STUDIES, stored_rows
 from posthoc_nb.studies._questions import QUESTIONS, answer
 from posthoc_nb.studies._sensitivity import sensitivity

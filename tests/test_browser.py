@@ -38,6 +38,10 @@ def screenshot(tab, name):
     tab.screenshot(path=ROOT / "build" / "screenshots" / f"{name}.png")
 
 
+FITS = """() => [document.documentElement, ...document.querySelectorAll('.highlight pre')]
+    .every(element => element.scrollWidth <= element.clientWidth + 1)"""
+
+
 def test_the_site(page, tmp_path):
     (tab, problems), site = page, tmp_path / "site"
     subprocess.run([sys.executable, ROOT / "scripts/build_docs.py", "--output", site], check=True)
@@ -48,6 +52,9 @@ def test_the_site(page, tmp_path):
         assert tab.locator(".katex-error, .math:not(:has(.katex))").count() == 0, path
         directive = re.compile(r"#\| (export|test|default_exp)")
         assert tab.locator(".highlight", has_text=directive).count() == 0, path
+        for width in (390, 1280):
+            tab.set_viewport_size({"width": width, "height": 900})
+            assert tab.evaluate(FITS), (path, width)
         maths += tab.locator(".katex").count()
         links |= set(tab.evaluate("[...document.links].map(link => link.href)"))
         ids = tab.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")

@@ -15,11 +15,11 @@ from distributed import Client
 from threadpoolctl import threadpool_info
 
 import posthoc_nb as ph
-from posthoc_nb.analysis._record import outline
-from posthoc_nb.analysis._series import as_series
 from posthoc_nb.core._runtime import progress
 from posthoc_nb.core.kernels import sampled_distances
 from posthoc_nb.core.localization import Localization
+from posthoc_nb.pipeline._series import as_series
+from posthoc_nb.pipeline._summaries import outline
 from posthoc_nb.procedures.gtst import gtst
 from posthoc_nb.procedures.holdout import holdout_plan
 from posthoc_nb.studies._runner import run_tasks

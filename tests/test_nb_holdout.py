@@ -135,3 +135,13 @@ def test_holdout_with_ruptures_and_scipy():
     for split in ([0, 0, 1], [300], np.ones(300, bool), [0.5], 1, "half"):
         with pytest.raises(InputError, match="split"):
             holdout_plan(data, 1, split=split)
+
+
+def test_the_compared_rows_by_hand():
+    plan = HoldoutPlan(np.arange(0, 40, 3), 40, Localization([4, 7, 11], 14, 1))
+    assert plan.change_points == [10, 19, 31] and plan.intervals == [(7, 15), (16, 24), (28, 36)]
+    assert [[side.tolist() for side in plan.segments(change)] for change in range(3)] == [
+        [[1, 2, 4, 5, 7, 8, 10, 11], [13, 14]],
+        [[16, 17, 19, 20], [22, 23, 25, 26]],
+        [[25, 26, 28, 29, 31, 32], [34, 35, 37, 38]],
+    ]

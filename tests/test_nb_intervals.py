@@ -6,7 +6,6 @@ import numpy as np
 from scipy import stats
 
 from posthoc_nb.background._columns import Column
-from posthoc_nb.background._sizes import sizes_at
 from posthoc_nb.search._intervals import (
     _decorrelated,
     _direction,
@@ -17,6 +16,7 @@ from posthoc_nb.search._intervals import (
     log_factors,
     profile_interval,
 )
+from posthoc_nb.search._sizes import sizes_at
 
 
 def test_every_bet_is_fair():

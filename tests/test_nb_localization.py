@@ -30,6 +30,22 @@ def test_localization_by_hand():
     assert localize(0 * data, 1).radius == 100
 
 
+def test_a_radius_by_hand_with_three_unequal_jumps():
+    # Values 1 apart have Δ² = 2 - 2 exp(-1/2) = 0.78694; the other two jumps have Δ² = 2.
+    data = np.repeat([0.0, 100.0, 101.0, 0.0], [300, 200, 250, 250])
+    located = localize(data, 3, kernel=Gaussian(1), c0=1)
+    assert located.change_points == [300, 500, 750]
+    assert located.squared_jumps == pytest.approx((2, 0.78694, 2), abs=1e-5)
+    # log 20 + log 1000 + 1 = 10.9035, and 4 · 10.9035 / 0.78694 = 55.4.
+    assert located.radius == 55 and located.intervals == [(245, 355), (445, 555), (695, 805)]
+    assert located.own_radii == (10, 27, 10) and located.spacing == 0.2 and located.separable
+    # The signal-to-noise ratio is 0.78694 · 200 / (4 · 5 · 10.9035) = 0.7217.
+    for c0, strong in ((0.72, True), (0.73, False)):
+        assert localize(data, 3, kernel=Gaussian(1), c0=c0).strong_enough == strong
+    # A radius of 105 is less than the shortest segment, but twice that is not.
+    assert not localize(data, 3, kernel=Gaussian(1), c0=1.9).separable
+
+
 def test_approximate_jumps_agree_with_exact_ones():
     data = np.random.default_rng(1).normal(size=(3000, 3))
     data[1000:1800] += 0.6

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from posthoc_nb.core.checks import InputError
-from posthoc_nb.reading._times import _MANY, parse_times
+from posthoc_nb.reading._times import _MANY, is_counter_name, is_time_name, parse_times
 
 
 def read_times(*cells, dayfirst=None):
@@ -56,3 +56,9 @@ def test_long_columns_are_read_like_short_ones():
         pd.testing.assert_index_equal(read_times(*cells)[1:], read_times(*cells[1:]))
         with pytest.raises(InputError, match="'now' at row 5000"):
             read_times(*cells, "now")
+
+
+def test_names():
+    assert all(map(is_time_name, ["Time (s)", "time_ms", "_time", "TIMESTAMP"]))
+    assert all(map(is_counter_name, ["No.", "RECORD", "Date"])) and not is_time_name("RECORD")
+    assert not any(map(is_counter_name, ["uptime", "temp", "lifetime [h]"]))

@@ -31,6 +31,7 @@ def test_stored_results_cover_the_design(study):
     [
         ("tables", "table 1=0.15"),
         ("curves", "length=200"),
+        ("curves", "four=0.7"),
         ("curves_scan", "variance=1.3"),
         ("stress", "AR(1) 0.9, no change"),
         ("backgrounds", "random walk, step of 6"),

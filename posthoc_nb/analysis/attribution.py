@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["attribute"]
 
-# %% ../../nbs/analysis/attribution.ipynb #8c8b2d40
+# %% ../../nbs/analysis/attribution.ipynb #555f3596
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,21 +14,6 @@ from importlib.metadata import version
 from itertools import repeat
 from typing import Any
 
-from ._caveats import caveats, family_bound
-from ._gaps import analyse_with_gaps
-from ._periods import described, periods_in_rows
-from posthoc_nb.analysis._record import (
-    Finding,
-    Record,
-    encode_times,
-    fitted_curves,
-    outline,
-    tame_summaries,
-)
-from ._series import Name, Series, as_blocks, as_series
-from ._settings import Settings, make_settings, recorded
-from ._testing import DEPENDENT
-from ._verdicts import Analysis, analyse, with_permutations
 from .result import Result
 from ..background._columns import MANY, Column
 from ..core._permutations import check_work
@@ -37,14 +22,23 @@ from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
 from ..core.mmd import LONG, TwoSampleTest, use_approximation
+from ..pipeline._caveats import caveats, family_bound
+from ..pipeline._gaps import analyse_with_gaps
+from ..pipeline._periods import described, periods_in_rows
+from ..pipeline._series import Series, as_blocks, as_series
+from ..pipeline._settings import Settings, make_settings, recorded
+from ..pipeline._summaries import fitted_curves, outline, tame_summaries
+from ..pipeline._testing import DEPENDENT
+from ..pipeline._verdicts import Analysis, analyse, with_permutations
 from ..procedures._between import check_pairs
+from ..reporting._record import Finding, Name, Record, encode_times
 
-# %% ../../nbs/analysis/attribution.ipynb #4974c158
+# %% ../../nbs/analysis/attribution.ipynb #a363ab8e
 _version = cache(partial(version, "posthoc_nb"))
 
 
 def _notes(
-    series: Series, blocks: dict[Name, list[int]], findings: list[Finding], s: Settings
+    series: Series, blocks: dict[Name, list[int]], findings: list[Finding], settings: Settings
 ) -> list[str]:
     notes = list(series.notes)
     used = {j for members in blocks.values() for j in members}
@@ -54,10 +48,11 @@ def _notes(
         )
     if dependent := list(dict.fromkeys(f.block for f in findings if f.note == DEPENDENT)):
         notes.append(
-            f"Serial dependence in {dependent}: method={s.method!r} assumes independent rows, so "
+            f"Serial dependence in {dependent}: method={settings.method!r} assumes independent "
+            "rows, so "
             "its p-values may be too small. The default method allows for dependence."
         )
-        if s.run_length != 1:
+        if settings.run_length != 1:
             warnings.warn(notes[-1], AnalysisWarning, stacklevel=4)
     return notes
 
@@ -104,27 +99,35 @@ def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[st
     return fields, notes
 
 
-# %% ../../nbs/analysis/attribution.ipynb #b863cb05
+# %% ../../nbs/analysis/attribution.ipynb #1783a342
 def _run(
-    data: Any, blocks: Any, n_changes: int | None, change_points: Any, preset: str, s: Settings
+    data: Any,
+    blocks: Any,
+    n_changes: int | None,
+    change_points: Any,
+    preset: str,
+    settings: Settings,
 ) -> Result:
-    series = as_series(data, s.missing, s.approximate)
+    series = as_series(data, settings.missing, settings.approximate)
     members = as_blocks(blocks, series.names)
     given = None if change_points is None else series.kept(change_points)
     if given is not None and n_changes not in (None, len(given)):
         raise InputError(
             f"n_changes is {n_changes}, but change_points has {len(given)}; give only one."
         )
-    if s.between:
+    if settings.between:
         check_pairs(list(members.values()))
     # Too few permutations, or too many, are refused before the search.
     check_work(
-        with_permutations(s, len(members), 1).n_permutations or 1, min(len(series.rows), 1024)
+        with_permutations(settings, len(members), 1).n_permutations or 1,
+        min(len(series.rows), 1024),
     )
-    long = use_approximation(series.values.shape, s.approximate)
-    s = replace(s, period=periods_in_rows(s.period, series), approximate=long)
+    approximate = use_approximation(series.values.shape, settings.approximate)
+    settings = replace(
+        settings, period=periods_in_rows(settings.period, series), approximate=approximate
+    )
     found = (analyse_with_gaps if series.has_gaps else analyse)(
-        series, members, n_changes, given, s
+        series, members, n_changes, given, settings
     )
     detection, findings, points = found.detection, found.findings, found.detection.change_points
     asked = {
@@ -136,7 +139,7 @@ def _run(
     record = Record(
         package_version=_version(),
         preset=preset,
-        settings=asked | recorded(replace(found.settings, split=s.split)),
+        settings=asked | recorded(replace(found.settings, split=settings.split)),
         n_rows=len(series.index),
         columns=series.names,
         blocks=list(members.items()),
@@ -144,16 +147,16 @@ def _run(
         times=encode_times(series.index[points]),
         findings=findings,
         radius=found.radius,
-        fwer_bound=family_bound(s, len(members)),
-        approximate=long,
+        fwer_bound=family_bound(settings, len(members)),
+        approximate=approximate,
         saturated=detection.saturated,
-        notes=detection.notes + _notes(series, members, findings, s) + wild,
-        caveats=caveats(s, findings, len(points), estimated, told, found.between, series),
+        notes=detection.notes + _notes(series, members, findings, settings) + wild,
+        caveats=caveats(settings, findings, len(points), estimated, told, found.between, series),
         costs=detection.costs,
         scores=detection.scores,
         strengths=found.strengths,
         bounds=encode_times(series.index[[row for f in firsts for row in (f.low, f.high)]]),
-        confidence=None if s.as_published else 1 - s.alpha,
+        confidence=None if settings.as_published else 1 - settings.alpha,
         between=found.between,
         units=series.units,
         **columns,
@@ -161,7 +164,7 @@ def _run(
     return Result(record)
 
 
-# %% ../../nbs/analysis/attribution.ipynb #2d219b86
+# %% ../../nbs/analysis/attribution.ipynb #13a1fb0a
 def attribute(
     data: Any,
     blocks: Mapping[Any, Any] | None = None,
@@ -196,7 +199,8 @@ def attribute(
 ) -> Result:
     """Find the changes in a series, and test which blocks of columns changed at each.
 
-    An option left at None is chosen by the preset, or from the data.
+    An option left at None is chosen by the preset, or from the data. Most analyses need only the
+    first group.
 
     Parameters
     ----------
@@ -204,51 +208,95 @@ def attribute(
         A pandas or polars table, an array or a nested list, with a row per time step.
     blocks
         Maps each block's name to its columns, by name or position. By default, a block per column.
-    n_changes, change_points
-        The number of changes, or the changes themselves (the first row of each new segment,
-        from 0), which may come from another tool. With neither, the number is estimated.
-    method
-        "auto" (the scan for steady columns, the local test for the others), "scan", "gtst",
-        "holdout" or "naive".
-    preset
-        "default": "auto", standardised columns, a bandwidth per block, a background per column,
-        Holm. "paper": GTST, columns as they are, one bandwidth, independent rows, no correction.
-    alpha, correction, across_changes
-        A block has changed if its adjusted p-value is below `alpha`. The correction is "holm",
-        "bonferroni" or "none", over the blocks of one change or of all changes.
-    n_permutations, seed
-        By default, enough for the correction to reject. The seed may be a NumPy Generator.
-    run_length
-        "auto" fits a background to each column, 1 declares the rows independent, and a larger
-        number makes the scan permute runs of that many rows.
-    standardize, kernel, bandwidth
-        Whether columns are put on one scale; "gaussian", "laplace", "linear", "polynomial", a
-        kernel object or a function; its σ (on that scale) or "median".
-    detector, min_size
-        A function `detector(matrix, n_changes)` to use in place of the search; the shortest segment
-        (2 rows, or 5 when the number is estimated; 3 for a clear step at the end of the series).
-    max_changes, penalty
-        When the number is estimated: a limit of your own, which keeps the strongest changes, and
-        a constant C for the paper's penalty C·M²·κ/n in place of the default search. That penalty
-        and the paper's preset try 100 changes unless told otherwise, and at most 1,000.
-    c0, alpha0
-        The constant and the risk of the localization radius.
-    test
-        For GTST, hold-out and naive: "permutation", "threshold", "cross", or a function
-        `test(x, y)` whose result has a `statistic` and a `pvalue`.
-    grid_step, length_filter, split
-        See `gtst` and `holdout_plan`.
-    approximate
-        Whether to take the path for long series. By default, above 20,000 rows.
-    missing
-        "keep" (each column uses the rows that it has), "drop" (skip incomplete rows), or "error",
-        which the paper's preset chooses. Positions always count the original rows.
+    n_changes
+        The number of changes. By default it is estimated.
+    change_points
+        The changes themselves, as the first row of each new segment, from 0. They may come from
+        another tool.
+    alpha
+        A block has changed if its adjusted p-value is below this level.
     period
-        The length of a cycle that every column may have, in rows or as a duration ("1D"), or a
-        list of several. Other cycles are still looked for.
+        The length of a cycle that every column may have, in rows or as a duration ("1D"), or a list
+        of several. Other cycles are still looked for.
     between
         Whether to test each pair of blocks, too, for a change in how they move together, and to
         search for changes that show only there. See `Result.between`. At most 25 blocks.
+    missing
+        "keep" (each column uses the rows that it has), "drop" (skip incomplete rows), or "error",
+        which the paper's preset chooses. Positions always count the original rows.
+    preset
+        "default": standardised columns with a background each, a bandwidth per block, and Holm's
+        correction. "paper": GTST, columns as they are, one bandwidth, independent rows, and no
+        correction.
+
+    Options of the search
+    ---------------------
+    min_size
+        The shortest segment: 2 rows, or 5 when the number is estimated. A clear step at the end of
+        the series needs 3.
+    max_changes
+        A limit on the estimated number, which keeps the strongest changes. A `penalty` and the
+        paper's preset try 100 changes unless told otherwise, and at most 1,000.
+    penalty
+        A constant C for the paper's penalty C·M²·κ/n, in place of the default search.
+    detector
+        A function `detector(matrix, n_changes)` to use in place of the search.
+    approximate
+        Whether to take the path for long series. By default, above 20,000 rows.
+
+    Options of the tests
+    --------------------
+    method
+        "auto" (the scan for steady columns, the local test for the others), "scan", "gtst",
+        "holdout" or "naive".
+    correction
+        "holm", "bonferroni" or "none".
+    across_changes
+        Whether to correct over the blocks of all changes, and not of each change alone.
+    run_length
+        "auto" fits a background to each column, 1 declares the rows independent, and a larger
+        number makes the scan permute runs of that many rows.
+    n_permutations
+        By default, enough for the correction to reject.
+    seed
+        A whole number or a NumPy Generator. It fixes the answer, on any number of threads.
+
+    Options of the kernel
+    ---------------------
+    standardize
+        Whether the columns are put on one scale.
+    kernel
+        "gaussian", "laplace", "linear", "polynomial", a kernel object or a function.
+    bandwidth
+        The kernel's σ, on that scale, or "median".
+
+    Options of the paper's methods
+    ------------------------------
+    c0
+        The constant C₀ of the localization radius.
+    alpha0
+        The risk that a change lies outside that radius.
+    test
+        For GTST, hold-out and naive: "permutation", "threshold", "cross", or a function `test(x,
+        y)` whose result has a `statistic` and a `pvalue`.
+    grid_step
+        The step of the grid of `gtst`, in rows.
+    length_filter
+        "plug-in" or "bound"; see `gtst`.
+    split
+        The detection rows of hold-out; see `holdout_plan`.
+
+    Returns
+    -------
+    Result
+        The changes, and the verdict on each block at each.
+
+    Examples
+    --------
+    >>> import posthoc_nb as ph
+    >>> result = ph.attribute(ph.load_household(), n_changes=1)
+    >>> result.change_points, result.changed(0)
+    ([371], ['Sub_metering_3'])
     """
     options = {name: value for name, value in locals().items() if name in Settings.__annotations__}
     settings = make_settings(preset, **options | {"seed": as_seed(seed)})

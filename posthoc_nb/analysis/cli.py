@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["main"]
 
-# %% ../../nbs/analysis/cli.ipynb #942dbb9d
+# %% ../../nbs/analysis/cli.ipynb #2fd7b910
 import argparse
 import csv
 import io
@@ -19,18 +19,18 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from ._report import page
-from ._settings import CORRECTIONS, METHODS, PRESETS
-from ._storage import write_atomically
-from ._wording import as_text, notes_text, pair_lines, printable
 from .attribution import attribute
 from .files import read_series
 from .household import HOUSEHOLD_BLOCKS, load_household, table_3
 from .result import Result
 from ..core.checks import AnalysisWarning, InputError
+from ..pipeline._settings import CORRECTIONS, METHODS, PRESETS
+from ..reporting._report import page
+from ..reporting._storage import write_atomically
+from ..reporting._wording import as_text, notes_text, pair_lines, printable
 
 
-# %% ../../nbs/analysis/cli.ipynb #ae2243a1
+# %% ../../nbs/analysis/cli.ipynb #46b47e42
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see --help)")
@@ -50,6 +50,7 @@ def _run_length(text: str) -> int | str:
     return text if text == "auto" else int(text)
 
 
+# %% ../../nbs/analysis/cli.ipynb #8118a977
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the file").add_argument
     add("--columns", type=_names, metavar="COL,COL", help="use only these columns")
@@ -109,23 +110,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet to read")
 
 
-# %% ../../nbs/analysis/cli.ipynb #0d2dd50a
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="posthoc-nb",
-        description="Find when a series changed, and which columns did.",
-        allow_abbrev=False,
-    )
-    add = parser.add_argument
-    add(
-        "file",
-        nargs="?",
-        metavar="FILE",
-        help="a text, Excel or Parquet file; - for standard input",
-    )
-    add("--demo", action="store_true", help="run the paper's household example")
-    add("--version", action="version", version=f"%(prog)s {__version__}")
-    _add_reading(parser)
+# %% ../../nbs/analysis/cli.ipynb #90de9039
+def _add_analysis(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the analysis").add_argument
     add(
         "--block", action="append", metavar="NAME=COL,COL", help="test columns together; repeatable"
@@ -178,6 +164,26 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--approximate", action=argparse.BooleanOptionalAction, help="default: above 20,000 rows")
     add("--seed", type=int, metavar="S", help="default: 0")
+
+
+# %% ../../nbs/analysis/cli.ipynb #5418f555
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="posthoc-nb",
+        description="Find when a series changed, and which columns did.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a text, Excel or Parquet file; - for standard input",
+    )
+    add("--demo", action="store_true", help="run the paper's household example")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+    _add_reading(parser)
+    _add_analysis(parser)
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=("table", "csv", "json"), default="table", help="what to print")
     add("--plot", metavar="OUT.png", help="save the picture (.png, .svg or .pdf)")
@@ -186,7 +192,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-# %% ../../nbs/analysis/cli.ipynb #2043d722
+# %% ../../nbs/analysis/cli.ipynb #4219866f
 def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
     paths = {flag: Path(name).expanduser().resolve() for flag, name in outputs.items()}
     if len(set(paths.values())) < len(paths):
@@ -212,7 +218,7 @@ def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
 def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> None:
     for flag, name in outputs.items():
         if flag == "plot":
-            from posthoc_nb.analysis._plots import rendered
+            from posthoc_nb.reporting._plots import rendered
 
             write_atomically(name, rendered(result._record, Path(name).suffix[1:].lower()))
         else:
@@ -222,7 +228,7 @@ def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> Non
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
-# %% ../../nbs/analysis/cli.ipynb #45538b88
+# %% ../../nbs/analysis/cli.ipynb #0dc7eec7
 _READING = (
     "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
     "sheet skip_rows row_names name_column na_values guess_na"
@@ -263,6 +269,7 @@ def _blocks(specifications: list[str]) -> dict[str, list[str]]:
     return blocks
 
 
+# %% ../../nbs/analysis/cli.ipynb #b2eddfa8
 def _analyse(given: dict[str, Any]) -> Result:
     reading = {name: given.pop(name) for name in _READING.split() if name in given}
     source, demo = given.pop("file", None), given.pop("demo")

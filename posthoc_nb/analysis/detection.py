@@ -5,25 +5,25 @@
 # %% auto #0
 __all__ = ["detect", "Detection"]
 
-# %% ../../nbs/analysis/detection.ipynb #232409eb
+# %% ../../nbs/analysis/detection.ipynb #047978bf
 from dataclasses import replace
 from typing import Any
 
-from ._finder import Detection, Finder, check_search
-from ._parts import Parts
-from ._periods import periods_in_rows
-from ._series import as_series
-from ._settings import make_settings
 from ..core._runtime import one_bar
 from ..core._scaling import standardized
 from ..core.checks import as_matrix
 from ..core.kernels import KernelChoice
 from ..core.mmd import use_approximation
+from ..pipeline._finder import Detection, Finder, check_search
+from ..pipeline._parts import Parts
+from ..pipeline._periods import periods_in_rows
+from ..pipeline._series import as_series
+from ..pipeline._settings import make_settings
 
 _all_ = ["Detection"]
 
 
-# %% ../../nbs/analysis/detection.ipynb #0c0e08a6
+# %% ../../nbs/analysis/detection.ipynb #fc5861e1
 def detect(
     data: Any,
     n_changes: int | None = None,
@@ -41,11 +41,48 @@ def detect(
 ) -> Detection:
     """Find where a series changes, beyond what its columns' backgrounds explain.
 
-    `data` is a table with a row per time step, and `n_changes` is estimated if it is None. The
-    options mean what they do in `attribute`. With `standardize=False`, a given `n_changes` and at
-    most 20,000 rows without gaps, the answer is exact KCP on the values as they are.
+    With `standardize=False`, a given `n_changes` and at most 20,000 rows without gaps, the answer
+    is exact KCP on the values as they are.
+
+    Parameters
+    ----------
+    data
+        A pandas or polars table, an array or a nested list, with a row per time step.
+    n_changes
+        The number of changes. By default it is estimated.
+    bandwidth
+        The kernel's σ, or "median".
+    standardize
+        Whether the columns are put on one scale.
+    kernel
+        "gaussian", "laplace", "linear", "polynomial", a kernel object or a function.
+    run_length
+        "auto" fits a background to each column, and 1 declares the rows independent.
+    min_size
+        The shortest segment: 2 rows, or 5 when the number is estimated.
+    max_changes
+        A limit on the estimated number, which keeps the strongest changes.
+    penalty
+        A constant C for the paper's penalty C·M²·κ/n, in place of the default search.
+    approximate
+        Whether to take the path for long series. By default, above 20,000 rows.
+    missing
+        "keep", "drop" or "error", as in `attribute`.
+    period
+        Known cycles, as in `attribute`.
+
+    Returns
+    -------
+    Detection
+        The changes, which are those that `attribute` tests.
+
+    Examples
+    --------
+    >>> import posthoc_nb as ph
+    >>> ph.detect([0] * 30 + [5] * 20).change_points
+    [30]
     """
-    s = make_settings(
+    settings = make_settings(
         bandwidth=bandwidth,
         standardize=standardize,
         kernel=kernel,
@@ -56,15 +93,15 @@ def detect(
         period=period,
     )
     series = as_series(data, missing, approximate)
-    long = use_approximation(series.values.shape, approximate)
-    check_search(len(series.values), n_changes, s)
-    s = replace(s, period=periods_in_rows(period, series))
+    approximate = use_approximation(series.values.shape, approximate)
+    check_search(len(series.values), n_changes, settings)
+    settings = replace(settings, period=periods_in_rows(period, series))
     with one_bar():
         if series.has_gaps:
-            found = Parts(series, n_changes, s).detection
+            found = Parts(series, n_changes, settings).detection
         else:
-            scaled = (standardized if s.standardize else as_matrix)(series.values)
-            found = Finder(scaled, n_changes, s, long).find()
+            scaled = (standardized if settings.standardize else as_matrix)(series.values)
+            found = Finder(scaled, n_changes, settings, approximate).find()
     return replace(
         found, change_points=series.original(found.change_points), notes=found.notes + series.notes
     )

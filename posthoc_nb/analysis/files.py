@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["read_series"]
 
-# %% ../../nbs/analysis/files.ipynb #e5959b69
+# %% ../../nbs/analysis/files.ipynb #7ed3a3ce
 import warnings
 from collections.abc import Sequence
 from numbers import Real
@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._series import find_column, gap_notes, time_notes
 from ..core.checks import AnalysisWarning, Floats, InputError, check_choice, check_count
+from ..pipeline._series import find_column, gap_notes, time_notes
 from ..reading._codes import missing_codes
 from ..reading._columns import Columns, drop_totals
 from ..reading._indexing import find_index, in_time_order, in_zone, within
@@ -150,7 +150,7 @@ def _read(source: Any, options: dict[str, Any], notes: list[str]) -> pd.DataFram
     return frame
 
 
-# %% ../../nbs/analysis/files.ipynb #64d65f64
+# %% ../../nbs/analysis/files.ipynb #649985fb
 def read_series(
     source: Any,
     *,
@@ -182,18 +182,32 @@ def read_series(
     ----------
     source
         A path, an open file, or "-" for standard input. It may be a gzip or one-file zip archive.
-    columns, exclude
-        The columns to keep, or to leave out, by name or by position in the file.
-    start, end
-        The range of the index to keep, both ends included; times in ISO 8601. Rows are then
-        counted from the start of the range.
+    columns
+        The columns to keep, by name or by position in the file.
+    exclude
+        The columns to leave out, likewise.
+    start
+        The first value of the index to keep; a time in ISO 8601. Rows are then counted from there.
+    end
+        The last value of the index to keep.
     missing
         "keep" reads a missing cell as NaN, and "error" refuses it.
-    time_column, dayfirst, timezone
-        The index's column; whether 01/02 is 1 February; a zone such as "Europe/Paris".
-    decimal, delimiter, encoding, header, sheet
-        The decimal mark, the cell separator, the text encoding, whether the table has a header,
-        and the worksheet's name. Each is detected by default.
+    time_column
+        The column that holds the index.
+    dayfirst
+        Whether 01/02 is 1 February.
+    timezone
+        The zone of the times, such as "Europe/Paris".
+    decimal
+        The decimal mark. This and the next four are detected by default.
+    delimiter
+        The separator of the cells.
+    encoding
+        The encoding of the text.
+    header
+        Whether the table has a header.
+    sheet
+        The name of the worksheet.
     skip_rows
         The number of lines to skip at the top of the file.
     row_names
@@ -204,6 +218,19 @@ def read_series(
         Further numbers or texts that mark a missing value.
     guess_na
         Whether a repeated code far outside a column's other values, such as -999, is missing too.
+
+    Returns
+    -------
+    DataFrame
+        The numeric columns, with NaN for a gap.
+
+    Examples
+    --------
+    >>> import io
+    >>> import posthoc_nb as ph
+    >>> text = "time;flow\\n2026-05-01 10:00;1,5\\n2026-05-01 10:01;2,25\\n"
+    >>> ph.read_series(io.StringIO(text))["flow"].tolist()
+    [1.5, 2.25]
     """
     options, notes = dict(locals()), list[str]()
     check_choice(missing, "missing", ("error", "keep"))

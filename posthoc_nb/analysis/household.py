@@ -13,12 +13,23 @@ import pandas as pd
 from .attribution import attribute
 
 
-# %% ../../nbs/analysis/household.ipynb #3a1bba8b
+# %% ../../nbs/analysis/household.ipynb #1ba5dd5a
 def load_household() -> pd.DataFrame:
     """661 minutes of three sub-meters, in watt-hours: kitchen, laundry, and water heater.
 
     From Hebrail and Berard, Individual Household Electric Power Consumption, UCI Machine Learning
     Repository, CC BY 4.0. The night starts on 2007-01-14 at 20:00.
+
+    Returns
+    -------
+    DataFrame
+        A row per minute, and a column per meter.
+
+    Examples
+    --------
+    >>> import posthoc_nb as ph
+    >>> ph.load_household().shape
+    (661, 3)
     """
     with (files("posthoc_nb") / "data" / "household_night.csv").open("rb") as file:
         return pd.read_csv(file, index_col=0, parse_dates=True)

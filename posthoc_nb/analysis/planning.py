@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["detectable", "rows_needed"]
 
-# %% ../../nbs/analysis/planning.ipynb #6a6e3b3e
+# %% ../../nbs/analysis/planning.ipynb #a8ff6551
 import math
 import warnings
 from bisect import bisect_left
@@ -19,10 +19,6 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ._parts import Parts
-from ._periods import periods_in_rows
-from ._series import Name, as_name, as_series
-from ._settings import make_settings
 from ..background._columns import Column
 from ..background._fitting import NEAR, NO_CHANGES
 from ..background._model import trends
@@ -31,7 +27,12 @@ from ..background._tails import own_tail
 from ..background._tracks import LONGEST, Track
 from ..core._scaling import half_scale, without_means
 from ..core.checks import AnalysisWarning, InputError, check_level, suggest
+from ..pipeline._parts import Parts
+from ..pipeline._periods import periods_in_rows
+from ..pipeline._series import as_series
+from ..pipeline._settings import make_settings
 from ..procedures._local import MINOR
+from ..reporting._record import Name, as_name
 
 # %% ../../nbs/analysis/planning.ipynb #2e5cef83
 _POSITIONS = 10  # The scan's search is worth this many independent tests.
@@ -110,10 +111,10 @@ class _Plan:
         return math.ceil((low + more) / self.share)
 
 
-# %% ../../nbs/analysis/planning.ipynb #02ed1305
+# %% ../../nbs/analysis/planning.ipynb #1babcd2b
 def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> dict[Name, _Plan]:
     """Each column's plan."""
-    s, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
+    settings, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
     if check_level(power, "power") <= alpha:
         raise InputError(f"power must be above alpha ({alpha:g}); got {power:g}. Try 0.8.")
     counts = (~np.isnan(series.values)).sum(axis=0)
@@ -122,7 +123,7 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             f"Too few rows to learn the noise of {series.names[counts.argmin()]!r} from: "
             f"{counts.min()}, where {2 * NEAR} are needed."
         )
-    parts = Parts(series, None, replace(s, period=periods_in_rows(period, series)))
+    parts = Parts(series, None, replace(settings, period=periods_in_rows(period, series)))
     if changes := parts.changes:
         warnings.warn(
             f"The stretch is not quiet: it has {len(changes)} change(s), the first at row "
@@ -140,7 +141,7 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             part.members, part.series.values.T, part.finder.columns or (), strict=True
         ):
             # Spikes hardly hinder the scan, but in a sparse column they are all the noise there is.
-            seen = column.tamed[:] if column.varies else column.values
+            seen = column.spikeless[:] if column.varies else column.values
             noise = float(without_means(seen[:, None], points).std())
             plans[j] = _Plan(column, 2 * float(half_scale(values)[1]), noise, level, power, share)
     return {name: plans[j] for j, name in enumerate(series.names)}
@@ -167,7 +168,7 @@ def _steps(step: Any, names: list[Name]) -> list[float]:
     return [abs(float(given[name])) for name in names]
 
 
-# %% ../../nbs/analysis/planning.ipynb #2b56ed43
+# %% ../../nbs/analysis/planning.ipynb #1235217f
 def detectable(
     data: Any,
     power: float = 0.8,
@@ -195,6 +196,14 @@ def detectable(
     -------
     Series
         The step for each column, in its own unit.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import posthoc_nb as ph
+    >>> quiet = np.random.default_rng(0).normal(size=(400, 2))
+    >>> ph.detectable(quiet).round(1).tolist()
+    [0.4, 0.4]
     """
     plans = _plans(data, power, alpha, period, missing)
     steps = {name: plan.step(len(plan.column.values) // 2) for name, plan in plans.items()}
@@ -231,6 +240,14 @@ def rows_needed(
     -------
     Series
         The rows for each column, at least 10; infinity where drift means that no number is enough.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import posthoc_nb as ph
+    >>> quiet = np.random.default_rng(0).normal(size=(400, 2))
+    >>> ph.rows_needed(quiet, step=1.0).between(20, 60).tolist()
+    [True, True]
     """
     plans = _plans(data, power, alpha, period, missing)
     rows = map(_Plan.rows, plans.values(), _steps(step, list(plans)))

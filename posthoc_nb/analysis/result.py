@@ -5,110 +5,30 @@
 # %% auto #0
 __all__ = ["Result", "load_result"]
 
-# %% ../../nbs/analysis/result.ipynb #1b14acaf
-import copy
+# %% ../../nbs/analysis/result.ipynb #71a6f856
 import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from posthoc_nb.analysis._record import (
+from ..core.checks import InputError, check_count
+from posthoc_nb.reporting._record import (
     RESULT_VERSION,
     Finding,
-    PairFinding,
+    Name,
     Record,
-    decode_times,
     read_record,
 )
-from ._series import Name
-from ._storage import PathLike, read_stamped, stamp, write_atomically
-from ..core.checks import InputError, check_count
+from ..reporting._storage import PathLike, read_stamped, stamp, write_atomically
+from ..reporting._tables import between_table, main_table, moves_table, settings_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# %% ../../nbs/analysis/result.ipynb #f8c19b84
-_MOVES = ["column", "level_before", "level_after", "spread_before", "spread_after"]
-_EFFECTS = ["kind", "effect", "effect_low", "effect_high"]
 
-
-def _move(record: Record, change: int, column: int) -> tuple[Name, float, float, float, float]:
-    sides = (
-        table[i][column] for table in (record.means, record.spreads) for i in (change, change + 1)
-    )
-    before, after, spread, new_spread = (np.nan if value is None else value for value in sides)
-    return record.columns[column], before, after, spread, new_spread
-
-
-def leader(record: Record, finding: Finding, members: list[int]) -> int:
-    """The place in its block of the leading column, or else of that which moved most."""
-
-    def size(place: int) -> float:
-        move = _move(record, finding.change, members[place])
-        shift = float(np.hypot(move[2] - move[1], move[4] - move[3]))
-        return shift / (shift + move[3] + move[4]) if shift > 0 else 0.0
-
-    return max(range(len(members)), key=size) if finding.lead is None else finding.lead
-
-
-def leading_move(
-    record: Record, finding: Finding, members: list[int]
-) -> tuple[Name, float, float, float, float]:
-    """The leading column of a block, with its level and spread on both sides."""
-    return _move(record, finding.change, members[leader(record, finding, members)])
-
-
-def _effect(finding: Finding, place: int) -> tuple[Any, ...]:
-    if not finding.effects:
-        return None, None, None, None
-    kind, size, low, high = finding.effects[place]
-    # JSON has no infinity, which is the ratio of a spread that rose from none.
-    return kind, np.inf if kind == "spread" and size is None else size, low, high
-
-
-def block_background(record: Record, columns: list[int]) -> str:
-    """The different backgrounds of some columns."""
-    return "; ".join(dict.fromkeys(record.backgrounds[j] for j in columns if record.backgrounds))
-
-
-# %% ../../nbs/analysis/result.ipynb #5ce950a8
-def _table(record: Record) -> pd.DataFrame:
-    blocks, fields = dict(record.blocks), [field.name for field in dataclasses.fields(Finding)]
-    fields = fields[: fields.index("test")]
-    backgrounds = {name: block_background(record, members) for name, members in record.blocks}
-    rows = [
-        (
-            *(getattr(f, name) for name in fields),
-            *leading_move(record, f, blocks[f.block]),
-            *_effect(f, leader(record, f, blocks[f.block])),
-            f.test,
-            backgrounds[f.block],
-        )
-        for f in record.findings
-    ]
-    numbers = ["statistic", "p_value", "p_adjusted", *_MOVES[1:], *_EFFECTS[1:]]
-    kinds = dict.fromkeys(numbers, "float64")
-    kinds |= dict.fromkeys(["change", "position", "low", "high"], "int64")
-    kinds |= dict.fromkeys(["own_split", "run_length"], "Int64")
-    names = [*fields, *_MOVES, *_EFFECTS, "test", "background"]
-    table = pd.DataFrame(rows, columns=names).astype(kinds)
-    table.insert(2, "time", decode_times(record.times)[table["change"].to_numpy()])
-    return table
-
-
-def _between(record: Record) -> pd.DataFrame:
-    names = [field.name for field in dataclasses.fields(PairFinding)]
-    table = pd.DataFrame([vars(pair) for pair in record.between], columns=names)
-    table = table.astype({"change": "int64", "p_value": "float64", "p_adjusted": "float64"})
-    changes = table["change"].to_numpy()
-    table.insert(1, "position", np.array(record.change_points, np.int64)[changes])
-    table.insert(2, "time", decode_times(record.times)[changes])
-    return table
-
-
+# %% ../../nbs/analysis/result.ipynb #dda83c87
 def _not_data(path: PathLike) -> PathLike:
     """Refuse to replace what is probably the user's input."""
     target = Path(path).expanduser().resolve()
@@ -135,7 +55,7 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if risky else value
 
 
-# %% ../../nbs/analysis/result.ipynb #86940648
+# %% ../../nbs/analysis/result.ipynb #043d4103
 @dataclasses.dataclass(frozen=True, repr=False)
 class _Contents:
     _record: Record
@@ -152,24 +72,17 @@ class _Contents:
     @property
     def table(self) -> pd.DataFrame:
         """A row per change and block, in that order."""
-        return _table(self._record)
+        return main_table(self._record)
 
     @property
     def moves(self) -> pd.DataFrame:
         """For every column at every change: its level and spread on both sides, and its effect."""
-        r, blocks = self._record, dict(self._record.blocks)
-        rows = [
-            (f.change, f.block, *_move(r, f.change, j), *_effect(f, place))
-            for f in r.findings
-            for place, j in enumerate(blocks[f.block])
-        ]
-        table = pd.DataFrame(rows, columns=["change", "block", *_MOVES, *_EFFECTS])
-        return table.astype(dict.fromkeys(_EFFECTS[1:], "float64"))
+        return moves_table(self._record)
 
     @property
     def between(self) -> pd.DataFrame:
         """A row per change and pair of blocks. Pairs are tested only with `between=True`."""
-        return _between(self._record)
+        return between_table(self._record)
 
     @property
     def backgrounds(self) -> dict[Name, str]:
@@ -210,14 +123,20 @@ class _Contents:
     @property
     def settings(self) -> dict[str, Any]:
         """Keyword arguments with which `attribute` repeats this result on the same data."""
-        r = self._record
-        blocks = {name: [r.columns[j] for j in columns] for name, columns in r.blocks}
-        return {"preset": r.preset, "blocks": blocks, **copy.deepcopy(r.settings)}
+        return settings_of(self._record)
 
 
-# %% ../../nbs/analysis/result.ipynb #881d529d
+# %% ../../nbs/analysis/result.ipynb #9f6b2960
 class Result(_Contents):
-    """Which blocks changed at each change point. Made by `attribute` and `load_result`."""
+    """Which blocks changed at each change point. Made by `attribute` and `load_result`.
+
+    Examples
+    --------
+    >>> import posthoc_nb as ph
+    >>> result = ph.attribute(ph.load_household(), n_changes=1)
+    >>> result.table["verdict"].tolist()
+    ['not detected', 'not detected', 'changed']
+    """
 
     def changed(self, change: int = 0) -> list[Name]:
         """The blocks that changed at change number `change`."""
@@ -233,13 +152,13 @@ class Result(_Contents):
         `blocks` limits the picture to some of them. `background` draws each column's fitted mean
         (its background and its changes) over its values, where there is one.
         """
-        from posthoc_nb.analysis._plots import draw_result, shown
+        from posthoc_nb.reporting._plots import draw_result, shown
 
         return shown(lambda figure: draw_result(figure, self._record, blocks, background))
 
     def plot_costs(self) -> "Figure":
         """Plot the cost against the number of changes."""
-        from posthoc_nb.analysis._plots import draw_costs, shown
+        from posthoc_nb.reporting._plots import draw_costs, shown
 
         r = self._record
         return shown(lambda figure: draw_costs(figure, r.costs, r.scores, len(r.change_points)))
@@ -264,28 +183,48 @@ class Result(_Contents):
 
     def report(self, path: PathLike) -> None:
         """Write a self-contained HTML page, atomically."""
-        from posthoc_nb.analysis._report import page
+        from posthoc_nb.reporting._report import page
 
         write_atomically(_not_data(path), page(self._record))
 
     def __repr__(self) -> str:
-        from posthoc_nb.analysis._wording import as_text
+        from posthoc_nb.reporting._wording import as_text
 
         return as_text(self._record, most=30)
 
     def _repr_html_(self) -> str:
-        from posthoc_nb.analysis._report import fragment
+        from posthoc_nb.reporting._report import fragment
 
         return fragment(self._record)
 
 
-# %% ../../nbs/analysis/result.ipynb #c0683539
+# %% ../../nbs/analysis/result.ipynb #9e5f1513
 def load_result(path: PathLike) -> Result:
-    """Read a result that `Result.save` wrote, in this release or an earlier one."""
+    """Read a result that `Result.save` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path
+        The JSON file.
+
+    Returns
+    -------
+    Result
+        A result equal to the one that was saved.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import posthoc_nb as ph
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ph.attribute([0] * 30 + [5] * 20).save(f"{folder}/step.json")
+    ...     ph.load_result(f"{folder}/step.json").change_points
+    [30]
+    """
     content = read_stamped(path, "result", RESULT_VERSION)
     try:
-        _table(record := read_record(content))
-        _between(record)
+        main_table(record := read_record(content))
+        between_table(record)
     except (KeyError, IndexError, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged ({error!r}); run the analysis again.") from error
     return Result(record)

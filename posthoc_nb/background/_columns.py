@@ -117,9 +117,9 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
-# %% ../../nbs/background/columns.ipynb #6294ab78
-class Column:
-    """One standardised column, with the backgrounds of its mean and its spread.
+# %% ../../nbs/background/columns.ipynb #9a9b50d4
+class _Swept:
+    """One standardised column, as the series of its mean and of its spread.
 
     If it has gaps, `times` has the row of the table at which each value lies. Every other row
     number here counts its own values. `steps` are its swept changes, and `cuts` their rows.
@@ -131,45 +131,45 @@ class Column:
         self.values, self.periods, self.times = values, periods, times
         # A long column stays a view of its table, and is copied only for these first passes.
         values = values.copy()
-        self.steady = self.plain = self.featureless = False
-        self.rule, self._sparse, self._rest = WHITE, mostly_repeats(values), cast(Any, self.values)
+        self.featureless, self._sparse, self._rest = (
+            False,
+            mostly_repeats(values),
+            cast(Any, self.values),
+        )
         self.steps, self.cuts, self.ordinary = list[Event](), list[int](), 0
-        tamed = despiked(values, limit := spike_limit(values))
-        self.wild, self.spiky, self.varies = spikes_of(values, tamed)
+        self._precaution = WHITE
+        spikeless = despiked(values, limit := spike_limit(values))
+        self.wild, self.spiky, self.varies = spikes_of(values, spikeless)
         if len(values) > LONGEST:
             del values
-            self._sweep(tamed)
-        long = len(tamed) > LONG
-        self.tamed: Floats | Slices = (
-            Slices(self.values, partial(despiked, limit=limit)) if long else tamed
+            self._sweep(spikeless)
+        self.spikeless: Floats | Slices = (
+            Slices(self.values, partial(despiked, limit=limit))
+            if len(spikeless) > LONG
+            else spikeless
         )
-        self.ranked = Ranked(self._rest)
-        del tamed
-        if not self.featureless:
-            self._judge()
-            self.reconsider([])
 
     @cached_property
     def mean(self) -> list[Track]:
-        """The tamed values at each scale."""
-        return tracks_of(self.tamed, self.periods, self.times)
+        """The spikeless values at each scale."""
+        return tracks_of(self.spikeless, self.periods, self.times)
 
     @cached_property
     def spread(self) -> list[Track]:
         """The size of the innovations at each scale."""
         if len(self.values) > LONGEST:
             terms, smooth = self._terms, self._smooth
-            series = Slices(self.tamed, lambda part: spread_of(moves_of(part, smooth), *terms))
+            series = Slices(self.spikeless, lambda part: spread_of(moves_of(part, smooth), *terms))
             return tracks_of(series, self.periods, self.times)
         innovations = self.mean[0].stretch(0).fit.scores.innovations.copy()
         return tracks_of(
             spread_of(innovations, *spread_terms(innovations)), self.periods, self.times
         )
 
-    def _sweep(self, tamed: Floats) -> None:
-        n, (means, self.ordinary) = len(tamed), sweep(tamed)
-        self._smooth = is_smooth(tamed)
-        self._terms = spread_terms(moves := moves_of(tamed, self._smooth))
+    def _sweep(self, spikeless: Floats) -> None:
+        n, (means, self.ordinary) = len(spikeless), sweep(spikeless)
+        self._smooth = is_smooth(spikeless)
+        self._terms = spread_terms(moves := moves_of(spikeless, self._smooth))
         spreads = sweep(spread_of(moves, *self._terms), 4).steps
         del moves
         means, spreads = (
@@ -182,22 +182,37 @@ class Column:
 
         def left_by(steps: list[Event]) -> tuple[list[int], NDArray[np.int8], bool]:
             cuts = sorted(step.row for step in steps)
-            rest = remainder(self.values, tamed, np.array([0, *cuts, n]))
+            rest = remainder(self.values, spikeless, np.array([0, *cuts, n]))
             return cuts, rest, not self.periods and is_featureless(rest, len(cuts))
 
         cuts, rest, self.featureless = left_by(steps)
         if (
             n > LONG
             and not (self.featureless or self.periods)
-            and (new := close_steps(tamed, cuts))
+            and (new := close_steps(spikeless, cuts))
         ):
             trial = left_by(steps + new)
-            if are_steps(new, tamed, trial[1], trial[0]):
+            if are_steps(new, spikeless, trial[1], trial[0]):
                 steps, (cuts, rest, self.featureless) = steps + new, trial
-        if self.featureless:
-            self.declare_plain(precaution(ranks(rest)) if n <= LONG else WHITE)
+        if self.featureless and n <= LONG:
+            self._precaution = precaution(ranks(rest))
         if self.featureless or n > LONG:
             self.steps, self.cuts, self._rest = steps, cuts, rest if n > LONG else self.values
+
+
+# %% ../../nbs/background/columns.ipynb #5ec43e15
+class Column(_Swept):
+    """A column that knows whether it is steady or plain, and the filter for its memory."""
+
+    def __init__(
+        self, values: Floats, periods: Sequence[float] = (), times: Ints | None = None
+    ) -> None:
+        super().__init__(values, periods, times)
+        self.steady = self.plain = self.featureless
+        self.rule, self.ranked = self._precaution, Ranked(self._rest)
+        if not self.featureless:
+            self._judge()
+            self.reconsider([])
 
     def _judge(self) -> None:
         if not (is_steady(self.mean) and is_steady(self.spread)):

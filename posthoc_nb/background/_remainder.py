@@ -25,22 +25,22 @@ from ..core._scaling import bin_width, ranks, run_sums
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/remainder.ipynb #8bf82225
+# %% ../../nbs/background/remainder.ipynb #e2b68aa2
 PER_DEVIATION = 31  # The remainder's units in one standard deviation.
 
 
 @compiled
-def remainder(values: Floats, tamed: Floats, edges: Ints) -> NDArray[np.int8]:
-    """The values less the mean of their segment and over its spread, both from `tamed`."""
+def remainder(values: Floats, spikeless: Floats, edges: Ints) -> NDArray[np.int8]:
+    """The values less the mean of their segment and over its spread, both from `spikeless`."""
     found = np.empty(len(values), np.int8)
     for i in range(len(edges) - 1):
-        rows, first = range(edges[i], edges[i + 1]), tamed[edges[i]]
+        rows, first = range(edges[i], edges[i + 1]), spikeless[edges[i]]
         total = squares = 0.0
         for t in rows:
-            total += tamed[t] - first
+            total += spikeless[t] - first
         centre = first + total / len(rows)
         for t in rows:
-            squares += (tamed[t] - centre) ** 2
+            squares += (spikeless[t] - centre) ** 2
         # Taming leaves nothing of rare counts.
         if squares <= NO_NOISE * len(rows):
             for t in rows:
@@ -111,17 +111,17 @@ def is_featureless(rest: NDArray[np.int8], cuts: int) -> bool:
     return evenness(rest)[1] and is_independent(ranks(rest), cuts)
 
 
-# %% ../../nbs/background/remainder.ipynb #ca3ce28e
+# %% ../../nbs/background/remainder.ipynb #c82740ce
 _WIDTH = 4
 
 
-def _split(tamed: Floats, edges: list[int], noise: float, skew: float) -> Event | None:
+def _split(spikeless: Floats, edges: list[int], noise: float, skew: float) -> Event | None:
     """The step near the middle one of three edges, if it is sure and close to one of the others."""
     start, row, stop = edges
     if min(row - start, stop - row) > ZONE:
         return None
     start, stop = max(start, row - 2 * ZONE), min(stop, row + 2 * ZONE)
-    part, size = tamed[start:stop] - tamed[start:stop].mean(), stop - start
+    part, size = spikeless[start:stop] - spikeless[start:stop].mean(), stop - start
     sums, sizes = part.cumsum()[:-1], np.arange(1, size)
     weights, line = sizes * sizes[::-1] / size, np.arange(size) - (size - 1) / 2
     low = max(row - start - 2 * _WIDTH, 0)
@@ -129,38 +129,40 @@ def _split(tamed: Floats, edges: list[int], noise: float, skew: float) -> Event 
     step, noise = -sums[best] / weights[best], max(noise, np.diff(part).var() / 2)
     gain = step**2 * weights[best]
     squared = skew_tamed(gain / noise, skew / math.sqrt(weights[best]))
-    tail = 2 * len(tamed) * math.erfc(math.sqrt(squared / 2))
+    tail = 2 * len(spikeless) * math.erfc(math.sqrt(squared / 2))
     if tail >= SURE or gain <= (part @ line) ** 2 / (line @ line):
         return None
     row, reach = start + best + 1, math.ceil(2 * NEAR * noise / step**2)
     return Event(row, row - reach, row + reach, False, step, squared, 0.0, tail, 0.0)
 
 
-def close_steps(tamed: Floats, cuts: list[int]) -> list[Event]:
+def close_steps(spikeless: Floats, cuts: list[int]) -> list[Event]:
     """The steps between these cuts, if the column is otherwise noise."""
-    n, sample = len(tamed), tamed[: 2**18]
+    n, sample = len(spikeless), spikeless[: 2**18]
     moves, wiggles = np.diff(sample), sample - median_filter(sample, 2 * NEAR + 1)
     # In noise, each move undoes half of the one before.
     if moves[1:] @ moves[:-1] >= -(moves @ moves) / 3:
         return []
     noise, wiggles = moves.var() / 2, wiggles - wiggles.mean()
     skew = (wiggles**3).mean() / (wiggles.var() + NO_NOISE) ** 1.5
-    running = np.append(0.0, bin_means(tamed, _WIDTH).cumsum())[:, None]
+    running = np.append(0.0, bin_means(spikeless, _WIDTH).cumsum())[:, None]
     floor = 2 * math.log(n / SURE) * noise / _WIDTH
     search = Seeded(running, 3, [row // _WIDTH for row in cuts], floor)
     rows = [_WIDTH * place for place in search.first(n // (4 * NEAR))]
     edges = sorted([0, *cuts, *rows, n])
-    found = (_split(tamed, edges[i - 1 : i + 2], noise, skew) for i in np.searchsorted(edges, rows))
-    return weighed({step.row: step for step in found if step}, tamed, cuts)
+    found = (
+        _split(spikeless, edges[i - 1 : i + 2], noise, skew) for i in np.searchsorted(edges, rows)
+    )
+    return weighed({step.row: step for step in found if step}, spikeless, cuts)
 
 
-def are_steps(new: list[Event], tamed: Floats, rest: NDArray[np.int8], cuts: list[int]) -> bool:
+def are_steps(new: list[Event], spikeless: Floats, rest: NDArray[np.int8], cuts: list[int]) -> bool:
     """Whether the new steps are abrupt, and the remainder between all the cuts flat near them."""
     near, edges, shares = np.zeros(len(rest), bool), np.array([0, *cuts, len(rest)]), []
     for step, i in zip(new, edges.searchsorted([step.row for step in new]), strict=True):
         near[max(step.row - ZONE, 0) : step.row + ZONE] = True
         before, after = np.minimum(np.diff(edges[i - 1 : i + 2]), 2 * ZONE) // 4 + 1
-        sides = tamed[step.row - before : step.row], tamed[step.row : step.row + after]
+        sides = spikeless[step.row - before : step.row], spikeless[step.row : step.row + after]
         shares.append((sides[1].mean() - sides[0].mean()) / step.size)
     if np.mean(shares) + math.sqrt(sum(3 / step.score for step in new)) / len(new) < 0.9:
         return False

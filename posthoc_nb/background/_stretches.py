@@ -112,9 +112,9 @@ def _over_gap(fit: Fit, row: int, kind: int) -> float:
     return 1 + float(left @ left) * (weight if 0 < weight < math.inf else 1)
 
 
-# %% ../../nbs/background/stretches.ipynb #903fc9fb
-class Stretch:
-    """Up to about two thousand rows of one series, fitted."""
+# %% ../../nbs/background/stretches.ipynb #47136aa8
+class _Fitted:
+    """Up to about two thousand rows of one series, with their fit and its scores."""
 
     def __init__(
         self, values: Floats, periods: Sequence[float] = (), times: Floats | None = None
@@ -158,6 +158,11 @@ class Stretch:
             row = start + _MIDDLES[kind]
             usual[row - 1 : row + 2] = squared[kind, row]
         return usual
+
+
+# %% ../../nbs/background/stretches.ipynb #f23e0eea
+class Stretch(_Fitted):
+    """A fitted stretch, which judges its own changes and any other row."""
 
     def _elsewhere(self, row: int) -> Floats:
         return np.delete(self.usual, slice(max(row - NEAR, 0), row + NEAR + 1))

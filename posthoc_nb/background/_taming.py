@@ -15,7 +15,7 @@ from ._filters import ROUNDING
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/taming.ipynb #0bf4ef7a
+# %% ../../nbs/background/taming.ipynb #0473efd4
 SPIKE = 4.0  # How far a lone reading may stand out, in typical moves from row to row.
 _ONE_SIGMA = 0.68  # The share of Gaussian values within one standard deviation.
 _COMMON = 0.05  # What this share of rows does is no spike.
@@ -64,14 +64,14 @@ def despiked(values: Floats, limit: float | None = None) -> Floats:
     return _pull_in(values, _middles(values), spike_limit(values) if limit is None else limit)
 
 
-def spikes_of(values: Floats, tamed: Floats) -> tuple[Ints, bool, bool]:
-    """The rows of wild readings, whether there are spikes, and whether the tamed values vary.
+def spikes_of(values: Floats, spikeless: Floats) -> tuple[Ints, bool, bool]:
+    """The rows of wild readings, whether there are spikes, and whether the spikeless values vary.
 
     A wild reading is so far out that it would be all that a mean shows.
     """
-    varies, pulled = bool(tamed.max() > tamed.min()), np.flatnonzero(values != tamed)
-    spread = tamed.std() if len(pulled) else 0.0
-    gaps = np.abs(values[pulled] - tamed[pulled])
+    varies, pulled = bool(spikeless.max() > spikeless.min()), np.flatnonzero(values != spikeless)
+    spread = spikeless.std() if len(pulled) else 0.0
+    gaps = np.abs(values[pulled] - spikeless[pulled])
     return pulled[gaps > 50 * max(spread, 1)], varies and bool((gaps > spread).any()), varies
 
 

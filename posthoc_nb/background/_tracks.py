@@ -20,7 +20,7 @@ from ._taming import Slices
 from ..core._runtime import stop_if_abandoned
 from ..core.checks import Floats, Ints
 
-# %% ../../nbs/background/tracks.ipynb #fdeeb0bb
+# %% ../../nbs/background/tracks.ipynb #d66f9d3f
 LONGEST = 2048  # The most rows that are fitted as one; a longer series is fitted in stretches.
 _STRETCH = LONGEST // 4
 HUGE = 2**22  # Past this many rows, series take turns on the threads, to save memory.
@@ -42,6 +42,7 @@ def _stretch_starts(last: int) -> tuple[Ints, Ints]:
     return starts, np.unique(np.linspace(0, len(starts) - 1, 5).round().astype(np.int64))
 
 
+# %% ../../nbs/background/tracks.ipynb #84bc28db
 class Track:
     """The means of a series over bins of `width` rows, fitted in stretches."""
 
@@ -127,6 +128,7 @@ class Track:
                     yield replace(self._in_rows(event, first), strength=event.strength * weight)
 
 
+# %% ../../nbs/background/tracks.ipynb #ea0f8027
 def tracks_of(
     series: Floats | Slices, periods: Sequence[float], times: Ints | None = None
 ) -> list[Track]:

@@ -49,7 +49,7 @@ class FeatureMap:
         return totals.T @ self.mixing
 
 
-# %% ../../nbs/core/features.ipynb #9b93828d
+# %% ../../nbs/core/features.ipynb #a5883eb2
 def _pivoted(
     pool: Floats, kernel: Kernel, uniforms: Floats, tolerance: float
 ) -> tuple[Ints, Floats]:
@@ -110,6 +110,7 @@ def _pivoted_radial(
     return pivots[:count], triangle
 
 
+# %% ../../nbs/core/features.ipynb #89822eef
 @compiled
 def _inverse(triangle: Floats) -> Floats:
     """The inverse of the upper triangle of a matrix."""

@@ -21,13 +21,34 @@ Ints: TypeAlias = NDArray[np.int64]
 Seed: TypeAlias = int | np.random.Generator
 
 
-# %% ../../nbs/core/checks.ipynb #97e80d3e
+# %% ../../nbs/core/checks.ipynb #13a6c83a
 class InputError(ValueError):
-    """Data or settings that cannot be analysed. The message names the cause and the way out."""
+    """Data or settings that cannot be analysed. The message names the cause and the way out.
+
+    Examples
+    --------
+    >>> import posthoc_nb as ph
+    >>> try:
+    ...     ph.attribute([1.0, float("inf"), 2.0])
+    ... except ph.InputError as error:
+    ...     print(error)
+    Column 0 is infinite at row 1; replace that value.
+    """
 
 
 class AnalysisWarning(UserWarning):
-    """The work went ahead, but something about the data bears on its result."""
+    """The work went ahead, but something about the data bears on its result.
+
+    Examples
+    --------
+    >>> import io, warnings
+    >>> import posthoc_nb as ph
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always", ph.AnalysisWarning)
+    ...     table = ph.read_series(io.StringIO("flow,state\\n1.5,on\\n2.5,idle\\n2.0,off\\n"))
+    >>> "state" in str(caught[0].message)
+    True
+    """
 
 
 # %% ../../nbs/core/checks.ipynb #d8c2a68c

@@ -100,7 +100,7 @@ def _advance(
             lead_peak[count, t // _STRETCH] = max(lead_peak[count, t // _STRETCH], lead[count, t])
 
 
-# %% ../../nbs/core/kcp.ipynb #f25da2c1
+# %% ../../nbs/core/kcp.ipynb #e9a30c37
 @dataclass(frozen=True)
 class Segmentations:
     """The best segmentation for each number of changes, from 0 up.
@@ -111,8 +111,10 @@ class Segmentations:
         `change_points[c]` lists the best c changes.
     costs
         `costs[c]` is their within-segment scatter per row.
-    n_rows, bound
-        The length of the series, and the kernel's bound M².
+    n_rows
+        The length of the series.
+    bound
+        The kernel's bound M².
     """
 
     change_points: list[list[int]]
@@ -151,7 +153,7 @@ def check_room(n_rows: int, n_changes: int, min_size: int) -> None:
         raise InputError("At most 1,000 changes can be searched for; analyse the series in parts.")
 
 
-# %% ../../nbs/core/kcp.ipynb #5cd2cff6
+# %% ../../nbs/core/kcp.ipynb #dbe177f8
 def kcp(
     data: ArrayLike,
     max_changes: int,
@@ -168,8 +170,10 @@ def kcp(
         A row per time step, at most 100,000.
     max_changes
         The largest number of changes.
-    kernel, bandwidth
-        A kernel's name, object or function; σ or "median".
+    kernel
+        "gaussian", "laplace", "linear", "polynomial", a kernel object or a function.
+    bandwidth
+        The kernel's σ, or "median".
     min_size
         The fewest rows in a segment.
     """

@@ -64,7 +64,7 @@ def signal_to_noise(
     return squared_jump * spacing / noise
 
 
-# %% ../../nbs/core/localization.ipynb #585a3efb
+# %% ../../nbs/core/localization.ipynb #63e3e31c
 class Detector(Protocol):
     """Any function `detector(data, n_changes)` that returns change points, without 0 and n."""
 
@@ -78,8 +78,10 @@ class Localization:
 
     Attributes
     ----------
-    change_points, n_rows
-        The segmentation.
+    change_points
+        The first row of each new segment.
+    n_rows
+        The length of the series.
     radius
         δ, shared by all changes.
     squared_jumps
@@ -113,14 +115,16 @@ class Localization:
         return [interval(p, self.radius, self.radius, self.n_rows) for p in self.change_points]
 
 
-# %% ../../nbs/core/localization.ipynb #16ea2031
+# %% ../../nbs/core/localization.ipynb #bc92cfb7
 def interval(point: int, below: int, above: int, n_rows: int) -> tuple[int, int]:
     """The positions around `point` at which a change can lie."""
     return max(point - below, 1), min(point + above, n_rows - 1)
 
 
-def _squared_jumps(rows: Floats, edges: list[int], kernel: Kernel, long: bool) -> list[float]:
-    if long and len(edges) > 2:
+def _squared_jumps(
+    rows: Floats, edges: list[int], kernel: Kernel, approximate: bool
+) -> list[float]:
+    if approximate and len(edges) > 2:
         rows = kernel._centred(rows)
         features = fit_features(rows, kernel, long_rank(rows.shape[1]), stream(0))
         means = features.sums(rows, np.array(edges)) / np.diff(edges)[:, None]
@@ -137,7 +141,7 @@ def run_detector(detector: Detector, rows: Floats, n_changes: int | None) -> lis
     return points
 
 
-# %% ../../nbs/core/localization.ipynb #8ed9b443
+# %% ../../nbs/core/localization.ipynb #66fcbed8
 def localize(
     data: ArrayLike,
     n_changes: int | None = None,
@@ -156,19 +160,25 @@ def localize(
     ----------
     data
         A row per time step, all columns.
-    n_changes, change_points
-        How many changes to detect, or the changes themselves.
+    n_changes
+        How many changes to detect.
+    change_points
+        The changes themselves, if they are known.
     detector
         Finds the changes; exact KCP by default.
-    kernel, bandwidth
-        For KCP and for the size of the jumps.
-    c0, alpha0
-        The radius's constant C₀, and the risk α₀ that a change lies outside it.
+    kernel
+        The kernel for KCP and for the size of the jumps.
+    bandwidth
+        Its σ, or "median".
+    c0
+        The radius's constant C₀.
+    alpha0
+        The risk α₀ that a change lies outside the radius.
     approximate
         Whether jumps are measured on low-rank features. By default, above 20,000 rows.
     """
     rows = as_matrix(data)
-    n, long = len(rows), use_approximation(rows.shape, approximate)
+    n, approximate = len(rows), use_approximation(rows.shape, approximate)
     chosen = make_kernel(kernel, bandwidth, rows)
     if change_points is None:
         if detector is not None:
@@ -179,7 +189,7 @@ def localize(
             raise InputError("Give n_changes, change_points or a detector.")
     edges = boundaries(change_points, n)
     points, bound = edges[1:-1], chosen.bound(rows)
-    jumps = _squared_jumps(rows, edges, chosen, long)
+    jumps = _squared_jumps(rows, edges, chosen, approximate)
     smallest = min(jumps, default=0.0)
     radius = localization_radius(smallest, n, len(points), c0=c0, alpha0=alpha0, bound=bound)
     strong = signal_to_noise(smallest, points, n, alpha0, bound) > c0

@@ -275,7 +275,7 @@ def use_approximation(shape: tuple[int, ...], approximate: bool | None) -> bool:
     return chosen
 
 
-# %% ../../nbs/core/mmd.ipynb #23968221
+# %% ../../nbs/core/mmd.ipynb #3b72fd1f
 def mmd_test(
     x: ArrayLike,
     y: ArrayLike,
@@ -294,24 +294,43 @@ def mmd_test(
 
     Parameters
     ----------
-    x, y
-        The samples, a row per observation.
-    n_permutations, seed
-        For the permutation test.
+    x
+        The first sample, a row per observation.
+    y
+        The second sample.
+    n_permutations
+        The number of permutations.
+    seed
+        A whole number or a NumPy Generator.
     method
         "permutation", "threshold" or "cross". The statistic is MMD_b, or for "cross" a z-score.
-    kernel, bandwidth
-        A kernel's name, object or function; σ or "median" (of the pooled rows).
+    kernel
+        "gaussian", "laplace", "linear", "polynomial", a kernel object or a function.
+    bandwidth
+        The kernel's σ, or "median" (of the pooled rows).
     approximate
         Whether to use low-rank features. By default, above 20,000 pooled rows.
+
+    Returns
+    -------
+    MMDResult
+        The `statistic` and the `pvalue`.
+
+    Examples
+    --------
+    >>> import posthoc_nb as ph
+    >>> ph.mmd_test(range(20), range(30, 50), n_permutations=999).pvalue
+    0.001
     """
     first, second = as_matrix(x, "x"), as_matrix(y, "y")
     if first.shape[1] != second.shape[1]:
         raise InputError(f"x has {first.shape[1]} columns and y has {second.shape[1]}.")
-    long = use_approximation((len(first) + len(second), first.shape[1]), approximate)
+    approximate = use_approximation((len(first) + len(second), first.shape[1]), approximate)
     check_choice(method, "test", TEST_NAMES)
     chosen = make_kernel(kernel, bandwidth, np.vstack([first, second]))
     if method == "permutation":
         count = check_work(n_permutations, len(first) + len(second))
-        return permutation_test(first, second, chosen, count, as_seed(seed), long)
-    return (_threshold_test if method == "threshold" else _cross_test)(first, second, chosen, long)
+        return permutation_test(first, second, chosen, count, as_seed(seed), approximate)
+    return (_threshold_test if method == "threshold" else _cross_test)(
+        first, second, chosen, approximate
+    )

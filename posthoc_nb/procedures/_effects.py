@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/procedures/effects.ipynb #61d2ab81
+# %% ../../nbs/procedures/effects.ipynb #940cd17c
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,11 +19,11 @@ from ..background._columns import Column
 from ..background._filters import ROUNDING, WHITE, Filter, whitened
 from ..background._fitting import NEAR, SLACK
 from ..background._scores import BEND
-from ..background._sizes import Sizes, clearest, sizes_at
 from ..background._tracks import Track
 from ..core._runtime import compiled
 from ..core.checks import Floats
 from ..search._intervals import Span, profile_interval
+from ..search._sizes import Sizes, clearest, sizes_at
 
 # %% ../../nbs/procedures/effects.ipynb #ae60b637
 _NO_SPREAD = ROUNDING**2  # A variance this small is no variance.
@@ -173,7 +173,7 @@ def _stages(track: Track, found: Sizes, span: Span) -> float:
     return stretch.scale * sum(e.size for e in own)
 
 
-# %% ../../nbs/procedures/effects.ipynb #079ecbf2
+# %% ../../nbs/procedures/effects.ipynb #4146ca35
 @dataclass
 class Measure:
     """One standardised column at one change. Without a `column`, its rows are independent.
@@ -203,7 +203,7 @@ class Measure:
         values = self.values[start:stop].copy()
         if column and len(column.wild):
             wild = column.wild[(start <= column.wild) & (column.wild < stop)]
-            values[wild - start] = column.tamed[start:stop][wild - start]
+            values[wild - start] = column.spikeless[start:stop][wild - start]
         return values, self.span.within(start, stop), column.rule if column else WHITE
 
     @cached_property

@@ -18,15 +18,17 @@ from ..core.mmd import TwoSampleTest, mmd_test
 from ..core.theory import neighbours
 
 
-# %% ../../nbs/procedures/baselines.ipynb #ccd56ea3
+# %% ../../nbs/procedures/baselines.ipynb #d1ca2b07
 @dataclass(frozen=True)
 class BlockTest:
     """The test of one block at one change.
 
     Attributes
     ----------
-    statistic, pvalue
-        The statistic is NaN, and p is 1, if no test could be run.
+    statistic
+        The test statistic, or NaN if no test could be run.
+    pvalue
+        The p-value, or 1 if no test could be run.
     conclusive
         Whether a valid test could be run.
     note

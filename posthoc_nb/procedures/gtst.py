@@ -89,7 +89,7 @@ def _filter_spacing(located: Localization, length_filter: str) -> int:
     return max(spacing - margin, margin + 1)
 
 
-# %% ../../nbs/procedures/gtst.ipynb #19451c69
+# %% ../../nbs/procedures/gtst.ipynb #8daafd7b
 def gtst(
     block: ArrayLike,
     located: Localization,
@@ -104,8 +104,12 @@ def gtst(
 
     Parameters
     ----------
-    block, located, change
-        The block's columns; the changes of the whole series, from `localize`; which one to test.
+    block
+        The block's columns.
+    located
+        The changes of the whole series, from `localize`.
+    change
+        The number of the change to test.
     test
         Any two-sample test.
     grid_step

@@ -96,7 +96,7 @@ class HoldoutPlan:
         return total, total + gap
 
 
-# %% ../../nbs/procedures/holdout.ipynb #f4c4cc79
+# %% ../../nbs/procedures/holdout.ipynb #4b0c7539
 def holdout_plan(
     data: ArrayLike,
     n_changes: int | None = None,
@@ -109,8 +109,10 @@ def holdout_plan(
 
     Parameters
     ----------
-    data, n_changes
-        The whole series, and how many changes to detect.
+    data
+        The whole series.
+    n_changes
+        How many changes to detect.
     split
         The detection rows: "odd" or "even" (counting from 1), "random" (half of them, by `seed`),
         a number k for every k-th row, a list of rows, or a True or False for each row.

@@ -35,7 +35,7 @@ from .baselines import BlockTest, block_matrix
 from ..search._counting import homogeneity
 
 
-# %% ../../nbs/procedures/scan.ipynb #288d4668
+# %% ../../nbs/procedures/scan.ipynb #28537ca0
 @compiled
 def _statistic(
     features: Floats, order: Ints, weights: Floats, prior: Floats, bar: float, work: Floats
@@ -93,6 +93,7 @@ def _reaching(
     return found
 
 
+# %% ../../nbs/procedures/scan.ipynb #2fbe2c24
 @compiled
 def _prepared(sums: Floats) -> tuple[Floats, Floats, Floats]:
     """The centred features, and each split's weight and score; no splits if nothing varies."""
@@ -240,7 +241,7 @@ class ScanTest(BlockTest):
     run_length: int | None = None
 
 
-# %% ../../nbs/procedures/scan.ipynb #17d92d5f
+# %% ../../nbs/procedures/scan.ipynb #048a591d
 BRISK_RUNS = 128
 PINNED = 0.9  # The share of the weight that goes to the splits where other blocks pin a change.
 
@@ -298,6 +299,7 @@ def _look(
     return ScanTest(statistic, pvalue, own_split=own, elsewhere=elsewhere, run_length=length)
 
 
+# %% ../../nbs/procedures/scan.ipynb #7bd927f8
 def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
     """Scan a window, and again without any clearer change that lies far from its own."""
     looks = [_look(block, window, **options)]
@@ -314,7 +316,7 @@ def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
     return replace(weakest, own_split=looks[0].own_split, elsewhere=looks[0].elsewhere)
 
 
-# %% ../../nbs/procedures/scan.ipynb #eae18deb
+# %% ../../nbs/procedures/scan.ipynb #375dec12
 def scan(
     block: ArrayLike,
     located: Localization,
@@ -331,15 +333,25 @@ def scan(
 
     Parameters
     ----------
-    block, located, change
-        The block's columns; the changes of the whole series, from `localize`; which one to test.
+    block
+        The block's columns.
+    located
+        The changes of the whole series, from `localize`.
+    change
+        The number of the change to test.
     run_length
         How many rows are permuted as one: "auto" takes each column's background out first, and 1
         declares the rows independent.
-    n_permutations, seed
-        Permuting stops early once 100 permutations have reached the observed statistic.
-    kernel, bandwidth, standardize
-        The kernel, its σ or "median", and whether columns are first put on one scale.
+    n_permutations
+        The number of permutations. They stop early once 100 have reached the observed statistic.
+    seed
+        A whole number or a NumPy Generator.
+    kernel
+        "gaussian", "laplace", "linear", "polynomial", a kernel object or a function.
+    bandwidth
+        The kernel's σ, or "median".
+    standardize
+        Whether the columns are first put on one scale.
     """
     rows = block_matrix(block, located.n_rows)
     neighbours(located.change_points, located.n_rows, change)  # Refuses a change that is not there.

@@ -15,7 +15,7 @@ import pandas as pd
 from ..core.checks import Floats, InputError
 from ._columns import Columns
 
-# %% ../../nbs/reading/calendar.ipynb #474260fb
+# %% ../../nbs/reading/calendar.ipynb #7ec0d65d
 _NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTHS = {name: number for number, name in enumerate(_NAMES, 1)}
 # Each part's names, its range, and the parts of which one must be there too.
@@ -58,6 +58,7 @@ def calendar_parts(
     return found if dated or len(found) > 1 else {}
 
 
+# %% ../../nbs/reading/calendar.ipynb #63f73975
 def time_of_day(parts: dict[str, tuple[str, Floats]]) -> Any:
     """The hours, minutes and seconds as durations. Hours above 24 are written as 1330."""
     hours, minutes, seconds = (

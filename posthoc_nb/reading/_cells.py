@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..core.checks import Floats, InputError
 
-# %% ../../nbs/reading/cells.ipynb #e6d99743
+# %% ../../nbs/reading/cells.ipynb #6478abc0
 MISSING = {
     "",
     "?",
@@ -67,6 +67,7 @@ def _signed(cell: str) -> str:
     return cell
 
 
+# %% ../../nbs/reading/cells.ipynb #939ed7fd
 def kind_of(cell: str) -> str:
     """Whether a stripped cell is "missing", a "number", a "quantity", a "time" or "text"."""
     if cell.lower() in MISSING:

@@ -67,7 +67,7 @@ def read_bytes(source: Any) -> bytes:
         ) from error
 
 
-# %% ../../nbs/reading/decoding.ipynb #3255c36e
+# %% ../../nbs/reading/decoding.ipynb #e3db3bf4
 _CODE_PAGES = [
     "cp1252",
     "cp1250",
@@ -99,6 +99,7 @@ def _guess_code_page(raw: bytes) -> str:
     return best.encoding
 
 
+# %% ../../nbs/reading/decoding.ipynb #cd9ec630
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file."""
     if encoding is None:

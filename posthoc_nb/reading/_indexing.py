@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reading/indexing.ipynb #e30a146d
+# %% ../../nbs/reading/indexing.ipynb #986874cc
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -16,8 +16,7 @@ from ..core.checks import Floats, InputError
 from ._calendar import calendar_parts, calendar_times, time_of_day
 from ._columns import Columns
 from ._decoding import reason
-from ._names import is_counter_name, is_time_name
-from ._times import parse_times, time_kind
+from ._times import is_counter_name, is_time_name, parse_times, time_kind
 
 
 # %% ../../nbs/reading/indexing.ipynb #cf2dfc5d

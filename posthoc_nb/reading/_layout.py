@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reading/layout.ipynb #580a892e
+# %% ../../nbs/reading/layout.ipynb #289c9ca5
 import re
 from collections.abc import Collection
 from typing import NamedTuple
@@ -16,7 +16,7 @@ import pandas as pd
 from ..core.checks import InputError
 from ._cells import column_kind, kind_of, stripped
 from ._delimited import Grid
-from ._names import is_counter_name, is_time_name
+from ._times import is_counter_name, is_time_name
 from ._units import is_unit
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reading/long_tables.ipynb #5073f9bd
+# %% ../../nbs/reading/long_tables.ipynb #f62aa0c1
 import re
 import unicodedata
 from collections.abc import Collection
@@ -20,7 +20,7 @@ from ._cells import kind_of
 from ._columns import Columns
 from ._delimited import check_size
 from ._indexing import Found, numeric_index
-from ._names import is_counter_name
+from ._times import is_counter_name
 
 # %% ../../nbs/reading/long_tables.ipynb #bba184d3
 _KEY = re.compile(
@@ -127,7 +127,7 @@ def _find_keys(columns: Columns, found: Found, free: list[str]) -> tuple[list[st
     return [name for name in [next(mingled, None)] if name], found
 
 
-# %% ../../nbs/reading/long_tables.ipynb #3ec8feca
+# %% ../../nbs/reading/long_tables.ipynb #02c84d1d
 def _label(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value) or "unnamed"
 
@@ -173,6 +173,7 @@ def _widened(
     return replace(columns, table=wide, lines=False, units=units, labels=set()), labels
 
 
+# %% ../../nbs/reading/long_tables.ipynb #8f718705
 def as_wide(
     columns: Columns,
     found: Found,

@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..core.checks import Floats, InputError
 
-# %% ../../nbs/reading/times.ipynb #8d56fd6e
+# %% ../../nbs/reading/times.ipynb #90277018
 _PARTS = re.compile(
     r"(?P<date>.*?)(?:(?:^|[T ,_]+)(?P<hour>\d{1,6}):(?P<minute>[0-5]\d)"
     r"(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
@@ -72,6 +72,7 @@ def _date(text: str, dayfirst: bool) -> float:
     return np.nan
 
 
+# %% ../../nbs/reading/times.ipynb #ac56417f
 def _offset(zone: str) -> float:
     """A zone's seconds ahead of UTC, or NaN."""
     if found := re.fullmatch(r"(?:UTC|GMT)? ?([-+])(\d\d?):?(\d\d)?", zone.upper()):
@@ -236,3 +237,27 @@ def time_kind(cells: "pd.Series[Any]") -> str:
         if parts["clock"].max() > 0
         else "date"
     )
+
+
+# %% ../../nbs/reading/times.ipynb #1408cf47
+_TIME = r"(date.?)?time(.?stamp)?|stamp|date|ts|unix.?(time)?|epoch|elapsed(.?time)?"
+_COUNTER = (
+    r"t|(milli)?sec(ond)?s?|minutes?|hours?|days?|year|zeit|temps|datum|x_value"
+    r"|index|idx|id|row|row names|record|sample|step|no?|nr|#|column_1|unnamed: 0"
+)
+
+
+def _bare(name: str) -> str:
+    """A name without its unit: "Time (s)" and "time_ms" are both "time"."""
+    unit = r"\s?[(\[].*|[_ /](s|ms|us|ns|sec|min|h|utc|no|number|id)$|\.$"
+    return re.sub(unit, "", name.lower()).strip("_ ")
+
+
+def is_time_name(name: str) -> bool:
+    """Whether a column of this name holds the time."""
+    return bool(re.fullmatch(_TIME, _bare(name)))
+
+
+def is_counter_name(name: str) -> bool:
+    """Whether a column of this name may count rows or time."""
+    return bool(re.fullmatch(f"{_TIME}|{_COUNTER}", _bare(name)))

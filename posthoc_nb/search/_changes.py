@@ -19,7 +19,7 @@ from ._counting import KernelSearch
 from ._pool import Pool, settled_search, take_as_shared
 
 
-# %% ../../nbs/search/changes.ipynb #9cb57b54
+# %% ../../nbs/search/changes.ipynb #63c97a72
 @dataclass
 class Search:
     """The search of one series, whose events may lie `margin` rows from its end, if given."""
@@ -41,10 +41,10 @@ class Search:
     def _found(self) -> list[Candidate]:
         pool, search = self.pool, self.kernel_search
         points = search.points(search.count[0]) if search else []
-        alone = bool(pool.own_kernel) or (pool.long and not pool.swept)
+        alone = bool(pool.own_kernel) or (pool.approximate and not pool.swept)
         columns = {j: c for j, c in enumerate(pool.columns) if not (alone and c.plain)}
         ends = pool.min_size, len(pool.values) - (self.margin or pool.min_size)
-        most = pool.most if pool.long else None
+        most = pool.most if pool.approximate else None
         found = own_changes(columns, ends, pool.min_size, most, points, pool.share)
         found = with_splits(found, search, points, search.count[1][0]) if search else found
         return sorted(found, key=lambda change: -change.strength)

@@ -117,12 +117,12 @@ def homogeneity(segments: Sequence[Floats], n_permutations: int = _PERMUTATIONS)
     return permutation_pvalue(reaches, n_permutations, enough=10, batch=min(20, n_permutations))
 
 
-# %% ../../nbs/search/counting.ipynb #7e479d8d
+# %% ../../nbs/search/counting.ipynb #260101fe
 FEW_CHANGES, EXACT_MOST = 10, 100  # The changes that exact KCP tries at first, and at most.
 
 
-class KernelSearch:
-    """KCP on exchangeable rows, with permutation tests of what it leaves.
+class _Splits:
+    """The best splits of exchangeable rows, for any count.
 
     Where several searches make one answer, each has a `share` of the false alarms. A long
     series may have changes that are `known` already, which no count or list includes.
@@ -134,7 +134,7 @@ class KernelSearch:
         kernel: Kernel,
         most: int,
         min_size: int,
-        long: bool,
+        approximate: bool,
         share: float = 1.0,
         known: Sequence[int] = (),
     ) -> None:
@@ -145,7 +145,7 @@ class KernelSearch:
             round((_PERMUTATIONS + 1) / share) - 1,
         )
         self.rows, self.kernel, self.most, self.min_size = rows, kernel, most, min_size
-        self.bins = Bins(rows, kernel, min_size) if long else None
+        self.bins = Bins(rows, kernel, min_size) if approximate else None
         if self.bins:
             self.units, self.edges = self.bins.means, self.bins.edges
         else:
@@ -193,6 +193,24 @@ class KernelSearch:
             return best_of_path(self.bins, coarse_path(self.bins, count, count), count)
         return self.bins.refine(rough, self.min_size, self.known) if self.bins else rough
 
+    @cached_property
+    def _running(self) -> Floats:
+        return np.vstack([0 * self.units[0], self.units.cumsum(axis=0)])
+
+    def gain(self, start: int, split: int, stop: int) -> float:
+        """How much a split of these rows takes off KCP's scatter."""
+        a, b, c = (
+            self.bins.sums_to(row, row)[0] if self.bins else self._running[row]
+            for row in (start, split, stop)
+        )
+        gap = (b - a) / (split - start) - (c - b) / (stop - split)
+        return float(gap @ gap) * (split - start) * (stop - split) / (stop - start)
+
+
+# %% ../../nbs/search/counting.ipynb #449551a9
+class KernelSearch(_Splits):
+    """KCP on exchangeable rows, with permutation tests of what it leaves."""
+
     def pvalue(self, spans: Sequence[tuple[int, int]]) -> float:
         """The test that nothing changes within these spans of rows."""
         cells = np.searchsorted(self.edges, spans) + np.array([1, -1]) * self.binned
@@ -224,16 +242,3 @@ class KernelSearch:
             middle = (low + high) // 2
             low, high = (low, middle) if settles(middle) else (middle, high)
         return high, [min(found[low], self.alarm * 0.99), found[high]]
-
-    @cached_property
-    def _running(self) -> Floats:
-        return np.vstack([0 * self.units[0], self.units.cumsum(axis=0)])
-
-    def gain(self, start: int, split: int, stop: int) -> float:
-        """How much a split of these rows takes off KCP's scatter."""
-        a, b, c = (
-            self.bins.sums_to(row, row)[0] if self.bins else self._running[row]
-            for row in (start, split, stop)
-        )
-        gap = (b - a) / (split - start) - (c - b) / (stop - split)
-        return float(gap @ gap) * (split - start) * (stop - split) / (stop - start)

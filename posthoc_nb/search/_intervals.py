@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/intervals.ipynb #4a2b7796
+# %% ../../nbs/search/intervals.ipynb #56cfe588
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..background._filters import add_multiple, dot
-from ..background._sizes import Sizes
 from ..core._runtime import compiled
 from ..core._scaling import standardized
 from ..core._vectorised import exp_in_place
 from ..core.checks import Floats, Ints
+from ._sizes import Sizes
 
 
 # %% ../../nbs/search/intervals.ipynb #e31bb261

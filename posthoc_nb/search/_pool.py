@@ -22,7 +22,7 @@ from ..core.mmd import LONG
 from ._counting import KernelSearch
 
 
-# %% ../../nbs/search/pool.ipynb #3fe029aa
+# %% ../../nbs/search/pool.ipynb #df76ecac
 @dataclass
 class Pool:
     """A series as KCP sees it. With no `columns`, its rows are taken as independent."""
@@ -31,7 +31,7 @@ class Pool:
     columns: list[Column]
     most: int
     min_size: int
-    long: bool
+    approximate: bool
     own_kernel: Callable[[Floats], Kernel] | None = None
     share: float = 1.0
     _latest: KernelSearch | None = field(default=None, init=False)
@@ -66,17 +66,17 @@ class Pool:
                 self.own_kernel(rows) if self.own_kernel else Gaussian(median_bandwidth(sample))
             )
             self._latest = KernelSearch(
-                rows, kernel, self.most, self.min_size, self.long, self.share, known
+                rows, kernel, self.most, self.min_size, self.approximate, self.share, known
             )
         return self._latest
 
     @property
     def swept(self) -> bool:
         """Whether the series is so long that its clear steps are left to the columns' sweeps."""
-        return self.long and bool(self.columns) and len(self.values) > LONG
+        return self.approximate and bool(self.columns) and len(self.values) > LONG
 
 
-# %% ../../nbs/search/pool.ipynb #ec67ba66
+# %% ../../nbs/search/pool.ipynb #6231aa61
 SHARED = 10.0  # What shared steps must gain in BIC, for each of their rows.
 
 
@@ -84,7 +84,9 @@ def _judge_by_a_part(pool: Pool) -> None:
     rows = pool.values[len(pool.values) // 2 - LONGEST // 4 :][: LONGEST // 2]
     fitted = fit_columns(standardized(rows))
     doubtful = [j for j in pool.faint() if not fitted[j].plain]
-    _try_staircase(replace(pool, values=rows, columns=fitted, most=len(rows) // NEAR, long=False))
+    _try_staircase(
+        replace(pool, values=rows, columns=fitted, most=len(rows) // NEAR, approximate=False)
+    )
     for j in doubtful:
         if fitted[j].plain:
             pool.columns[j].declare_plain()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/studies/runner.ipynb #2d697c91
+# %% ../../nbs/studies/runner.ipynb #701074fa
 import threading
 import warnings
 import zlib
@@ -19,9 +19,9 @@ import joblib
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..analysis._storage import PathLike, read_stamped, stamp, write_atomically
 from ..core._runtime import progress, serial
 from ..core.checks import AnalysisWarning, InputError, check_count, stream
+from ..reporting._storage import PathLike, read_stamped, stamp, write_atomically
 
 
 # %% ../../nbs/studies/runner.ipynb #3a6536b4

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["Family", "Configuration", "calibrate_c0"]
 
-# %% ../../nbs/studies/calibration.ipynb #c26b2ea0
+# %% ../../nbs/studies/calibration.ipynb #61abbfd9
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -17,7 +17,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..analysis._storage import PathLike
 from posthoc_nb.core.checks import (
     Floats,
     InputError,
@@ -33,6 +32,7 @@ from ..core.kcp import kcp
 from ..core.kernels import Kernel, KernelChoice, make_kernel
 from ..core.localization import log_terms, signal_to_noise
 from ..core.theory import boundaries, directed_distance
+from ..reporting._storage import PathLike
 from ._runner import check_names, fingerprint, replicate_stream, run_tasks
 from .scenarios import correlate
 

@@ -24,7 +24,7 @@ from posthoc_nb.core.checks import (
 from ..core.theory import boundaries, neighbours
 
 
-# %% ../../nbs/studies/scenarios.ipynb #b2100173
+# %% ../../nbs/studies/scenarios.ipynb #36d1083d
 @dataclass(frozen=True)
 class Scenario:
     """A recipe for series whose first block switches between two states at each change.
@@ -33,21 +33,33 @@ class Scenario:
     ----------
     name
         Labels the results, and selects the scenario's random streams.
-    n_rows, n_columns, block_size
-        The shape of the series. The first `block_size` columns are the first block.
-    change_points, change
-        The true changes (by default, one in the middle), and the one that is tested.
-    jump, n_shifted
-        In the second state, the first `n_shifted` columns (by default, the block) rise by `jump`.
-    variance, covariance
-        The first block's variance, and the correlation between its columns, in the second state.
+    n_rows
+        The length of the series.
+    n_columns
+        The number of its columns.
+    block_size
+        How many of the first columns make the first block.
+    change_points
+        The true changes; by default, one in the middle.
+    change
+        The number of the change that is tested.
+    jump
+        How far the shifted columns rise in the second state.
+    n_shifted
+        How many of the first columns are shifted; by default, the first block.
+    variance
+        The first block's variance in the second state.
+    covariance
+        The correlation between its columns in the second state.
     other_means
         The second block's mean on each segment; 0 by default.
     noise
         "gaussian", "t3", "poisson" (counts of mean 2; a jump is in their standard deviations),
         "ma5" (moving sums of six Gaussian terms) or "walk" (a random walk of unit steps).
-    phi, correlation
-        The AR(1) coefficient of the noise, and its correlation between all columns.
+    phi
+        The AR(1) coefficient of the noise.
+    correlation
+        The correlation of the noise between all columns.
     c0
         The constant of the radius, for GTST and hold-out.
     generator

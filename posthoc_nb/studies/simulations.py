@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ["run_study"]
 
-# %% ../../nbs/studies/simulations.ipynb #49542f22
+# %% ../../nbs/studies/simulations.ipynb #d9bb0e50
 import dataclasses
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -16,11 +16,6 @@ import numpy as np
 import pandas as pd
 from scipy.stats import norm
 
-from ..analysis._multiplicity import permutations_for
-from ..analysis._settings import Settings
-from ..analysis._sizing import confidence_intervals
-from ..analysis._storage import PathLike
-from ..analysis._testing import locate_changes, run_block_tests
 from ..analysis.attribution import attribute
 from ..analysis.detection import detect
 from ..core._permutations import check_permutations
@@ -30,9 +25,14 @@ from ..core.kcp import kcp
 from ..core.kernels import Gaussian, median_bandwidth
 from ..core.localization import localize
 from ..core.mmd import use_approximation
+from ..pipeline._settings import Settings
+from ..pipeline._sizing import confidence_intervals
+from ..pipeline._testing import locate_changes, run_block_tests
+from ..procedures._multiplicity import permutations_for
 from ..procedures.baselines import BlockTest, naive, oracle
 from ..procedures.gtst import gtst
 from ..procedures.holdout import holdout, holdout_plan
+from ..reporting._storage import PathLike
 from ..search._coarse import coarse_search
 from ._decisions import DecidingTest
 from ._runner import check_names, fingerprint, replicate_stream, run_tasks
@@ -191,7 +191,7 @@ def with_rates(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-# %% ../../nbs/studies/simulations.ipynb #4369873e
+# %% ../../nbs/studies/simulations.ipynb #d0d823c1
 def run_study(
     scenarios: Scenario | Sequence[Scenario],
     *,
@@ -208,19 +208,25 @@ def run_study(
 
     Parameters
     ----------
-    scenarios, replicates
-        What to simulate, and how many series of each.
+    scenarios
+        What to simulate.
+    replicates
+        How many series of each.
     methods
         Any of "oracle", "naive", "holdout", "gtst" and "gtst-bound", as the paper runs them;
         "scan", the default preset with the number of changes given; "count", without it;
         "blocks" and "columns", the default call on the two blocks or on each column;
         and "coarse", which compares the search for long series with the exact one.
-    n_permutations, alpha
-        The permutations of the paper's methods, and the level of every test.
+    n_permutations
+        The permutations of the paper's methods.
+    alpha
+        The level of every test.
     seed
         With the scenario's name, it fixes the results, for any workers and after any resume.
-    n_jobs, client
-        The number of local processes (-1 for all cores), or a Dask client to use instead.
+    n_jobs
+        The number of local processes, or -1 for all cores.
+    client
+        A Dask client to use instead.
     checkpoint
         A file in which progress is kept, and from which a rerun resumes.
 

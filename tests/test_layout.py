@@ -1,0 +1,65 @@
+"""The folders keep their order, no modules import each other, and nothing grows too large."""
+
+import ast
+import graphlib
+import importlib.util
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).parents[1]
+ORDER = [
+    "core",
+    "background",
+    "search",
+    "procedures",
+    "reading",
+    "reporting",
+    "pipeline",
+    "analysis",
+    "studies",
+]
+
+
+def imports(source, module):
+    """The package's modules that some source imports, inside functions too."""
+    for node in ast.walk(ast.parse(source)):
+        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom):
+            relative = "." * node.level + (node.module or "")
+            names = [importlib.util.resolve_name(relative, module.rpartition(".")[0])]
+        yield from (name for name in names if name.startswith("posthoc_nb."))
+
+
+def faults(sources):
+    graph = {module: set(imports(source, module)) for module, source in sources.items()}
+    graphlib.TopologicalSorter(graph).prepare()
+    return [
+        (module, other)
+        for module, others in graph.items()
+        for other in others
+        if ORDER.index(other.split(".")[1]) > ORDER.index(module.split(".")[1])
+    ]
+
+
+def test_imports_follow_the_order_of_the_folders():
+    files = (ROOT / "posthoc_nb").glob("*/*.py")
+    sources = {f"posthoc_nb.{f.parent.name}.{f.stem}": f.read_text(encoding="utf-8") for f in files}
+    assert faults(sources) == []
+    upwards = {"posthoc_nb.core.new": "def f():\n    from ..search._pool import Pool"}
+    assert faults(sources | upwards) == [("posthoc_nb.core.new", "posthoc_nb.search._pool")]
+    with pytest.raises(graphlib.CycleError):
+        faults(sources | {"posthoc_nb.reporting._record": "from ._tables import leader"})
+
+
+def test_folders_and_cells_are_small():
+    for folder in (*ORDER, "guides"):
+        notebooks = list((ROOT / "nbs" / folder).glob("*.ipynb"))
+        assert 0 < len(notebooks) <= 14, folder
+        for notebook in notebooks:
+            for cell in nbformat.read(notebook, as_version=4).cells:
+                lines = re.sub(r'(?s)""".*?"""', "", cell.source).splitlines()
+                count = sum(bool(line.strip()) and not line.startswith("#|") for line in lines)
+                assert cell.cell_type != "code" or count <= 70, (notebook.name, lines[1])
