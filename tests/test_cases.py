@@ -31,7 +31,7 @@ def test_the_changes_are_found_and_named(name, rows):
 
 def test_an_outlier_does_not_reach_the_printed_levels(capsys):
     main([str(FIXTURES / "one_outlier.csv")])
-    assert "level 0.997 -> 1.52" in capsys.readouterr().out
+    assert "mean 0.997 -> 1.52" in capsys.readouterr().out
 
 
 def test_the_household_night_leads_with_the_heater_and_folds_the_fridge():

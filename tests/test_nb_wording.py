@@ -17,7 +17,7 @@ def test_wording():
     step = np.repeat([1e6, 1e6 + 0.25], 30)
     text = repr(ph.attribute(pd.DataFrame({"red\x1b[31m": step})))
     assert text.startswith(r"One change, at row 30: red\x1b[31m changed.") and "\x1b" not in text
-    assert "level 1000000 -> 1000000.25" in text
+    assert "mean 1000000 -> 1000000.25" in text
     assert headline(ph.attribute(0 * step)._record) == "No change was found in 60 rows."
     assert listed("abcd", most=2) == "a, b and 2 more"
 

@@ -151,10 +151,10 @@ def _at_a_price(rows: Floats, kernel: Kernel, settings: Settings, approximate: b
     )
 
 
-# %% ../../nbs/pipeline/finder.ipynb #845dd81d
+# %% ../../nbs/pipeline/finder.ipynb #5fd577ff
 @dataclass
-class Finder:
-    """The search that the settings ask for. `n_changes` is None if the number is estimated.
+class _Searching:
+    """The default search of one series. `n_changes` is None if the number is estimated.
 
     For a part of a series with gaps, `times` has its rows, and `share` is its share of the false
     alarms.
@@ -217,6 +217,11 @@ class Finder:
     def supported(self) -> list[Candidate]:
         """The changes that the default search supports, strongest first."""
         return self._search.supported if self._search.pool.most > 0 else []
+
+
+# %% ../../nbs/pipeline/finder.ipynb #7a45b1d1
+class Finder(_Searching):
+    """The search that the settings ask for: the default, KCP alone, or the user's detector."""
 
     def supported_count(self) -> int:
         """How many changes would be reported if their number were estimated."""
