@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 import posthoc_nb as ph
-from posthoc_nb.procedures._effects import Measure, _Sides
+from posthoc_nb.procedures._effects import Estimate, Measure, _effect, _Sides
 from posthoc_nb.search._intervals import Span
 
 
@@ -53,3 +53,9 @@ def test_a_block_is_led_by_its_clearest_column():
     result = ph.attribute(data, {"all": [0, 1, 2]}, n_changes=1)
     assert result.table.column[0] == 1 and result.table.effect[0] == result.moves.effect[1]
     assert (result.moves.effect_low > 0).tolist() == [False, True, False]
+
+
+def test_an_interval_by_hand():
+    measure = Measure(np.zeros(9), None, Span(0, 4, 4, 4, 9), 0.05, half_unit=5.0)
+    found = _effect(Estimate("mean", 1.0, 0.5, 1e9, 0.0, 1.0), measure)
+    assert np.allclose(found[1:], [10, 0.2, 19.8], atol=1e-3)

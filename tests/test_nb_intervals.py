@@ -15,6 +15,7 @@ from posthoc_nb.search._intervals import (
     features_of,
     log_factors,
     profile_interval,
+    richest,
 )
 from posthoc_nb.search._sizes import sizes_at
 
@@ -85,3 +86,11 @@ def test_the_profile_covers_on_a_trend():
     low, high = np.transpose(found)
     assert ((low <= 170) & (high >= 170)).sum() >= stats.binom.ppf(0.001, runs, 0.95)
     assert np.median(high - low) <= 12
+
+
+def test_each_game_has_half_the_level():
+    rows = np.random.default_rng(1).normal(size=400) + 0.6 * (np.arange(400) >= 200)
+    groups = features_of([rows])
+    wealth = np.exp(richest([_decorrelated(group) for group in groups if group.size]))
+    low, _ = betting_interval(groups, 399, 0.05)
+    assert wealth[1:low].min() >= 40 > wealth[low] and wealth[low] > 20

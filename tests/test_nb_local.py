@@ -37,3 +37,10 @@ def test_only_other_columns_move_the_row():
     columns = [Column(stats.zscore(values)) for values in data]
     evidence = evidence_near(columns, 100, [106, 200])
     assert [aligned(100, evidence, members) for members in ([0], [3], [0, 1])] == [106, 106, 100]
+
+
+def test_a_block_pays_for_its_columns():
+    values = np.random.default_rng(2).normal(size=300).cumsum() + 6 * (np.arange(300) >= 100)
+    column = Column(stats.zscore(values))
+    alone = local_test([column], 100).pvalue
+    assert 1e-12 < alone < 0.05 and np.isclose(local_test([column] * 3, 100).pvalue / alone, 3)

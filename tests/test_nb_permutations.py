@@ -46,3 +46,12 @@ def test_too_few_permutations():
         check_permutations(19, 0.05)
     with pytest.raises(InputError, match="4000 or more"):
         check_permutations(1000, 0.05, n_tests=200)
+
+
+def test_the_pvalues_by_hand():
+    def reaches(first, stop):
+        return np.isin(np.arange(first, stop), [2, 5, 9])
+
+    for batch in (4, 19):
+        assert permutation_pvalue(reaches, 19, batch=batch) == 4 / 20
+        assert permutation_pvalue(reaches, 19, enough=3, batch=batch) == 3 / 10

@@ -6,6 +6,7 @@ import pandas as pd
 import posthoc_nb as ph
 from posthoc_nb.procedures._effects import Effect
 from posthoc_nb.reporting._wording import (
+    as_text,
     describe_effect,
     effect_sentence,
     headline,
@@ -35,3 +36,10 @@ def test_effects_in_words():
     result = ph.attribute(pd.DataFrame({"flow": flow}, index=times))
     low, high = (f"{times[row]:%H:%M:%S}" for row in result.table.loc[0, ["low", "high"]])
     assert effect_sentence(result._record).endswith(f") between 2024-05-01 {low} and {high}.")
+
+
+def test_a_short_answer_keeps_the_strongest_changes():
+    levels = np.repeat(np.cumsum([0, 5, 20, 4, 30, 6]), 80)
+    result = ph.attribute(levels + np.random.default_rng(0).normal(size=480), n_changes=5)
+    lines = as_text(result._record, most=2).splitlines()
+    assert [line.split()[4] for line in lines if line.startswith("Change ")] == ["320,", "160,"]
