@@ -6,9 +6,9 @@
 __all__ = ["Detection"]
 
 # %% ../../nbs/pipeline/finder.ipynb #73481da9
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -80,39 +80,48 @@ class Detection:
 
 
 # %% ../../nbs/pipeline/finder.ipynb #80a81802
-def _given(
-    rows: Floats, kernel: Kernel, n_changes: int, min_size: int, approximate: bool
-) -> Detection:
-    if approximate:
-        return Detection(*coarse_search(rows, kernel, n_changes, min_size), approximate=True)
-    path = kcp(rows, n_changes, kernel=kernel, min_size=min_size)
-    return Detection(path.change_points[-1], path.costs)
+class _Alone:
+    """KCP alone on some rows. Its table is filled once for a limit on the count."""
 
+    def __init__(self, rows: Floats, kernel: Kernel, min_size: int, approximate: bool) -> None:
+        self.rows, self.kernel = rows, kernel
+        self.min_size, self.approximate = min_size, approximate
+        self._path = cache(partial(kcp, rows, kernel=kernel, min_size=min_size))
 
-def _counted(
-    rows: Floats, kernel: Kernel, most: int, min_size: int, settings: Settings, approximate: bool
-) -> tuple[list[int], list[float], Count]:
-    price = None if settings.penalty is None else settings.penalty * kernel.bound(rows) / len(rows)
-    if approximate:
-        return coarse_count(rows, kernel, most, min_size, price)
-    path = kcp(rows, most, kernel=kernel, min_size=min_size)
-    if price is None:
-        abrupt, rows = abrupt_rows(standardized(rows)), kernel._centred(rows)
-        features = fit_features(rows, kernel, min(long_rank(rows.shape[1]), 256), stream(0), 1e-4)
-        chosen = priced_count(path, features(rows), abrupt)
-    else:
-        chosen = count_at_price(np.array(path.costs), price)
-    return path.change_points[chosen.count], path.costs, chosen
+    def given(self, count: int) -> Detection:
+        """The best `count` changes."""
+        if self.approximate:
+            found = coarse_search(self.rows, self.kernel, count, self.min_size)
+            return Detection(*found, approximate=True)
+        return Detection(self._path(count).change_points[-1], self._path(count).costs)
+
+    def counted(
+        self, most: int, penalty: float | None, standard: Callable[[], Floats]
+    ) -> tuple[list[int], list[float], Count]:
+        """The changes that are worth their price. `standard` gives the rows standardised."""
+        rows, kernel = self.rows, self.kernel
+        price = None if penalty is None else penalty * kernel.bound(rows) / len(rows)
+        if self.approximate:
+            return coarse_count(rows, kernel, most, self.min_size, price)
+        path = self._path(most)
+        if price is None:
+            rows, rank = kernel._centred(rows), min(long_rank(rows.shape[1]), 256)
+            features = fit_features(rows, kernel, rank, stream(0), 1e-4)
+            chosen = priced_count(path, features(rows), abrupt_rows(standard()))
+        else:
+            chosen = count_at_price(np.array(path.costs), price)
+        return path.change_points[chosen.count], path.costs, chosen
 
 
 # %% ../../nbs/pipeline/finder.ipynb #6a6391a2
-def _is_crowded(rows: Floats, kernel: Kernel, most: int, min_size: int, settings: Settings) -> bool:
-    size = len(rows)
-    while (size := size // 8) >= 20 * min_size:
-        stretch = rows[(len(rows) - size) // 2 :][:size]
-        limit = min(max(most, 20), size // (2 * min_size))
-        count = len(_counted(stretch, kernel, limit, min_size, settings, size > 4000)[0])
-        if count >= 5 and count * len(rows) / size > most:
+def _is_crowded(whole: _Alone, most: int, penalty: float | None) -> bool:
+    n = size = len(whole.rows)
+    while (size := size // 8) >= 20 * whole.min_size:
+        rows = whole.rows[(n - size) // 2 :][:size]
+        stretch = _Alone(rows, whole.kernel, whole.min_size, size > 4000)
+        limit = min(max(most, 20), size // (2 * whole.min_size))
+        count = len(stretch.counted(limit, penalty, partial(standardized, rows))[0])
+        if count >= 5 and count * n / size > most:
             return True
     return False
 
@@ -140,15 +149,14 @@ def limit_note(most: int) -> str:
     )
 
 
-def _at_a_price(rows: Floats, kernel: Kernel, settings: Settings, approximate: bool) -> Detection:
-    (most, room), min_size = search_limit(len(rows), settings), settings.min_size or 5
-    points, costs, chosen = _counted(rows, kernel, most, min_size, settings, approximate)
+def _at_a_price(alone: _Alone, standard: Callable[[], Floats], settings: Settings) -> Detection:
+    most, room = search_limit(len(alone.rows), settings)
+    points, costs, chosen = alone.counted(most, settings.penalty, standard)
     saturated = most < room and chosen.count >= most - most // 10
-    if chosen.count < most / 2 and _is_crowded(rows, kernel, most, min_size, settings):
-        saturated, points = True, _given(rows, kernel, most, min_size, approximate).change_points
-    return Detection(
-        points, costs, chosen.scores, approximate, saturated, [limit_note(most)] * saturated
-    )
+    if chosen.count < most / 2 and _is_crowded(alone, most, settings.penalty):
+        saturated, points = True, alone.given(most).change_points
+    notes = [limit_note(most)] * saturated
+    return Detection(points, costs, chosen.scores, alone.approximate, saturated, notes)
 
 
 # %% ../../nbs/pipeline/finder.ipynb #5fd577ff
@@ -176,12 +184,16 @@ class _Searching:
         )
 
     @cached_property
+    def standard(self) -> Floats:
+        """The rows standardised, even if the kernel is to see them as they are."""
+        return self.scaled if self.settings.standardize else standardized(self.scaled)
+
+    @cached_property
     def columns(self) -> list[Column] | None:
         """Each column with its background, unless the rows were declared independent."""
         if self.settings.run_length == 1:
             return None
-        scaled = self.scaled if self.settings.standardize else standardized(self.scaled)
-        return fit_columns(scaled, self.settings.period or (), self.times)
+        return fit_columns(self.standard, self.settings.period or (), self.times)
 
     @property
     def _has_own_kernel(self) -> bool:
@@ -223,16 +235,17 @@ class _Searching:
 class Finder(_Searching):
     """The search that the settings ask for: the default, KCP alone, or the user's detector."""
 
+    @cached_property
+    def _alone(self) -> _Alone:
+        min_size = self.settings.min_size or (5 if self.n_changes is None else 2)
+        return _Alone(self.scaled, self.kernel, min_size, self.approximate)
+
     def supported_count(self) -> int:
         """How many changes would be reported if their number were estimated."""
         if not self.settings.priced:
             return len(self.supported)
-        size, kernel = (
-            self.settings.min_size or 2,
-            make_kernel(self.settings.kernel, self.settings.bandwidth, self.scaled),
-        )
-        most = min(self.n_changes or 0, len(self.scaled) // size - 1, 1000)
-        return len(_counted(self.scaled, kernel, most, size, self.settings, self.approximate)[0])
+        most = min(self.n_changes or 0, len(self.scaled) // self._alone.min_size - 1, 1000)
+        return len(self._alone.counted(most, self.settings.penalty, lambda: self.standard)[0])
 
     def find(self) -> Detection:
         """Run the search."""
@@ -242,9 +255,9 @@ class Finder(_Searching):
         if count == 0:
             return Detection([])
         if count is None and (settings.priced or settings.penalty):
-            return _at_a_price(rows, self.kernel, settings, self.approximate)
+            return _at_a_price(self._alone, lambda: self.standard, settings)
         if count is not None and self.is_exact:
-            return _given(rows, self.kernel, count, settings.min_size or 2, self.approximate)
+            return self._alone.given(count)
         search = self._search
         found = search.supported if count is None else search.exactly(count)
         strengths = [change.strength / len(rows) for change in search.supported]

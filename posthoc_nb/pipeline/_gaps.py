@@ -54,7 +54,7 @@ class _View:
                 seen.setdefault(point, i)
         self.numbers = {seen[point]: own for own, point in enumerate(sorted(seen))}
         vouched = {point for point, i in seen.items() if changes[i].parts}
-        found = changes_at(part.finder, Detection(sorted(seen)), told)
+        found = changes_at(part.finder, Detection(sorted(seen)), told, part.finder.standard)
         self.changes = replace(found, vouched=vouched)
         self.tests: dict[tuple[int, Name], BlockTest] = {}
 

@@ -52,7 +52,9 @@ def _changes_of(part: Part, joint: bool) -> list[Change]:
     supported, rows = sorted(part.finder.supported, key=lambda c: c.row), part.series.rows
     if not supported:
         return []
-    changes = changes_at(part.finder, Detection([c.row for c in supported]), False)
+    changes = changes_at(
+        part.finder, Detection([c.row for c in supported]), False, part.finder.standard
+    )
     intervals = confidence_intervals(part.finder.scaled, changes, Settings())
     return [
         Change(int(rows[c.row]), int(rows[low - 1]) + 1, int(rows[high]), c.strength, [part])

@@ -14,7 +14,7 @@ from ..background._columns import Column
 from ..background._fitting import PRICE
 from ..background._scores import BEND
 from ..core._runtime import progress
-from ..core._scaling import half_scale, standardized
+from ..core._scaling import half_scale
 from ..core.checks import Floats
 from ..core.mmd import LONG
 from ._settings import Settings
@@ -118,7 +118,7 @@ class Gauge:
 
     def __init__(self, values: Floats, changes: Changes, settings: Settings) -> None:
         columns, self.told, self.alpha = changes.columns, changes.told, settings.alpha
-        self.scaled = [c.values for c in columns] if columns else list(standardized(values).T)
+        self.scaled = [c.values for c in columns] if columns else list(changes.standard.T)
         self.columns = columns
         self.halves = [half_scale(column)[1] for column in values.T]
         self.spans = spans_of(changes.points, changes.intervals, len(values))

@@ -47,6 +47,7 @@ class Changes:
     points: list[int]
     intervals: list[tuple[int, int]]
     told: bool
+    standard: Floats  # Every row standardised; under hold-out the finder has only some.
     vouched: Collection[int] = ()  # The points that the search of other columns supports.
 
     @property
@@ -55,7 +56,7 @@ class Changes:
         return self.finder.columns if self.finder.settings.method in SCANS else None
 
 
-def changes_at(finder: Finder, found: Detection, told: bool) -> Changes:
+def changes_at(finder: Finder, found: Detection, told: bool, standard: Floats) -> Changes:
     """These changes of a finder's rows, with the paper's radius around each."""
     settings, n, points = finder.settings, len(finder.scaled), found.change_points
     options: dict[str, Any] = {
@@ -68,7 +69,7 @@ def changes_at(finder: Finder, found: Detection, told: bool) -> Changes:
         located = localize(finder.scaled, change_points=points, kernel=finder.kernel, **options)
     own = [interval(p, r, r, n) for p, r in zip(points, located.own_radii, strict=True)]
     intervals = own if settings.method in SCANS else located.intervals
-    return Changes(finder, found, located, None, points, intervals, told)
+    return Changes(finder, found, located, None, points, intervals, told, standard)
 
 
 def locate_changes(
@@ -100,9 +101,10 @@ def locate_changes(
         searched, n_changes if given is None else len(given), settings, approximate, shared
     )
     found = revised(finder, finder.find()) if given is None else Detection(given)
-    changes = changes_at(finder, found, given is not None)
     if rows is None:
-        return changes
+        return changes_at(finder, found, given is not None, finder.standard)
+    standard = scaled if settings.standardize else standardized(scaled)
+    changes = changes_at(finder, found, False, standard)
     plan = HoldoutPlan(rows, n, changes.located)
     return replace(changes, plan=plan, points=plan.change_points, intervals=plan.intervals)
 
@@ -257,7 +259,7 @@ def run_block_tests(
             advance(len(tests))
     if settings.method in SCANS:
         return results
-    dependent = [_is_dependent(scaled[:, members], changes.points) for members in blocks]
+    dependent = [_is_dependent(changes.standard[:, members], changes.points) for members in blocks]
     return [
         replace(result, note=DEPENDENT) if dependent[block] and result.conclusive else result
         for result, (_, block) in zip(results, pairs, strict=True)
@@ -268,7 +270,7 @@ def run_block_tests(
 DEPENDENT = "rows are serially dependent, which this method does not allow for"
 
 
-def _is_dependent(block: Floats, points: list[int]) -> bool:
-    rest = without_means(np.clip(standardized(block), -6, 6), points)
+def _is_dependent(standard: Floats, points: list[int]) -> bool:
+    rest = without_means(np.clip(standard, -6, 6), points)
     correlation = (rest[1:] * rest[:-1]).sum(axis=0) / ((rest**2).sum(axis=0) + 1e-9)
     return bool(correlation.max() > max(0.2, 3 / len(rest) ** 0.5))

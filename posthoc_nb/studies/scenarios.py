@@ -103,26 +103,37 @@ class Scenario:
 
 
 # %% ../../nbs/studies/scenarios.ipynb #09bf9911
-def _check(s: Scenario) -> None:
-    neighbours(s.truth, check_count(s.n_rows, "n_rows", 4), s.change)
-    check_choice(s.noise, "noise", ("gaussian", "t3", "poisson", "ma5", "walk"))
-    check_positive(s.variance, "variance")
+def _check(scenario: Scenario) -> None:
+    neighbours(scenario.truth, check_count(scenario.n_rows, "n_rows", 4), scenario.change)
+    check_choice(scenario.noise, "noise", ("gaussian", "t3", "poisson", "ma5", "walk"))
+    check_positive(scenario.variance, "variance")
     problems = {
-        "block_size must be from 1 to n_columns - 1": not 0 < s.block_size < s.n_columns,
-        "n_shifted must be from 0 to block_size": not 0 <= (s.n_shifted or 0) <= s.block_size,
-        "phi must lie between -1 and 1": not -1 < s.phi < 1,
-        "covariance must be from 0 to 1": not 0 <= s.covariance <= 1,
-        "correlation must be from 0 to 1": not 0 <= s.correlation <= 1,
+        "block_size must be from 1 to n_columns - 1": not 0
+        < scenario.block_size
+        < scenario.n_columns,
+        "n_shifted must be from 0 to block_size": not 0
+        <= (scenario.n_shifted or 0)
+        <= scenario.block_size,
+        "phi must lie between -1 and 1": not -1 < scenario.phi < 1,
+        "covariance must be from 0 to 1": not 0 <= scenario.covariance <= 1,
+        "correlation must be from 0 to 1": not 0 <= scenario.correlation <= 1,
         "other_means needs a value per segment": (
-            s.other_means is not None and len(s.other_means) != len(s.truth) + 1
+            scenario.other_means is not None
+            and len(scenario.other_means) != len(scenario.truth) + 1
         ),
         "Poisson counts can only have jumps": (
-            s.noise == "poisson" and (s.variance != 1 or s.covariance or s.phi or s.correlation)
+            scenario.noise == "poisson"
+            and (
+                scenario.variance != 1
+                or scenario.covariance
+                or scenario.phi
+                or scenario.correlation
+            )
         ),
     }
     for problem, present in problems.items():
         if present:
-            raise InputError(f"In the scenario {s.name!r}, {problem}.")
+            raise InputError(f"In the scenario {scenario.name!r}, {problem}.")
 
 
 def correlate(noise: Floats, correlation: float) -> Floats:
@@ -133,28 +144,34 @@ def correlate(noise: Floats, correlation: float) -> Floats:
 
 
 # %% ../../nbs/studies/scenarios.ipynb #80af28dc
-def _noise(s: Scenario, rng: np.random.Generator) -> Floats:
-    shape = (s.n_rows + 5 * (s.noise == "ma5"), s.n_columns)
-    noise = rng.standard_t(3, shape) if s.noise == "t3" else rng.normal(size=shape)
-    if s.noise == "ma5":
+def _noise(scenario: Scenario, rng: np.random.Generator) -> Floats:
+    shape = (scenario.n_rows + 5 * (scenario.noise == "ma5"), scenario.n_columns)
+    noise = rng.standard_t(3, shape) if scenario.noise == "t3" else rng.normal(size=shape)
+    if scenario.noise == "ma5":
         noise = np.lib.stride_tricks.sliding_window_view(noise, 6, axis=0).sum(axis=2) / 6**0.5
-    if s.phi:
-        noise[1:] *= np.sqrt(1 - s.phi**2)
-        noise = np.asarray(lfilter([1.0], [1.0, -s.phi], noise, axis=0), np.float64)
-    return correlate(noise.cumsum(axis=0) if s.noise == "walk" else noise, s.correlation)
+    if scenario.phi:
+        noise[1:] *= np.sqrt(1 - scenario.phi**2)
+        noise = np.asarray(lfilter([1.0], [1.0, -scenario.phi], noise, axis=0), np.float64)
+    return correlate(
+        noise.cumsum(axis=0) if scenario.noise == "walk" else noise, scenario.correlation
+    )
 
 
-def _draw(s: Scenario, rng: np.random.Generator) -> Floats:
-    segment = np.repeat(np.arange(len(s.truth) + 1), np.diff(boundaries(s.truth, s.n_rows)))
+def _draw(scenario: Scenario, rng: np.random.Generator) -> Floats:
+    segment = np.repeat(
+        np.arange(len(scenario.truth) + 1), np.diff(boundaries(scenario.truth, scenario.n_rows))
+    )
     second = segment % 2 == 1
-    means = np.zeros((s.n_rows, s.n_columns))
-    means[second, : s.block_size if s.n_shifted is None else s.n_shifted] = s.jump
-    if s.other_means is not None:
-        means[:, s.block_size :] = np.array(s.other_means)[segment, None]
-    if s.noise == "poisson":
+    means = np.zeros((scenario.n_rows, scenario.n_columns))
+    means[second, : scenario.block_size if scenario.n_shifted is None else scenario.n_shifted] = (
+        scenario.jump
+    )
+    if scenario.other_means is not None:
+        means[:, scenario.block_size :] = np.array(scenario.other_means)[segment, None]
+    if scenario.noise == "poisson":
         return rng.poisson(2 + 2**0.5 * means).astype(np.float64)
-    noise = _noise(s, rng)
-    noise[second, : s.block_size] = s.variance**0.5 * correlate(
-        noise[second, : s.block_size], s.covariance
+    noise = _noise(scenario, rng)
+    noise[second, : scenario.block_size] = scenario.variance**0.5 * correlate(
+        noise[second, : scenario.block_size], scenario.covariance
     )
     return means + noise

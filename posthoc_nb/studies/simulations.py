@@ -87,11 +87,11 @@ def _two_blocks(scenario: Scenario) -> list[list[int]]:
 def _default_tests(
     scenario: Scenario, data: Floats, seed: int, alpha: float
 ) -> tuple[list[BlockTest], tuple[int, int]]:
-    s = Settings(seed=seed, alpha=alpha, n_permutations=permutations_for(None, alpha, 2))
-    scaled, long = standardized(data), use_approximation(data.shape, None)
-    changes = locate_changes(scaled, len(scenario.truth), None, s, long)
-    tests = run_block_tests(scaled, _two_blocks(scenario), changes, [scenario.change], s)
-    return tests, confidence_intervals(scaled, changes, s)[scenario.change]
+    settings = Settings(seed=seed, alpha=alpha, n_permutations=permutations_for(None, alpha, 2))
+    scaled, approximate = standardized(data), use_approximation(data.shape, None)
+    changes = locate_changes(scaled, len(scenario.truth), None, settings, approximate)
+    tests = run_block_tests(scaled, _two_blocks(scenario), changes, [scenario.change], settings)
+    return tests, confidence_intervals(scaled, changes, settings)[scenario.change]
 
 
 def _scan_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) -> dict[str, bool]:

@@ -1,0 +1,42 @@
+"""An analysis standardises its table once, and fills KCP's table once."""
+
+import sys
+
+import numpy as np
+import pytest
+
+import posthoc_nb as ph
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"n_changes": 2},
+        {"run_length": 1},
+        {"standardize": False},
+        {"method": "gtst"},
+        {"preset": "paper"},
+        {"preset": "paper", "n_changes": 2, "method": "scan"},
+        {"preset": "paper", "n_changes": 2, "method": "holdout"},
+    ],
+    ids=str,
+)
+def test_each_step_runs_once(options):
+    data = np.random.default_rng(0).normal(size=(300, 4))
+    data[100:, 0] += 2
+    data[200:, 1] += 2
+    calls = []
+
+    def note(frame, event, _):
+        name = frame.f_code.co_name if event == "call" else None
+        if name == "kcp" or (name == "standardized" and frame.f_locals["rows"].shape == data.shape):
+            calls.append(name)
+
+    sys.setprofile(note)
+    try:
+        result = ph.attribute(data, {"first": [0], "others": [1, 2, 3]}, **options)
+    finally:
+        sys.setprofile(None)
+    assert len(result.change_points) == 2
+    assert sorted(calls) == ["kcp", "standardized"]
