@@ -27,27 +27,38 @@ def toctree(pages: list[str], option: str = ":maxdepth: 1") -> str:
     return "\n".join(["```{toctree}", option, "", *pages, "```", ""])
 
 
+def only_imports(cell: dict[str, Any]) -> bool:
+    """Whether a cell is code that does nothing but import."""
+    lines = (re.match(r"import |from |\s|\)|if TYPE|#\|", line) for line in cell["source"])
+    return cell["cell_type"] == "code" and all(lines)
+
+
+def folded(what: str) -> dict[str, Any]:
+    """The metadata of a cell whose code is shown on request."""
+    prompts = {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}
+    return {"tags": ["hide-input"], "mystnb": prompts}
+
+
 def page_from(notebook: Path) -> dict[str, Any]:
     """A notebook without nbdev's directives, and with its imports and tests folded away."""
     content: dict[str, Any] = json.loads(notebook.read_text(encoding="utf-8"))
     content["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    cells: list[dict[str, Any]] = []
     for cell in content["cells"]:
         if cell["cell_type"] == "code":
-            if cell["source"][0].startswith("#| test"):
-                prompts = {
-                    "code_prompt_show": "Show the check",
-                    "code_prompt_hide": "Hide the check",
-                }
-                cell["metadata"] = {"tags": ["hide-input"], "mystnb": prompts}
+            first = cell["source"][0]
+            if only_imports(cell):
+                cell["metadata"] = folded("imports")
+            elif first.startswith("#| test"):
+                cell["metadata"] = folded("check")
+            elif first.startswith("# table"):
+                cell["metadata"], cell["source"] = folded("code"), cell["source"][1:]
             cell["source"] = [line for line in cell["source"] if not line.startswith("#|")]
-            only_imports = all(re.match(r"import |from |\s|\)|if TYPE", s) for s in cell["source"])
-            if only_imports or (
-                notebook.parent.name == "guides" and "# table" in "".join(cell["source"])
-            ):
-                prompt = "Show the imports" if only_imports else "Show the code"
-                cell["metadata"] = {"tags": ["hide-input"], "mystnb": {"code_prompt_show": prompt}}
-    content["cells"] = [cell for cell in content["cells"] if cell["source"]]
-    return content
+        if cells and cell["source"] and only_imports(cell) and only_imports(cells[-1]):
+            cells[-1]["source"] += ["\n\n", *cell["source"]]
+        elif cell["source"]:
+            cells.append(cell)
+    return content | {"cells": cells}
 
 
 def api_page() -> str:

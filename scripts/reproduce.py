@@ -10,6 +10,7 @@ import pandas as pd
 
 from posthoc_nb.reporting._storage import write_atomically
 from posthoc_nb.studies._designs import STUDIES, stored_rows
+from posthoc_nb.studies._differences import finer_c0
 from posthoc_nb.studies._questions import QUESTIONS, answer
 from posthoc_nb.studies._sensitivity import sensitivity
 from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
@@ -54,7 +55,7 @@ def main() -> None:
     """Run the studies named, or all of them."""
     studies: dict[str, Any] = {name: partial(simulation, name) for name in STUDIES}
     studies |= {name: partial(question, name) for name in QUESTIONS}
-    studies |= {"calibration": calibration, "sensitivity": constants}
+    studies |= {"calibration": calibration, "finer_c0": finer_c0, "sensitivity": constants}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of: {', '.join(studies)}")
     parser.add_argument("--jobs", type=int, default=-1, help="local processes (default: all cores)")

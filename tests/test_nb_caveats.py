@@ -11,3 +11,8 @@ def test_only_proved_levels_are_called_proved():
     assert proved(run_length=1) and proved(method="holdout")
     assert not (proved() or proved(2, run_length=1) or proved(1, True, run_length=1))
     assert not (proved(preset="paper") or proved(method="naive") or proved(2, method="holdout"))
+    plug_in, bound = (
+        _level(make_settings(method="gtst", length_filter=name), 1, False)
+        for name in ("plug-in", "bound")
+    )
+    assert "is proved" in bound and "is proved" not in plug_in

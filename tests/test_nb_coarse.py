@@ -32,8 +32,8 @@ def test_coarse_search_agrees_with_the_exact_one():
 
 def test_sharp_steps_are_exact_and_counted_once():
     truth = [10_003, 10_120, 31_111]
-    levels = np.searchsorted(truth, np.arange(50_000), "right")[:, None] % 2 * 10.0
+    means = np.searchsorted(truth, np.arange(50_000), "right")[:, None] % 2 * 10.0
     for noise in (0, 1):
-        data = levels + noise * np.random.default_rng(3).normal(size=levels.shape)
+        data = means + noise * np.random.default_rng(3).normal(size=means.shape)
         assert coarse_count(data, Gaussian(3), 20, 5, None)[0] == truth
         assert coarse_search(data, Gaussian(3), 3, 2)[0] == truth

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from posthoc_nb.background._cycles import _FINE, _over_level, strongest_cycle
+from posthoc_nb.background._cycles import _FINE, _over_floor, strongest_cycle
 
 
 def test_a_period_and_its_harmonics_are_found():
@@ -22,5 +22,5 @@ def test_the_level_is_a_running_median():
     for n in (20, 75, 500):
         power = np.random.default_rng(n).exponential(size=4 * n + 1)
         floor = median_filter(power[::_FINE], 15, mode="mirror") + 0.1
-        level = np.interp(np.arange(len(power)) / _FINE, np.arange(len(floor)), floor)
-        assert np.allclose(_over_level(power, 0.1), 2 * np.log(2) * power / level)
+        floor = np.interp(np.arange(len(power)) / _FINE, np.arange(len(floor)), floor)
+        assert np.allclose(_over_floor(power, 0.1), 2 * np.log(2) * power / floor)

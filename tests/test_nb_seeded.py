@@ -9,8 +9,8 @@ from posthoc_nb.core.kcp import kcp
 def test_clear_changes_are_those_of_exact_kcp():
     rng = np.random.default_rng(0)
     rows = rng.integers(10, 60, 40).cumsum()
-    levels = 4 * (rows.searchsorted(np.arange(rows[-1] + 30), "right") % 2)
-    units = rng.normal(size=(len(levels), 2)) + levels[:, None]
+    means = 4 * (rows.searchsorted(np.arange(rows[-1] + 30), "right") % 2)
+    units = rng.normal(size=(len(means), 2)) + means[:, None]
     running = np.vstack([[0, 0], units.cumsum(axis=0)])
     exact = kcp(units, 40, kernel="linear", min_size=5).change_points[40]
     assert Seeded(running, 5).first(40) == exact

@@ -39,7 +39,7 @@ def test_effects_in_words():
 
 
 def test_a_short_answer_keeps_the_strongest_changes():
-    levels = np.repeat(np.cumsum([0, 5, 20, 4, 30, 6]), 80)
-    result = ph.attribute(levels + np.random.default_rng(0).normal(size=480), n_changes=5)
+    means = np.repeat(np.cumsum([0, 5, 20, 4, 30, 6]), 80)
+    result = ph.attribute(means + np.random.default_rng(0).normal(size=480), n_changes=5)
     lines = as_text(result._record, most=2).splitlines()
     assert [line.split()[4] for line in lines if line.startswith("Change ")] == ["320,", "160,"]

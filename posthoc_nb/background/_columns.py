@@ -34,9 +34,7 @@ from posthoc_nb.background._remainder import (
     is_featureless,
     remainder,
 )
-from ._stretches import Event
-from ._sweep import not_recurring, sweep
-from posthoc_nb.background._taming import (
+from posthoc_nb.background._spikes import (
     Slices,
     despiked,
     is_smooth,
@@ -46,6 +44,8 @@ from posthoc_nb.background._taming import (
     spread_of,
     spread_terms,
 )
+from ._stretches import Event
+from ._sweep import not_recurring, sweep
 from ._tracks import HUGE, LONGEST, Track, is_steady, periods_of, tracks_of
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import ranks

@@ -43,7 +43,7 @@ _FINE = 8  # Frequencies tried between two Fourier frequencies.
 
 
 @compiled
-def _over_level(power: Floats, least: float) -> Floats:
+def _over_floor(power: Floats, least: float) -> Floats:
     """The power over the running median of 15 Fourier frequencies, mirrored at the ends."""
     m = (len(power) - 1) // _FINE + 1
     floor, window, lap = np.empty(m + 1), np.empty(15), max(2 * m - 2, 1)
@@ -68,10 +68,10 @@ def _over_level(power: Floats, least: float) -> Floats:
 
 
 def prominence(rest: Floats) -> Floats:
-    """The periodogram over its local level; entry k is for k / (8n) cycles a row."""
+    """The periodogram over its local floor; entry k is for k / (8n) cycles a row."""
     n, time = len(rest), np.arange(len(rest)) - (len(rest) - 1) / 2
     waves = np.fft.rfft(rest - rest.sum() / n - time * (time @ rest / (time @ time)), _FINE * n)
-    return _over_level(waves.real**2 + waves.imag**2, n * ROUNDING)
+    return _over_floor(waves.real**2 + waves.imag**2, n * ROUNDING)
 
 
 def cycle_at(period: float, heights: Floats, n: int, estimated: bool) -> Cycle:

@@ -182,9 +182,9 @@ def _staircase(fit: Fit, refit: Fitter) -> Fit:
     if fit.background.member is CONSTANT and not len(fit.background.rule.lags):
         return fit
     n, smoother = len(fit.values), Filter(1, 0.75, np.zeros(0))
-    level = np.ones((1, n))
+    constant = np.ones((1, n))
     steps = with_best_changes(
-        fit.values, level, NO_CHANGES, smoother, n // (2 * NEAR), SLACK, False
+        fit.values, constant, NO_CHANGES, smoother, n // (2 * NEAR), SLACK, False
     )
     if len(steps) <= max(len(fit.changes), _OFFERS):
         return fit

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._filters import WHITE, Filter, autoregression
-from ._tails import skew_tamed
+from ._tails import skew_corrected
 from ..core._scaling import ranks
 from ..core.checks import Floats
 
@@ -45,7 +45,7 @@ def _skew_of_products(scores: Floats) -> float:
 
 
 def _squared(n: int, skew: float, correlation: float, terms: int) -> float:
-    return skew_tamed(n * correlation**2 / terms, skew / math.sqrt(n * terms))
+    return skew_corrected(n * correlation**2 / terms, skew / math.sqrt(n * terms))
 
 
 def is_independent(scores: Floats, cuts: int = 0) -> bool:

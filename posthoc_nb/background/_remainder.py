@@ -18,7 +18,7 @@ from ._fitting import NEAR, SLACK
 from ._memory import correlations, is_independent
 from ._stretches import Event
 from ._sweep import SURE, ZONE, bin_means, weighed
-from ._tails import skew_tamed
+from ._tails import skew_corrected
 from ._zones import NO_NOISE
 from ..core._runtime import compiled
 from ..core._scaling import bin_width, ranks, run_sums
@@ -99,10 +99,10 @@ def evenness(scores: NDArray[Any]) -> tuple[bool, bool]:
         bins = scores.astype(np.float32)
         featureless &= _best_split(np.abs(bins, out=bins) if sizes else bins) < 19
         for n, skewness, worst, overall, top in _scale_by_scale(bins, ZONE).tolist():
-            if skew_tamed(worst, skewness**2 / ZONE**0.5) > 2 * math.log(400 * n / ZONE + 400):
+            if skew_corrected(worst, skewness**2 / ZONE**0.5) > 2 * math.log(400 * n / ZONE + 400):
                 return False, False
-            featureless &= skew_tamed(overall, skewness**2 / n**0.5) < 11
-            featureless &= skew_tamed(top, skewness / 3**0.5) < 2 * math.log(400 * n)
+            featureless &= skew_corrected(overall, skewness**2 / n**0.5) < 11
+            featureless &= skew_corrected(top, skewness / 3**0.5) < 2 * math.log(400 * n)
     return True, featureless
 
 
@@ -128,7 +128,7 @@ def _split(spikeless: Floats, edges: list[int], noise: float, skew: float) -> Ev
     best = low + int((sums**2 / weights)[low : row - start + 2 * _WIDTH].argmax())
     step, noise = -sums[best] / weights[best], max(noise, np.diff(part).var() / 2)
     gain = step**2 * weights[best]
-    squared = skew_tamed(gain / noise, skew / math.sqrt(weights[best]))
+    squared = skew_corrected(gain / noise, skew / math.sqrt(weights[best]))
     tail = 2 * len(spikeless) * math.erfc(math.sqrt(squared / 2))
     if tail >= SURE or gain <= (part @ line) ** 2 / (line @ line):
         return None

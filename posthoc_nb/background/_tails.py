@@ -21,14 +21,14 @@ TAIL = 0.25  # The share of a column's scores to which its own tail is fitted.
 OFFSET = 2.0  # Added to z² before that fit.
 
 
-def skew_tamed(squared: float, skewness: float) -> float:
+def skew_corrected(squared: float, skewness: float) -> float:
     """The z² of a Gaussian score that is about as rare as this skewed one."""
     return squared / (1 + abs(skewness) * math.sqrt(squared) / 3)
 
 
 def model_tail(squared: float, skewness: float) -> float:
     """The chance of this z² at one row, for a score with this skewness."""
-    return min(LOOKS * math.erfc(math.sqrt(skew_tamed(squared, skewness) / 2)), 1.0)
+    return min(LOOKS * math.erfc(math.sqrt(skew_corrected(squared, skewness) / 2)), 1.0)
 
 
 # %% ../../nbs/background/tails.ipynb #e8edbff7

@@ -15,8 +15,8 @@ import numpy as np
 
 from ._filters import ROUNDING
 from ._fitting import NEAR
+from ._spikes import Slices
 from ._stretches import Event, Stretch
-from ._taming import Slices
 from ..core._runtime import stop_if_abandoned
 from ..core.checks import Floats, Ints
 

@@ -189,8 +189,8 @@ def kcp(
     found = []
     for count in range(max_changes + 1):
         points = [n]
-        for level in range(count, 0, -1):
-            points.append(int(start[level, points[-1]]))
+        for layer in range(count, 0, -1):
+            points.append(int(start[layer, points[-1]]))
         found.append(points[:0:-1])
     costs = np.maximum(chosen._diagonal(rows).sum() - fits, 0) / n
     return Segmentations(found, costs.tolist(), n, bound)

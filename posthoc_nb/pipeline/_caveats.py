@@ -40,6 +40,11 @@ def _level(settings: Settings, n_changes: int, estimated: bool) -> str:
         return (
             "The level of each test is proved, if the rows are independent and there is one change."
         )
+    if settings.method == "gtst" and settings.length_filter == "plug-in":
+        return (
+            "The rows must be independent. With the paper's length filter and an estimated radius, "
+            "the level is measured by simulation, not proved."
+        )
     return (
         "The rows must be independent. The level α₀ + α is proved for a fixed radius; "
         "with the radius estimated, as here, it is measured by simulation."

@@ -52,6 +52,7 @@ class Series:
         return [int(point) for point in points]
 
 
+# %% ../../nbs/pipeline/series.ipynb #2449f4d4
 def _as_frame(data: Any) -> pd.DataFrame:
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(

@@ -61,14 +61,14 @@ def tame_summaries(
                     row[j] = value
             notes.append(
                 f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
-                f"{series.rows[wild[0]]}; its levels and spreads leave them out."
+                f"{series.rows[wild[0]]}; its means and spreads leave them out."
             )
     empty, place = [None] * len(series.names), {start: i for i, start in enumerate([0, *points])}
-    levels, scales = (
+    centres, scales = (
         [list(table[place[a]] if a < b else empty) for a, b in pairwise(ends)]
         for table in (means, spreads)
     )
-    return levels, scales, notes
+    return centres, scales, notes
 
 
 # %% ../../nbs/pipeline/summaries.ipynb #f2169793

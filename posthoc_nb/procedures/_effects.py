@@ -217,7 +217,7 @@ class Measure:
         found, span = sizes_at(self._fitted.mean[0], self.span.position), self.span
         return _coefficient(found, (0, found.place_of(span.position)), span.low, span.high, False)
 
-    def level(self) -> Estimate:
+    def mean(self) -> Estimate:
         """The step, ramp or bend that fits best."""
         if not self._fitted:
             return self._sides.estimate("mean", self._sides.gaps, self._sides.errors)
@@ -263,11 +263,11 @@ def _pooled(estimates: Sequence[Estimate]) -> float:
     return float(min(tails.min() * len(tails), chdtrc(len(tails), chdtri(1, tails).sum())))
 
 
-def _clear_kind(levels: Sequence[Estimate], spreads: Sequence[Estimate]) -> int | None:
-    """0 if the levels have clearly moved, 1 if the spreads have, and None if neither has."""
-    clear = [_pooled(estimates) < CLEAR for estimates in (levels, spreads)]
+def _clear_kind(means: Sequence[Estimate], spreads: Sequence[Estimate]) -> int | None:
+    """0 if the means have clearly moved, 1 if the spreads have, and None if neither has."""
+    clear = [_pooled(estimates) < CLEAR for estimates in (means, spreads)]
     if all(clear):
-        return int(max(e.squared for e in spreads) > 2 * max(e.squared for e in levels))
+        return int(max(e.squared for e in spreads) > 2 * max(e.squared for e in means))
     return clear.index(True) if any(clear) else None
 
 
@@ -294,7 +294,7 @@ def block_effects(
         chosen = [measure.step() for measure in measures]
         lead = max(range(len(chosen)), key=lambda j: abs(chosen[j].size) / (chosen[j].error or 1))
     else:
-        both = [m.level() for m in measures], [m.spread() for m in measures]
+        both = [m.mean() for m in measures], [m.spread() for m in measures]
         if (kind := _clear_kind(*both)) is None and min(map(_pooled, both)) > 10 * pvalue:
             return None, [Effect("shape")] * len(measures)
         kind = int(_pooled(both[1]) < _pooled(both[0])) if kind is None else kind

@@ -56,8 +56,8 @@ def places(record: Record) -> list[str]:
 
 def describe_interval(record: Record, finding: Finding) -> str:
     """The interval of a change, in rows."""
-    level = f"{100 * record.confidence:.6g}% " if record.confidence else ""
-    return f"{level}interval {finding.low} to {finding.high}"
+    percent = f"{100 * record.confidence:.6g}% " if record.confidence else ""
+    return f"{percent}interval {finding.low} to {finding.high}"
 
 
 def describe_when(record: Record, finding: Finding) -> str:
@@ -139,15 +139,15 @@ def describe_move(record: Record, finding: Finding) -> str:
         return "not measured"
     digits, (_, effect, words) = _digits(before, after, spread), leading_effect(record, finding)
     name = f"{printable(column)}: " if len(members) > 1 else ""
-    levels = "mean " + " -> ".join(f"{float(f'{x:.{digits}g}'):.12g}" for x in (before, after))
+    means = "mean " + " -> ".join(f"{float(f'{x:.{digits}g}'):.12g}" for x in (before, after))
     spreads = f"spread {spread:.3g} -> {new_spread:.3g}"
     if effect is None:
-        return f"{name}{levels}, {spreads}"
+        return f"{name}{means}, {spreads}"
     if effect.kind != "mean" or not effect.size:
         return name * (effect.kind != "shape") + words
     reach = abs(effect.size) / 10 + (effect.high or 0) / 2 - (effect.low or 0) / 2
     agrees = finding.verdict == "changed" and abs(after - before - effect.size) <= reach
-    return f"{name}{words}" + f", {levels}" * agrees
+    return f"{name}{words}" + f", {means}" * agrees
 
 
 def describe_pair(pair: PairFinding) -> str:
@@ -266,12 +266,12 @@ def switches(record: Record) -> tuple[list[str], set[tuple[int, Name]]]:
         if len(changes) < 4:
             continue
         moves = [leading_move(record, own[change], members) for change in changes]
-        column, levels = moves[0][0], np.array([move[1:3] for move in moves]) / 2
-        steps = levels[:, 1] - levels[:, 0]
+        column, means = moves[0][0], np.array([move[1:3] for move in moves]) / 2
+        steps = means[:, 1] - means[:, 0]
         usual = np.abs(steps) <= 3 * np.median(np.abs(steps))
         turns = np.diff(np.sign(steps[usual])) != 0
         if usual.sum() >= 4 and turns.mean() >= 2 / 3 and all(m[0] == column for m in moves):
-            low, high = 2 * np.median(np.sort(levels[usual]), axis=0)
+            low, high = 2 * np.median(np.sort(means[usual]), axis=0)
             digits, changes = _digits(low, high, 0), changes[usual].tolist()
             lines.append(
                 f"{printable(name)} switches back and forth {len(changes):,} times, between about "

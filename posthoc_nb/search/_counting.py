@@ -32,17 +32,17 @@ WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside 
 @lru_cache(maxsize=256)
 def _contrasts(size: int) -> tuple[Ints, Floats]:
     """The start, split and stop of each contrast in a segment, and its weight."""
-    levels, length = list[Ints](), size
-    while length >= 16 or not levels:
+    scales, length = list[Ints](), size
+    while length >= 16 or not scales:
         starts = np.linspace(0, size - length, -(-2 * size // length) - 1).astype(np.int64)
-        parts = min(length, 8 if levels else 64)
+        parts = min(length, 8 if scales else 64)
         splits = np.arange(1, parts) * length // parts
         offsets = np.c_[0 * splits, splits, 0 * splits + length]
-        levels.append((starts[:, None, None] + offsets).reshape(-1, 3))
+        scales.append((starts[:, None, None] + offsets).reshape(-1, 3))
         length //= 2
-    shares = [WHOLE, *[(1 - WHOLE) / max(len(levels) - 1, 1)] * (len(levels) - 1)]
-    weights = [np.full(len(c), share / len(c)) for c, share in zip(levels, shares, strict=True)]
-    return np.vstack(levels), np.concatenate(weights)
+    shares = [WHOLE, *[(1 - WHOLE) / max(len(scales) - 1, 1)] * (len(scales) - 1)]
+    weights = [np.full(len(c), share / len(c)) for c, share in zip(scales, shares, strict=True)]
+    return np.vstack(scales), np.concatenate(weights)
 
 
 @compiled

@@ -81,18 +81,18 @@ def _decorrelated(group: Floats) -> Floats:
 
 def features_of(columns: Sequence[Floats], width: int = 1) -> list[Floats]:
     """Groups of features of each row, or their means over bins of `width` rows."""
-    levels, sizes = [], []
+    centres, sizes = [], []
     for column in columns:
         values = np.clip(standardized(column[:, None])[:, 0], -_CLIP, _CLIP)
         bins = values[: len(values) // width * width].reshape(-1, width)
-        levels.append(bins.sum(axis=1) / width)
+        centres.append(bins.sum(axis=1) / width)
         sizes.append(np.abs(bins).sum(axis=1) / width)
-    level, size = np.column_stack(levels), np.column_stack(sizes)
+    centre, size = np.column_stack(centres), np.column_stack(sizes)
     if width > 1 or len(columns) > _FEW_COLUMNS:
-        return [level, size]
+        return [centre, size]
     first, second = np.tri(len(columns), k=-1).T.nonzero()
-    shapes = np.hstack([np.sin(3 * level), np.cos(3 * level)])
-    return [level, size, level[:, first] * level[:, second], shapes]
+    shapes = np.hstack([np.sin(3 * centre), np.cos(3 * centre)])
+    return [centre, size, centre[:, first] * centre[:, second], shapes]
 
 
 # %% ../../nbs/search/intervals.ipynb #b9de2f87

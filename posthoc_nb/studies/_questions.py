@@ -21,6 +21,7 @@ from ..analysis.attribution import attribute
 from ..analysis.planning import detectable, rows_needed
 from ..core.checks import AnalysisWarning, Floats
 from ._designs import STEPS
+from ._differences import VARIANTS
 from ._runner import replicate_stream, run_tasks
 from .scenarios import Scenario
 
@@ -226,6 +227,7 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
     ),
     "planning": (500, {_plan_name(*plan): partial(_planning, *plan) for plan in _PLANS}),
     "gaps": (500, dict(_GAPS)),
+    "variants": (500, dict(VARIANTS)),
 }
 BATCH = 50
 

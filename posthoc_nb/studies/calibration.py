@@ -205,10 +205,12 @@ POINTS = [
 ]
 
 
-def configurations_at(d: int, segments: int, share: float) -> Iterator[Configuration]:
-    """The configurations behind one point of a curve."""
+def configurations_at(
+    d: int, segments: int, share: float, strengths: Sequence[float] = (5.5, 8, 12)
+) -> Iterator[Configuration]:
+    """The configurations behind one point of a curve, with changes of these strengths."""
     lengths = (100, 500, 1000) if segments == 2 else (100, 500)
-    for n, family, kernel, strength in product(lengths, _FAMILIES, _KERNELS, (5.5, 8, 12)):
+    for n, family, kernel, strength in product(lengths, _FAMILIES, _KERNELS, strengths):
         short = round(n * share)
         points = [(n - short) * i // (segments - 1) for i in range(1, segments)]
         size = strength / math.sqrt(short * d)
