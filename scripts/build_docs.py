@@ -29,7 +29,7 @@ def toctree(pages: list[str], option: str = ":maxdepth: 1") -> str:
 
 def only_imports(cell: dict[str, Any]) -> bool:
     """Whether a cell is code that does nothing but import."""
-    lines = (re.match(r"import |from |\s|\)|if TYPE|#\|", line) for line in cell["source"])
+    lines = (re.match(r"import |from |\s|\)|if TYPE|_all_|#\|", line) for line in cell["source"])
     return cell["cell_type"] == "code" and all(lines)
 
 
@@ -40,9 +40,11 @@ def folded(what: str) -> dict[str, Any]:
 
 
 def page_from(notebook: Path) -> dict[str, Any]:
-    """A notebook without nbdev's directives, and with its imports and tests folded away."""
+    """A notebook without nbdev's directives, and with its imports, tests and plotting folded."""
     content: dict[str, Any] = json.loads(notebook.read_text(encoding="utf-8"))
     content["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    exports = any("#| default_exp" in "".join(cell["source"]) for cell in content["cells"])
+    only_results = notebook.parent.name == "studies" and not exports
     cells: list[dict[str, Any]] = []
     for cell in content["cells"]:
         if cell["cell_type"] == "code":
@@ -53,6 +55,8 @@ def page_from(notebook: Path) -> dict[str, Any]:
                 cell["metadata"] = folded("check")
             elif first.startswith("# table"):
                 cell["metadata"], cell["source"] = folded("code"), cell["source"][1:]
+            elif only_results:
+                cell["metadata"] = folded("code")
             cell["source"] = [line for line in cell["source"] if not line.startswith("#|")]
         if cells and cell["source"] and only_imports(cell) and only_imports(cells[-1]):
             cells[-1]["source"] += ["\n\n", *cell["source"]]

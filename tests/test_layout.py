@@ -63,3 +63,12 @@ def test_folders_and_cells_are_small():
                 lines = re.sub(r'(?s)""".*?"""', "", cell.source).splitlines()
                 count = sum(bool(line.strip()) and not line.startswith("#|") for line in lines)
                 assert cell.cell_type != "code" or count <= 70, (notebook.name, lines[1])
+
+
+def test_stored_outputs_have_no_tracebacks_or_warnings():
+    # Either would show a path of the machine that ran the notebook.
+    for notebook in (ROOT / "nbs").rglob("*.ipynb"):
+        for cell in nbformat.read(notebook, as_version=4).cells:
+            for output in cell.get("outputs", []):
+                assert output.output_type != "error", notebook.name
+                assert not re.search(r"\.py:\d+:", output.get("text", "")), notebook.name

@@ -9,6 +9,7 @@ import pytest
 
 import posthoc_nb as ph
 from posthoc_nb.studies._designs import STUDIES, stored_rows
+from posthoc_nb.studies._differences import STRENGTHS
 from posthoc_nb.studies._questions import BATCH, QUESTIONS, tally
 from posthoc_nb.studies.calibration import POINTS, calibrate_c0, configurations_at
 from posthoc_nb.studies.scenarios import Scenario
@@ -52,6 +53,7 @@ def test_a_stored_chunk_is_recomputed(study, name):
         ("when", "jump 0.5"),
         ("how_much", "weak mean, t₅"),
         ("between", "0 to 0.4, Gaussian"),
+        ("variants", "κ = 2, jump 0.3"),
         ("gaps", "cycle, 20% missing, a step"),
         ("planning", "AR(1) 0.8, 500 × 1, detectable, power 0.8"),
     ],
@@ -65,12 +67,12 @@ def test_a_stored_answer_is_recomputed(question, case):
     assert [again.get(metric, 0) for metric in stored.metric] == stored.first_chunk.tolist()
 
 
-def test_a_stored_calibration_is_recomputed():
-    stored = pd.read_csv(RESULTS / "calibration.csv")
+@pytest.mark.parametrize("study", ["calibration", "finer_c0"])
+def test_a_stored_calibration_is_recomputed(study):
+    stored = pd.read_csv(RESULTS / f"{study}.csv")
     row = stored[stored.configuration.str.contains("n=100 ")].iloc[0]
-    chosen = [
-        c for point in POINTS for c in configurations_at(*point) if c.name == row.configuration
-    ]
+    every = (c for point in POINTS for c in configurations_at(*point, STRENGTHS))
+    chosen = [c for c in every if c.name == row.configuration]
     again = calibrate_c0(chosen, replicates=int(row.replicates), seed=int(row.seed), n_jobs=1)
     assert again.c0[0] == pytest.approx(row.c0, rel=1e-4)
 
