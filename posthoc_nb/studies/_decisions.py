@@ -6,12 +6,14 @@
 __all__ = []
 
 # %% ../../nbs/studies/decisions.ipynb #6308f423
+import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import betaincinv
 
 from ..core._features import fit_features
 from ..core._permutations import draw_key, permutation_pvalue
@@ -19,22 +21,51 @@ from ..core.checks import Floats, Ints, stream
 from ..core.kernels import Kernel
 from ..core.mmd import LONG, MMDResult, permutation_test, permuted_weights
 
+
 # %% ../../nbs/studies/decisions.ipynb #f0ee2d1b
+def _moments(weights: Floats, sums: Floats, squares: float) -> tuple[float, float]:
+    """The mean and variance of w'Kw over all orders of four or more weights that add up to 0.
+
+    K has a diagonal of 1. Its rows add up to `sums`, and its squared entries to `squares`.
+    """
+    n, norm, fourth = len(weights), float(weights @ weights), float(weights**2 @ weights**2)
+    # Off the diagonal: the total, the sum of squares, and the sum of the rows' squared totals.
+    w_0, w_1, w_2 = -norm, norm**2 - fourth, fourth
+    k_0, k_1, k_2 = float(sums.sum()) - n, squares - n, float((sums - 1) @ (sums - 1))
+    mean = w_0 * k_0 / math.perm(n, 2)
+    square = (
+        2 * w_1 * k_1 / math.perm(n, 2)
+        + 4 * (w_2 - w_1) * (k_2 - k_1) / math.perm(n, 3)
+        + (w_0**2 + 2 * w_1 - 4 * w_2) * (k_0**2 + 2 * k_1 - 4 * k_2) / math.perm(n, 4)
+    )
+    return norm + mean, max(square - mean**2, 0.0)
+
+
+@lru_cache
+def _sure_score(n_permutations: int, alpha: float) -> float:
+    """The z beyond which the permutation test retains less than once in 10¹² times."""
+    hits = max(math.ceil(alpha * (n_permutations + 1)) - 2, 1)
+    return math.sqrt(1 / betaincinv(hits, n_permutations - hits + 1, 1e-12) - 1)
+
+
+# %% ../../nbs/studies/decisions.ipynb #bce1ad02
 _weights = lru_cache(maxsize=48)(permuted_weights)
 # Far above the rounding error of the bounds, which are taken in float32, in units of |w|².
 _MARGIN = 1e-3
+_NARROW = 5  # The most columns for which the features leave a small remainder.
 
 
 class DecidingTest:
     """A test of two sets of a block's row numbers, whose p-value is on the right side of alpha.
 
-    The kernel must be bounded by 1.
+    The kernel must be 1 on its diagonal, as the Gaussian one is.
     """
 
     def __init__(
         self, block: Floats, kernel: Kernel, n_permutations: int, seed: int, alpha: float
     ) -> None:
         self.block, self.kernel, self.key, self.alpha = block, kernel, draw_key(stream(seed)), alpha
+        self.sure = _sure_score(n_permutations, alpha)
         options: dict[str, Any] = {"n_permutations": n_permutations, "decide_at": alpha}
         self.pvalue = partial(
             permutation_pvalue, n_permutations=n_permutations, decide_at=alpha, batch=448
@@ -53,6 +84,10 @@ class DecidingTest:
         return self.kernel._matrix(self.block, self.block)
 
     @cached_property
+    def squares(self) -> Floats:
+        return self.gram**2
+
+    @cached_property
     def features(self) -> NDArray[np.float32]:
         return fit_features(self.block, self.kernel, 48, stream(0), 1e-4)(self.block).astype(
             np.float32
@@ -67,7 +102,16 @@ class DecidingTest:
         signs = np.zeros(len(self.block))
         signs[first], signs[second] = 1 / len(first), -1 / len(second)
         square, norm = max(float(signs @ self.gram @ signs), 0), float(signs @ signs)
-        pooled, small = self.features[np.concatenate([first, second])], min(len(first), len(second))
+        rows, kept = np.concatenate([first, second]), np.abs(np.sign(signs))
+        # The mean is below |w|², and nearly every statistic that passes is well above it.
+        if square > norm and len(rows) > 3:
+            sums, squares = (self.gram @ kept)[rows], float(kept @ self.squares @ kept)
+            mean, variance = _moments(signs[rows], sums, squares)
+            if square - _MARGIN * norm > mean + self.sure * variance**0.5:
+                return MMDResult(square**0.5, self.alpha / 2)
+        if self.block.shape[1] > _NARROW:
+            return None
+        pooled, small = self.features[rows], min(len(first), len(second))
         known: dict[int, Floats] = {}
 
         def reaches(slack: float, start: int, stop: int) -> NDArray[np.bool_]:
