@@ -210,7 +210,7 @@ STUDIES: dict[str, dict[str, Any]] = {
         "methods": ("gtst", "gtst-bound"),
         "replicates": 1000,
     },
-    "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 1000},
+    "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 10_000},
     "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 400},
     "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 2000},
     "stress_paper": {
