@@ -55,7 +55,7 @@ EXTRAS_bench := [bench]
 EXTRAS_dask := [dask]
 
 .venv/%.done: settings.ini setup.py pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS_$*)"
+	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check --editable ".$(EXTRAS_$*)"
 	touch $@
 
 $(BIN)/pip:
