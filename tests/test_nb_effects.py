@@ -59,3 +59,17 @@ def test_an_interval_by_hand():
     measure = Measure(np.zeros(9), None, Span(0, 4, 4, 4, 9), 0.05, half_unit=5.0)
     found = _effect(Estimate("mean", 1.0, 0.5, 1e9, 0.0, 1.0), measure)
     assert np.allclose(found[1:], [10, 0.2, 19.8], atol=1e-3)
+
+
+def test_a_sensor_that_sticks():
+    rng, after, runs, covered = np.random.default_rng(5), np.arange(400) >= 200, 20, 0
+    for _ in range(runs):
+        noise = rng.normal(size=400)
+        stuck, faint = (
+            ph.attribute(noise * np.where(after, ratio, 1), n_changes=1).table.iloc[0]
+            for ratio in (0, 0.01)
+        )
+        assert (stuck.kind, stuck.effect) == ("spread", 0)
+        assert 0.001 < faint.effect_low < faint.effect_high < 0.1
+        covered += faint.effect_low <= 0.01 <= faint.effect_high
+    assert covered >= stats.binom.ppf(0.001, runs, 0.95)

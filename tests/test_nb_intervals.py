@@ -46,7 +46,9 @@ def test_the_factors_match_their_formula():
         direction = _direction(gaps, weight, ends) * 1.1 * row / (row + 9)
         values = features @ direction
         within = (row * values[:row].var() + (90 - row) * values[row:].var()) / 90
-        values *= min(direction @ direction / max(within, 1e-12), 60 / (np.ptp(values) + 1e-12))
+        values -= (values[:row].mean() + values[row:].mean()) / 2
+        values *= direction @ direction / max(within, 1e-12)
+        values = np.clip(values, -np.log(90) / 2, np.log(90) / 2)
         slow.append(values[t] - np.log(np.exp(values[t:]).mean()))
     assert np.allclose(log_factors(groups), slow)
 
@@ -65,6 +67,17 @@ def test_the_interval_covers_and_is_short():
         low, high = np.transpose(found)
         assert ((low <= 70) & (high >= 70)).sum() >= stats.binom.ppf(0.001, runs, 0.8)
         assert np.median(high - low) <= 30
+
+
+def test_a_clear_step_is_placed_sharply_among_spikes_and_near_an_end():
+    rng, time = np.random.default_rng(4), np.arange(500)
+    for position, jump, spikes in ((250, 5, 0.01), (495, 20, 0), (4, -20, 0)):
+        widths = []
+        for _ in range(20):
+            values = rng.normal(size=500) + jump * (time >= position)
+            values += rng.choice([0, 30, -30], 500, p=[1 - 2 * spikes, spikes, spikes])
+            widths.append(np.ptp(betting_interval(features_of([values]), position, 0.05)))
+        assert np.median(widths) <= 5 and max(widths) <= 50
 
 
 def test_long_windows():

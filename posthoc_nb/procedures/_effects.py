@@ -17,7 +17,7 @@ from scipy.special import chdtrc, chdtri, stdtrit
 
 from ..background._columns import Column
 from ..background._filters import ROUNDING, WHITE, Filter, whitened
-from ..background._fitting import NEAR, SLACK
+from ..background._fitting import NEAR, PRICE, SLACK
 from ..background._scores import BEND
 from ..background._tracks import Track
 from ..core._runtime import compiled
@@ -136,6 +136,11 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     """The log ratio of the standard deviations on the two sides of a window."""
     sides, plain = _Sides(np.abs(innovations), span), _Sides(innovations, span)
     before, after = (np.maximum(variances, _NO_SPREAD) for variances in plain.variances)
+    misfit = sides.before * np.log(before) + sides.after * np.log(after)
+    misfit[np.isinf(sides.errors)] = np.inf
+    if misfit.min() < misfit[sides.best] - PRICE:
+        row = span.low + int(misfit.argmin())
+        return _ratio(innovations, span._replace(low=row, position=row, high=row))
     split = span.low + sides.best
     units = np.repeat([before[sides.best], after[sides.best]], [split, len(innovations) - split])
     varied = units > _NO_SPREAD

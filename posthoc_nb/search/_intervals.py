@@ -62,6 +62,7 @@ def step_score(values: Floats, split: int) -> float:
 
 # %% ../../nbs/search/intervals.ipynb #bfa9c5d2
 _CLIP = 3.0  # A value counts for at most this many standard deviations.
+_FAR = 4.0  # Gaussian values are beyond this many standard deviations once in 16,000.
 _FEW_COLUMNS = 10  # Up to this many columns, their products are features too.
 
 
@@ -81,18 +82,20 @@ def _decorrelated(group: Floats) -> Floats:
 
 def features_of(columns: Sequence[Floats], width: int = 1) -> list[Floats]:
     """Groups of features of each row, or their means over bins of `width` rows."""
-    centres, sizes = [], []
+    centres, sizes, fars = [], [], [np.zeros((len(columns[0]) // width, 0))]
     for column in columns:
-        values = np.clip(standardized(column[:, None])[:, 0], -_CLIP, _CLIP)
-        bins = values[: len(values) // width * width].reshape(-1, width)
+        values = standardized(column[:, None])[: len(column) // width * width].reshape(-1, width)
+        bins = np.clip(values, -_CLIP, _CLIP)
         centres.append(bins.sum(axis=1) / width)
         sizes.append(np.abs(bins).sum(axis=1) / width)
-    centre, size = np.column_stack(centres), np.column_stack(sizes)
+        # Clipping would hide a segment of a few rows that lies far from all the others.
+        fars += [far.sum(axis=1) / width for far in (values > _FAR, values < -_FAR) if far.any()]
+    centre, size, far = np.column_stack(centres), np.column_stack(sizes), np.column_stack(fars)
     if width > 1 or len(columns) > _FEW_COLUMNS:
-        return [centre, size]
+        return [centre, size, far]
     first, second = np.tri(len(columns), k=-1).T.nonzero()
     shapes = np.hstack([np.sin(3 * centre), np.cos(3 * centre)])
-    return [centre, size, centre[:, first] * centre[:, second], shapes]
+    return [centre, size, far, centre[:, first] * centre[:, second], shapes]
 
 
 # %% ../../nbs/search/intervals.ipynb #b9de2f87
@@ -128,17 +131,17 @@ def _log_factors(features: Floats, ends: Ints, renewals: Ints) -> Floats:
             direction[k] *= damping
             if direction[k] != 0:
                 add_multiple(values, direction[k], features[k])
-        low, high = values.min(), values.max()
-        variance = dot(values, values) / n - (values.sum() / n) ** 2
-        within = max(variance - weight / n * dot(direction, gaps) ** 2, 1e-12)
-        # The second bound keeps the exponentials finite where there is no noise.
-        size = min(dot(direction, direction) / within, 60 / (high - low + 1e-12))
-        stakes, stop = high - values, renewals[i + 1] if i + 1 < len(renewals) else n
-        exp_in_place(stakes[row:], -size)
+        gap, variance = dot(direction, gaps), dot(values, values) / n - (values.sum() / n) ** 2
+        size = dot(direction, direction) / max(variance - weight / n * gap**2, 1e-12)
+        halfway, most = gap * (n - 2 * row) / (2 * n), math.log(n) / 2
+        for t in range(row, n):
+            values[t] = most - min(max(size * (values[t] - halfway), -most), most)
+        stakes, stop = values.copy(), renewals[i + 1] if i + 1 < len(renewals) else n
+        exp_in_place(stakes[row:], -1.0)
         remaining = stakes[stop:].sum()
         for t in range(stop - 1, row - 1, -1):
             remaining += stakes[t]
-            found[t] = size * (values[t] - high) - math.log(remaining / (n - t))
+            found[t] = -values[t] - math.log(remaining / (n - t))
     return found
 
 
