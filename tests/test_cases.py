@@ -31,7 +31,16 @@ def test_the_changes_are_found_and_named(name, rows):
 
 def test_an_outlier_does_not_reach_the_printed_levels(capsys):
     main([str(FIXTURES / "one_outlier.csv")])
-    assert "mean 0.997 -> 1.52" in capsys.readouterr().out
+    text = capsys.readouterr().out
+    assert "mean 0.997 -> 1.52" in text and "interval 120 to 120" in text
+
+
+@pytest.mark.parametrize(("treads", "rows", "noise"), [(20, 15, 0), (20, 15, 0.2), (40, 50, 0.02)])
+def test_every_step_of_a_clear_staircase_is_found(treads, rows, noise):
+    rng = np.random.default_rng(0)
+    values = np.repeat(2 * rng.permutation(treads), rows) + rng.normal(0, noise, treads * rows)
+    for count in (None, treads - 1):
+        assert ph.detect(values, count).change_points == list(range(rows, treads * rows, rows))
 
 
 def test_the_household_night_leads_with_the_heater_and_folds_the_fridge():

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._filters import EDGE, WHITE, Filter, autoregression, whitened
-from ._fitting import NEAR, SLACK, Fit, Fitter, is_settled
+from ._fitting import FEW, NEAR, SLACK, Fit, Fitter, is_settled
 from posthoc_nb.background._memory import (
     correlations,
     is_independent,
@@ -224,7 +224,9 @@ class Column(_Swept):
                 ranks_between(self.values[first:][: track.size], fit.changes[:, 0].tolist())
             )
         scores, rest = np.concatenate(parts), np.concatenate([fit.rest for fit in fits])
-        self.plain = is_independent(scores)
+        cuts = sum(len(fit.changes) for fit in fits if len(fit.changes) > FEW)
+        # Ranking within many short segments makes independent rows look anticorrelated.
+        self.plain = is_independent(scores) or (cuts > 0 and is_independent(scores, cuts))
         self.steady = self.plain or not self._sparse
         self.rule = precaution(scores) if self.plain else memory_filter(rest, scores)
         if len(self.values) > LONG and self.steady:

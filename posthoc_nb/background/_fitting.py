@@ -9,12 +9,13 @@ __all__ = []
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from ._cycles import Cycle, cycle_in
 from ._filters import WALK, WHITE, Filter
+from ._memory import is_independent, ranks_between
 from ._model import CONSTANT, DRIFT, FAMILY, Background, Member, fit_background
 from ._scores import BEND, Scores, whitened_design, with_best_changes
 from ..core.checks import Floats, Ints
@@ -182,10 +183,11 @@ def _staircase(fit: Fit, refit: Fitter) -> Fit:
     if fit.background.member is CONSTANT and not len(fit.background.rule.lags):
         return fit
     n, smoother = len(fit.values), Filter(1, 0.75, np.zeros(0))
-    constant = np.ones((1, n))
-    steps = with_best_changes(
-        fit.values, constant, NO_CHANGES, smoother, n // (2 * NEAR), SLACK, False
-    )
+    best = partial(with_best_changes, fit.values, np.ones((1, n)), NO_CHANGES, smoother)
+    if len(steps := best(most := n // (2 * NEAR), SLACK, False)) == most > _OFFERS:
+        dense = best(2 * most, SLACK, False)
+        if is_independent(ranks_between(fit.values, sorted(dense[:, 0].tolist())), len(dense)):
+            steps = dense
     if len(steps) <= max(len(fit.changes), _OFFERS):
         return fit
     found = refit(steps, (), (CONSTANT,))

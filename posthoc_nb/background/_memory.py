@@ -50,7 +50,7 @@ def _squared(n: int, skew: float, correlation: float, terms: int) -> float:
 
 def is_independent(scores: Floats, cuts: int = 0) -> bool:
     """Whether these ranks show no memory. Each of the `cuts` lowers a correlation by 1 / n."""
-    n, found = len(scores), correlations(scores) + cuts / len(scores)
+    n, found = len(scores), correlations(scores) + cuts / len(scores) * scores.any()
     squared = partial(_squared, n, _skew_of_products(scores))
     each = all(squared(r, 1) < math.log(n * k**2) for k, r in enumerate(found.tolist(), 1))
     return each and squared(max(found.sum(), 0), len(found)) < math.log(n * _CHECKED)

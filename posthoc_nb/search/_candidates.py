@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from ..background._columns import Column
-from ..background._fitting import NEAR, SLACK
+from ..background._fitting import FEW, NEAR, SLACK
 from ..background._stretches import Event
 from ..background._tails import FALSE_ALARM, shuffled_tail
 from ..background._tracks import HUGE, LONGEST, Track
@@ -44,17 +44,18 @@ class Candidate:
 _Reported = tuple[Track, Event, float]
 
 
-def _passing(track: Track, searched: float, most: int | None, swept: list[int]) -> list[_Reported]:
+def _passing(track: Track, searched: float, most: int | None, column: Column) -> list[_Reported]:
     """The events away from swept steps that pass both bars, among `searched` tracks."""
-    found, dry, reach = list[_Reported](), 0, NEAR * track.width
+    found, dry, reach, swept = list[_Reported](), 0, NEAR * track.width, column.cuts
     span = track.size if most is None or track.width > 1 else len(track.bins)
     for number in track.promising(swept):
         dry += 1
+        stairs = column.plain and most is None and len(track.stretch(number).events) > FEW
         for event in track.events([number]):
             if bisect(swept, event.row - reach - 1) < bisect(swept, event.row + reach):
                 continue
             chance = event.model * searched * len(track.bins) / FALSE_ALARM
-            if (excess := max(chance, event.own * span / RARE, 1e-30)) < 1:
+            if (excess := max(chance, 0 if stairs else event.own * span / RARE, 1e-30)) < 1:
                 found.append((track, event, math.log(excess)))
                 dry = 0
         if most is not None and (dry == _DRY or len(found) > most):
@@ -65,7 +66,7 @@ def _passing(track: Track, searched: float, most: int | None, swept: list[int]) 
 def _reported(column: Column, searched: float, most: int | None) -> Iterator[_Reported]:
     """A column's events that pass, less the repeats of one happening."""
     tracks = [] if column.featureless else column.mean + column.spread
-    passing = partial(_passing, searched=searched * len(tracks), most=most, swept=column.cuts)
+    passing = partial(_passing, searched=searched * len(tracks), most=most, column=column)
     found = [
         each
         for some in in_order(passing, tracks, len(tracks) * (LONGEST < len(column.values) <= HUGE))
