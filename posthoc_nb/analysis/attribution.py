@@ -24,6 +24,7 @@ from ..core.localization import Detector
 from ..core.mmd import LONG, TwoSampleTest, use_approximation
 from ..pipeline._caveats import caveats, family_bound
 from ..pipeline._gaps import analyse_with_gaps
+from ..pipeline._held import without_repeats
 from ..pipeline._periods import described, periods_in_rows
 from ..pipeline._series import Series, as_blocks, as_series
 from ..pipeline._settings import Settings, make_settings, recorded
@@ -126,7 +127,8 @@ def _run(
     settings = replace(
         settings, period=periods_in_rows(settings.period, series), approximate=approximate
     )
-    found = (analyse_with_gaps if series.has_gaps else analyse)(
+    series = without_repeats(series, settings, len(given) if given else n_changes)
+    found = (analyse_with_gaps if series.in_parts else analyse)(
         series, members, n_changes, given, settings
     )
     detection, findings, points = found.detection, found.findings, found.detection.change_points

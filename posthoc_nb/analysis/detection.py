@@ -15,6 +15,7 @@ from ..core.checks import as_matrix
 from ..core.kernels import KernelChoice
 from ..core.mmd import use_approximation
 from ..pipeline._finder import Detection, Finder, check_search
+from ..pipeline._held import without_repeats
 from ..pipeline._parts import Parts
 from ..pipeline._periods import periods_in_rows
 from ..pipeline._series import as_series
@@ -96,8 +97,9 @@ def detect(
     approximate = use_approximation(series.values.shape, approximate)
     check_search(len(series.values), n_changes, settings)
     settings = replace(settings, period=periods_in_rows(period, series))
+    series = without_repeats(series, settings, n_changes)
     with one_bar():
-        if series.has_gaps:
+        if series.in_parts:
             found = Parts(series, n_changes, settings).detection
         else:
             scaled = (standardized if settings.standardize else as_matrix)(series.values)

@@ -27,6 +27,7 @@ from ..background._tails import own_tail
 from ..background._tracks import LONGEST, Track
 from ..core._scaling import half_scale, without_means
 from ..core.checks import AnalysisWarning, InputError, check_level, suggest
+from ..pipeline._held import without_repeats
 from ..pipeline._parts import Parts
 from ..pipeline._periods import periods_in_rows
 from ..pipeline._series import as_series
@@ -117,7 +118,8 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
     settings, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
     if check_level(power, "power") <= alpha:
         raise InputError(f"power must be above alpha ({alpha:g}); got {power:g}. Try 0.8.")
-    counts = (~np.isnan(series.values)).sum(axis=0)
+    series = without_repeats(series, settings, None)
+    counts = series.present().sum(axis=0)
     if counts.min() < 2 * NEAR:
         raise InputError(
             f"Too few rows to learn the noise of {series.names[counts.argmin()]!r} from: "

@@ -161,7 +161,7 @@ def caveats(
         *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
         *family,
         *[_PAIRS] * bool(pairs),
-        *_intervals(settings, n_changes, len(series.values) <= PLAYED and not series.has_gaps),
+        *_intervals(settings, n_changes, len(series.values) <= PLAYED and not series.in_parts),
         *[_GAPS] * series.has_gaps,
         *size,
     ]

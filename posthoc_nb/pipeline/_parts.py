@@ -123,7 +123,7 @@ class Parts:
 
     def __init__(self, series: Series, n_changes: int | None, settings: Settings) -> None:
         self.series, self.n_changes, self.settings = series, n_changes, settings
-        self.present, patterns = ~np.isnan(series.values), dict[bytes, list[int]]()
+        self.present, patterns = series.present(), dict[bytes, list[int]]()
         _check_options(series, settings)
         for j in np.flatnonzero(self.present.any(axis=0)).tolist():
             patterns.setdefault(np.packbits(self.present[:, j]).tobytes(), []).append(j)

@@ -37,6 +37,17 @@ class Series:
     notes: list[str]
     units: list[str] = field(default_factory=list)
     has_gaps: bool = False
+    repeats: NDArray[np.bool_] | None = None  # The cells that only repeat a held reading.
+
+    @property
+    def in_parts(self) -> bool:
+        """Whether some column does not use every row."""
+        return self.has_gaps or self.repeats is not None
+
+    def present(self) -> NDArray[np.bool_]:
+        """The cells that hold a reading of their own."""
+        absent = np.isnan(self.values)
+        return ~(absent if self.repeats is None else absent | self.repeats)
 
     def original(self, positions: Iterable[int]) -> list[int]:
         """Positions among the kept rows, as positions among the user's rows."""

@@ -182,10 +182,13 @@ def _plan_name(noise: str, shape: tuple[int, int], power: float, step: float | N
 
 
 # %% ../../nbs/studies/questions.ipynb #1bd3a852
-def _gaps(noise: str, scattered: bool, stepped: bool, rng: _Random) -> dict[str, Any]:
+def _gaps(noise: str, gaps: str, stepped: bool, rng: _Random) -> dict[str, Any]:
     data = _coloured(noise, _innovations(noise, rng, (_ROWS, 3)))
     data[_AFTER, 0] += stepped * (6 if noise == "random walk" else 3)
-    if scattered:
+    if gaps == "held readings":
+        for j, rows in enumerate((5, 10)):
+            data[:, j] = np.repeat(data[::rows, j], rows)
+    elif gaps == "20% missing":
         data[rng.random(data.shape) < 0.2] = np.nan
     else:
         data[175:325, 1] = data[60:210, 2] = np.nan
@@ -197,11 +200,9 @@ def _gaps(noise: str, scattered: bool, stepped: bool, rng: _Random) -> dict[str,
 
 
 _GAPS = {
-    f"{noise}, {gaps}, {'a step' if stepped else 'no change'}": partial(
-        _gaps, noise, "%" in gaps, stepped
-    )
+    f"{noise}, {gaps}, {'a step' if stepped else 'no change'}": partial(_gaps, noise, gaps, stepped)
     for noise in ("Gaussian", "AR(1) 0.8", "trend", "cycle", "random walk")
-    for gaps in ("20% missing", "outage")
+    for gaps in ("20% missing", "outage", "held readings")
     for stepped in (False, True)
 }
 
