@@ -29,10 +29,8 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
     lengths = np.diff(starts, append=rows[-1] + 1)
     if (usual := int(np.bincount(lengths).argmax())) < 2:
         return None
-    if (
-        max(np.mean(lengths % usual == 0), np.mean((lengths > 1) & (abs(lengths - usual) < 2)))
-        < _REGULAR
-    ):
+    multiples, jittered = lengths % usual == 0, (lengths > 1) & (abs(lengths - usual) < 2)
+    if max(multiples.mean(), jittered.mean()) < _REGULAR:
         return None
     counts = np.maximum((lengths + (usual - 1) // 2) // usual, 1)
     within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
@@ -41,32 +39,26 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
 
 
 # %% ../../nbs/pipeline/held.ipynb #ebbcfd84
+def _is_default(settings: Settings) -> bool:
+    search = ("kernel", "bandwidth", "standardize", "detector", "penalty", "priced")
+    usual = Settings()
+    return all(getattr(settings, o) == getattr(usual, o) for o in ("method", "run_length", *search))
+
+
+def _suspects(values: Floats) -> list[int]:
+    """The columns that, in a sample of the rows, seldom move twice running."""
+    rows = np.arange(1, len(values) - 1, len(values) // 256 + 1)
+    before, here, after = values[rows - 1], values[rows], values[rows + 1]
+    moving = (before != here) & (here != after) & ~np.isnan(here)
+    return np.flatnonzero(2 * moving.sum(axis=0) < len(rows)).tolist()
+
+
 def without_repeats(series: Series, settings: Settings, n_changes: int | None) -> Series:
     """The series with the repeats of its held columns marked, and a note on them."""
-    values, usual = series.values, Settings()
-    own = (
-        "method",
-        "run_length",
-        "kernel",
-        "bandwidth",
-        "standardize",
-        "detector",
-        "penalty",
-        "priced",
-    )
-    if len(values) < len(series.index) or any(
-        getattr(settings, o) != getattr(usual, o) for o in own
-    ):
+    values, repeats, names = series.values, None, []
+    if len(values) < len(series.index) or not _is_default(settings):
         return series
-    # A held column seldom moves twice running, so a sample rules out most others.
-    first, second, third = (
-        values[k : len(values) - 2 + k : len(values) // 256 + 1] for k in range(3)
-    )
-    moving = ((first != second) & (second != third) & ~np.isnan(second)).sum(axis=0) / max(
-        len(first), 1
-    )
-    repeats, names = None, []
-    for j in np.flatnonzero(moving < 0.5).tolist():
+    for j in _suspects(values):
         found = readings_of(values[:, j])
         if found and len(found[1]) > NEAR * (n_changes or 0):
             repeats = np.zeros(values.shape, bool) if repeats is None else repeats
