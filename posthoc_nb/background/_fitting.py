@@ -9,7 +9,7 @@ __all__ = []
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -183,11 +183,12 @@ def _staircase(fit: Fit, refit: Fitter) -> Fit:
     if fit.background.member is CONSTANT and not len(fit.background.rule.lags):
         return fit
     n, smoother = len(fit.values), Filter(1, 0.75, np.zeros(0))
-    best = partial(with_best_changes, fit.values, np.ones((1, n)), NO_CHANGES, smoother)
-    if len(steps := best(most := n // (2 * NEAR), SLACK, False)) == most > _OFFERS:
-        dense = best(2 * most, SLACK, False)
-        if is_independent(ranks_between(fit.values, sorted(dense[:, 0].tolist())), len(dense)):
-            steps = dense
+    constant, most = np.ones((1, n)), n // (2 * NEAR)
+    steps = with_best_changes(fit.values, constant, NO_CHANGES, smoother, 2 * most, SLACK, False)
+    if len(steps) > most:
+        between = ranks_between(fit.values, sorted(steps[:, 0].tolist()))
+        if most <= _OFFERS or not is_independent(between, len(steps)):
+            steps = steps[:most]
     if len(steps) <= max(len(fit.changes), _OFFERS):
         return fit
     found = refit(steps, (), (CONSTANT,))

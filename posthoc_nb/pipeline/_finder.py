@@ -21,7 +21,7 @@ from ..core.checks import Floats, InputError, Ints, stream
 from ..core.kcp import check_room, kcp
 from ..core.kernels import Kernel, make_kernel
 from ..core.localization import run_detector
-from ._settings import Settings
+from ._settings import Settings, has_own_kernel
 from ..search._candidates import Candidate
 from ..search._changes import Search
 from ..search._coarse import coarse_count, coarse_search
@@ -196,17 +196,9 @@ class _Searching:
         return fit_columns(self.standard, self.settings.period or (), self.times)
 
     @property
-    def _has_own_kernel(self) -> bool:
-        return (self.settings.kernel, self.settings.bandwidth, self.settings.standardize) != (
-            "gaussian",
-            "median",
-            True,
-        )
-
-    @property
     def is_exact(self) -> bool:
         """Whether a given number of changes is placed by KCP alone."""
-        return self.settings.priced or self._has_own_kernel
+        return self.settings.priced or has_own_kernel(self.settings)
 
     @cached_property
     def _search(self) -> Search:
@@ -217,7 +209,7 @@ class _Searching:
             most = min(max(most, self.n_changes), n // min_size - 1)
         own = (
             partial(make_kernel, settings.kernel, settings.bandwidth)
-            if self._has_own_kernel
+            if has_own_kernel(settings)
             else None
         )
         pool = Pool(

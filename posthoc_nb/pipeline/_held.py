@@ -13,7 +13,7 @@ import numpy as np
 from ..background._fitting import NEAR
 from ..core.checks import Floats, Ints
 from ._series import Series
-from ._settings import Settings
+from ._settings import Settings, has_own_kernel
 
 # %% ../../nbs/pipeline/held.ipynb #2eb9718d
 _REGULAR = 0.8  # The share of the runs that must fit the clock; by chance, about half do at most.
@@ -40,9 +40,9 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
 
 # %% ../../nbs/pipeline/held.ipynb #ebbcfd84
 def _is_default(settings: Settings) -> bool:
-    search = ("kernel", "bandwidth", "standardize", "detector", "penalty", "priced")
-    usual = Settings()
-    return all(getattr(settings, o) == getattr(usual, o) for o in ("method", "run_length", *search))
+    own_search = settings.detector is not None or settings.penalty is not None or settings.priced
+    automatic = settings.method == settings.run_length == "auto"
+    return automatic and not own_search and not has_own_kernel(settings)
 
 
 def _suspects(values: Floats) -> list[int]:

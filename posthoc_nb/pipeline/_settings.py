@@ -63,6 +63,15 @@ class Settings:
     between: bool = False
 
 
+def has_own_kernel(settings: Settings) -> bool:
+    """Whether the kernel, its bandwidth or the columns' scale is not the default's."""
+    return (settings.kernel, settings.bandwidth, settings.standardize) != (
+        "gaussian",
+        "median",
+        True,
+    )
+
+
 PRESETS = {
     "default": Settings(),
     "paper": Settings(
