@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..background._fitting import NEAR
-from ..core.checks import Floats, Ints
+from ..core.checks import Floats, Ints, check_count
 from ._series import Series
 from ._settings import Settings, has_own_kernel
 
@@ -60,7 +60,7 @@ def without_repeats(series: Series, settings: Settings, n_changes: int | None) -
         return series
     for j in _suspects(values):
         found = readings_of(values[:, j])
-        if found and len(found[1]) > NEAR * (n_changes or 0):
+        if found and len(found[1]) > NEAR * check_count(n_changes or 0, "n_changes"):
             repeats = np.zeros(values.shape, bool) if repeats is None else repeats
             repeats[:, j] = True
             repeats[found[1], j] = False
