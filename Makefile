@@ -36,7 +36,7 @@ bench: .venv/bench.done
 	$(BIN)/python benchmarks/run.py $(CASES)
 
 reproduce: $(if $(SCHEDULER),.venv/dask.done,.venv/runtime.done)
-	$(BIN)/python scripts/reproduce.py $(STUDIES) $(if $(SCHEDULER),--scheduler $(SCHEDULER))
+	$(BIN)/python scripts/reproduce.py $(STUDIES) $(if $(TOP_UP),--top-up) $(if $(SCHEDULER),--scheduler $(SCHEDULER))
 
 # The scorecard and its data are not distributed with the project.
 scorecard: .venv/dev.done

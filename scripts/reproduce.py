@@ -22,10 +22,39 @@ CHECKPOINTS = ROOT / "build" / "checkpoints"
 FORMAT_VERSION = 1
 
 
+def store(name: str, table: pd.DataFrame) -> None:
+    """Write a study's file."""
+    text = table.assign(format_version=FORMAT_VERSION).to_csv(index=False, float_format="%.6g")
+    write_atomically(RESULTS / f"{name}.csv", text)
+
+
+def _counts(design: dict[str, Any], checkpoint: Path, **where: Any) -> pd.DataFrame:
+    table = run_study(**design, seed=0, checkpoint=checkpoint, **where)
+    return stored_rows(table).drop(columns=["rate", "low", "high"])
+
+
 def simulation(name: str, folder: Path, **where: Any) -> pd.DataFrame:
     """The counts of one study; rates and intervals follow from them."""
-    table = run_study(**STUDIES[name], seed=0, checkpoint=folder / "study.json", **where)
-    return stored_rows(table).drop(columns=["rate", "low", "high"])
+    return _counts(STUDIES[name], folder / "study.json", **where)
+
+
+def topped_up(name: str, folder: Path, **where: Any) -> pd.DataFrame:
+    """The stored counts, with those that lack replicates rerun and stored, smallest first."""
+    design, path = STUDIES[name], RESULTS / f"{name}.csv"
+    kept = dict(list(pd.read_csv(path).groupby("scenario"))) if path.exists() else {}
+
+    def table() -> pd.DataFrame:
+        return pd.concat(kept[s.name] for s in design["scenarios"] if s.name in kept)
+
+    by_size = sorted(enumerate(design["scenarios"]), key=lambda s: s[1].n_rows * s[1].n_columns)
+    for number, scenario in by_size:
+        rows = kept.get(scenario.name)
+        if rows is None or rows["replicates"].min() < design["replicates"]:
+            print(f"  {scenario.name}", flush=True)
+            alone = {**design, "scenarios": scenario}
+            kept[scenario.name] = _counts(alone, folder / f"scenario{number}.json", **where)
+            store(name, table())
+    return table()
 
 
 def calibration(folder: Path, **where: Any) -> pd.DataFrame:
@@ -60,9 +89,16 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help=f"any of: {', '.join(studies)}")
     parser.add_argument("--jobs", type=int, default=-1, help="local processes (default: all cores)")
     parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+    parser.add_argument(
+        "--top-up",
+        action="store_true",
+        help="run only the scenarios that are stored with fewer replicates than their design has",
+    )
     arguments = parser.parse_args()
+    if arguments.top_up:
+        studies = {name: partial(topped_up, name) for name in STUDIES}
     if unknown := set(arguments.names) - set(studies):
-        parser.error(f"unknown studies: {', '.join(sorted(unknown))}")
+        parser.error(f"cannot run {', '.join(sorted(unknown))}; choose from {', '.join(studies)}")
     client = None
     if arguments.scheduler:
         from distributed import Client
@@ -72,9 +108,7 @@ def main() -> None:
     for name in arguments.names or studies:
         print(name, flush=True)
         (folder := CHECKPOINTS / name).mkdir(parents=True, exist_ok=True)
-        table = studies[name](folder, n_jobs=arguments.jobs, client=client)
-        text = table.assign(format_version=FORMAT_VERSION).to_csv(index=False, float_format="%.6g")
-        write_atomically(RESULTS / f"{name}.csv", text)
+        store(name, studies[name](folder, n_jobs=arguments.jobs, client=client))
     # An interrupted run skips finished studies; after a complete one, the next starts afresh.
     for name in arguments.names or studies:
         shutil.rmtree(CHECKPOINTS / name)
