@@ -62,7 +62,7 @@ def test_folders_and_cells_are_small():
             for cell in nbformat.read(notebook, as_version=4).cells:
                 lines = re.sub(r'(?s)""".*?"""', "", cell.source).splitlines()
                 count = sum(bool(line.strip()) and not line.startswith("#|") for line in lines)
-                assert cell.cell_type != "code" or count <= 70, (notebook.name, lines[1])
+                assert cell.cell_type != "code" or count <= 60, (notebook.name, lines[1])
 
 
 def test_stored_outputs_have_no_tracebacks_or_warnings():

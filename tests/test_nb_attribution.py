@@ -148,3 +148,10 @@ def test_bad_requests_are_explained():
     ]:
         with pytest.raises(InputError, match=message):
             attribute(plant(), **options)
+
+
+def test_the_warning_points_at_the_caller():
+    data = lfilter([1], [1, -0.8], np.random.default_rng(0).normal(size=(300, 2)), axis=0)
+    with pytest.warns(AnalysisWarning, match="Serial dependence") as caught:
+        attribute(data, n_changes=1, method="naive")
+    assert caught[0].filename == test_the_warning_points_at_the_caller.__code__.co_filename

@@ -54,7 +54,7 @@ def _notes(
             "its p-values may be too small. The default method allows for dependence."
         )
         if settings.run_length != 1:
-            warnings.warn(notes[-1], AnalysisWarning, stacklevel=4)
+            warnings.warn(notes[-1], AnalysisWarning, stacklevel=5)
     return notes
 
 
@@ -100,6 +100,48 @@ def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[st
     return fields, notes
 
 
+# %% ../../nbs/analysis/attribution.ipynb #1cca6510
+def _record(
+    series: Series,
+    members: dict[Name, list[int]],
+    found: Analysis,
+    preset: str,
+    settings: Settings,
+    n_changes: int | None,
+    told: bool,
+) -> Record:
+    """All that a result keeps. `told` says that the user gave the change points."""
+    detection, findings, points = found.detection, found.findings, found.detection.change_points
+    asked = {"n_changes": n_changes and int(n_changes), "change_points": points if told else None}
+    estimated, approximate = n_changes is None and not told, bool(settings.approximate)
+    (columns, wild), firsts = _by_column(series, found), findings[:: len(members)]
+    return Record(
+        package_version=_version(),
+        preset=preset,
+        settings=asked | recorded(replace(found.settings, split=settings.split)),
+        n_rows=len(series.index),
+        columns=series.names,
+        blocks=list(members.items()),
+        change_points=points,
+        times=encode_times(series.index[points]),
+        findings=findings,
+        radius=found.radius,
+        fwer_bound=family_bound(settings, len(members)),
+        approximate=approximate,
+        saturated=detection.saturated,
+        notes=detection.notes + _notes(series, members, findings, settings) + wild,
+        caveats=caveats(settings, findings, len(points), estimated, told, found.between, series),
+        costs=detection.costs,
+        scores=detection.scores,
+        strengths=found.strengths,
+        bounds=encode_times(series.index[[row for f in firsts for row in (f.low, f.high)]]),
+        confidence=None if settings.as_published else 1 - settings.alpha,
+        between=found.between,
+        units=series.units,
+        **columns,
+    )
+
+
 # %% ../../nbs/analysis/attribution.ipynb #1783a342
 def _run(
     data: Any,
@@ -131,39 +173,7 @@ def _run(
     found = (analyse_with_gaps if series.in_parts else analyse)(
         series, members, n_changes, given, settings
     )
-    detection, findings, points = found.detection, found.findings, found.detection.change_points
-    asked = {
-        "n_changes": n_changes and int(n_changes),
-        "change_points": None if given is None else points,
-    }
-    estimated, told = n_changes is None and given is None, given is not None
-    (columns, wild), firsts = _by_column(series, found), findings[:: len(members)]
-    record = Record(
-        package_version=_version(),
-        preset=preset,
-        settings=asked | recorded(replace(found.settings, split=settings.split)),
-        n_rows=len(series.index),
-        columns=series.names,
-        blocks=list(members.items()),
-        change_points=points,
-        times=encode_times(series.index[points]),
-        findings=findings,
-        radius=found.radius,
-        fwer_bound=family_bound(settings, len(members)),
-        approximate=approximate,
-        saturated=detection.saturated,
-        notes=detection.notes + _notes(series, members, findings, settings) + wild,
-        caveats=caveats(settings, findings, len(points), estimated, told, found.between, series),
-        costs=detection.costs,
-        scores=detection.scores,
-        strengths=found.strengths,
-        bounds=encode_times(series.index[[row for f in firsts for row in (f.low, f.high)]]),
-        confidence=None if settings.as_published else 1 - settings.alpha,
-        between=found.between,
-        units=series.units,
-        **columns,
-    )
-    return Result(record)
+    return Result(_record(series, members, found, preset, settings, n_changes, given is not None))
 
 
 # %% ../../nbs/analysis/attribution.ipynb #13a1fb0a

@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -117,6 +117,15 @@ class Ranked:
         return self._fit.cost - fit.background.cost(price)
 
 
+# %% ../../nbs/background/columns.ipynb #cbceb1cc
+def _joined(means: list[Event], spreads: list[Event]) -> list[Event]:
+    """The steps of the mean, and those of the spread that are not near one of them."""
+    rows = np.array([step.row for step in means])
+    return means + [
+        e for e in spreads if not ((e.low - NEAR <= rows) & (rows <= e.high + NEAR)).any()
+    ]
+
+
 # %% ../../nbs/background/columns.ipynb #9a9b50d4
 class _Swept:
     """One standardised column, as the series of its mean and of its spread.
@@ -131,11 +140,8 @@ class _Swept:
         self.values, self.periods, self.times = values, periods, times
         # A long column stays a view of its table, and is copied only for these first passes.
         values = values.copy()
-        self.featureless, self._sparse, self._rest = (
-            False,
-            mostly_repeats(values),
-            cast(Any, self.values),
-        )
+        self.featureless, self._sparse = False, mostly_repeats(values)
+        self._rest: NDArray[Any] = self.values
         self.steps, self.cuts, self.ordinary = list[Event](), list[int](), 0
         self._precaution = WHITE
         spikeless = despiked(values, limit := spike_limit(values))
@@ -172,13 +178,7 @@ class _Swept:
         self._terms = spread_terms(moves := moves_of(spikeless, self._smooth))
         spreads = sweep(spread_of(moves, *self._terms), 4).steps
         del moves
-        means, spreads = (
-            not_recurring(each, self.periods, self.times) for each in (means, spreads)
-        )
-        rows = np.array([step.row for step in means])
-        steps = means + [
-            e for e in spreads if not ((e.low - NEAR <= rows) & (rows <= e.high + NEAR)).any()
-        ]
+        steps = _joined(*(not_recurring(s, self.periods, self.times) for s in (means, spreads)))
 
         def left_by(steps: list[Event]) -> tuple[list[int], NDArray[np.int8], bool]:
             cuts = sorted(step.row for step in steps)
@@ -200,6 +200,21 @@ class _Swept:
             self.steps, self.cuts, self._rest = steps, cuts, rest if n > LONG else self.values
 
 
+# %% ../../nbs/background/columns.ipynb #633ae824
+def _between_changes(values: Floats, track: Track) -> tuple[Floats, Floats, int]:
+    """Over a sample of stretches: the ranks between changes, the residuals, and the cuts.
+
+    Cuts are counted only in stretches that have more than a few.
+    """
+    fits = [stretch.fit for stretch in track.sample()]
+    scores = [
+        ranks_between(values[first:][: track.size], fit.changes[:, 0].tolist())
+        for first, fit in zip(track.starts[track.sampled], fits, strict=True)
+    ]
+    cuts = sum(len(fit.changes) for fit in fits if len(fit.changes) > FEW)
+    return np.concatenate(scores), np.concatenate([fit.rest for fit in fits]), cuts
+
+
 # %% ../../nbs/background/columns.ipynb #5ec43e15
 class Column(_Swept):
     """A column that knows whether it is steady or plain, and the filter for its memory."""
@@ -217,14 +232,7 @@ class Column(_Swept):
     def _judge(self) -> None:
         if not (is_steady(self.mean) and is_steady(self.spread)):
             return
-        track, parts = self.mean[0], []
-        fits = [stretch.fit for stretch in track.sample()]
-        for first, fit in zip(track.starts[track.sampled], fits, strict=True):
-            parts.append(
-                ranks_between(self.values[first:][: track.size], fit.changes[:, 0].tolist())
-            )
-        scores, rest = np.concatenate(parts), np.concatenate([fit.rest for fit in fits])
-        cuts = sum(len(fit.changes) for fit in fits if len(fit.changes) > FEW)
+        scores, rest, cuts = _between_changes(self.values, self.mean[0])
         # Ranking within many short segments makes independent rows look anticorrelated.
         self.plain = is_independent(scores) or (cuts > 0 and is_independent(scores, cuts))
         self.steady = self.plain or not self._sparse

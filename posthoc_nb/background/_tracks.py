@@ -42,6 +42,18 @@ def _stretch_starts(last: int) -> tuple[Ints, Ints]:
     return starts, np.unique(np.linspace(0, len(starts) - 1, 5).round().astype(np.int64))
 
 
+# %% ../../nbs/background/tracks.ipynb #23cfe870
+def _heights(bins: Floats, starts: Ints, size: int, known: Sequence[int]) -> Floats:
+    """How far each stretch's largest move stands out, leaving out those at `known` bins."""
+    moves = np.convolve(bins, np.repeat([1.0, -1.0], NEAR), "valid")
+    np.abs(moves, out=moves)
+    for place in known:
+        moves[max(place - 3 * NEAR, 0) : place + NEAR] = 0
+    parts = (moves[start : start + size - 2 * NEAR] for start in starts)
+    floor = moves.mean() + ROUNDING
+    return np.array([part.max() / (part.mean() + floor) for part in parts])
+
+
 # %% ../../nbs/background/tracks.ipynb #84bc28db
 class Track:
     """The means of a series over bins of `width` rows, fitted in stretches."""
@@ -91,13 +103,7 @@ class Track:
         """The stretches, by how far their largest move stands out, leaving out `known` rows."""
         if len(self.starts) == 1:
             return [0]
-        moves = np.convolve(self.bins[:], np.repeat([1.0, -1.0], NEAR), "valid")
-        np.abs(moves, out=moves)
-        for place in (row // self.width for row in known):
-            moves[max(place - 3 * NEAR, 0) : place + NEAR] = 0
-        parts = (moves[start : start + self.size - 2 * NEAR] for start in self.starts)
-        floor = moves.mean() + ROUNDING
-        heights = np.array([part.max() / (part.mean() + floor) for part in parts])
+        heights = _heights(self.bins[:], self.starts, self.size, [r // self.width for r in known])
         return [int(number) for number in np.argsort(-heights, kind="stable")]
 
     def peak(self) -> tuple[float, int]:

@@ -148,6 +148,7 @@ class _Display:
             self.bar = _new_bar(self.total, self.done, self.label)
 
 
+# %% ../../nbs/core/runtime.ipynb #d6ba43bc
 @contextmanager
 def one_bar() -> Iterator[_Display]:
     """Within this block, all the stages of the calling thread share a progress bar."""

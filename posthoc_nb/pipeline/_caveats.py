@@ -51,6 +51,7 @@ def _level(settings: Settings, n_changes: int, estimated: bool) -> str:
     )
 
 
+# %% ../../nbs/pipeline/caveats.ipynb #020e9796
 def family_bound(settings: Settings, n_blocks: int) -> float:
     """The nominal family-wise error rate at one change. The scan has no α₀; naive has no bound."""
     if settings.method == "naive":
@@ -102,6 +103,7 @@ def _unexplained(
     ]
 
 
+# %% ../../nbs/pipeline/caveats.ipynb #505ddace
 _TOLD = (
     "The local test takes the given change points on trust. If they were picked for looking "
     "extreme in this data, its p-values are too small; give their number instead."

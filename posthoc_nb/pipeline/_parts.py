@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core._runtime import progress
 from ..core._scaling import standardized
@@ -117,28 +118,39 @@ def _check_options(series: Series, settings: Settings) -> None:
         )
 
 
+# %% ../../nbs/pipeline/parts.ipynb #0b282e5e
+def _groups(present: NDArray[np.bool_]) -> list[list[int]]:
+    """The columns that have any values, grouped by the rows at which they have them."""
+    patterns: dict[bytes, list[int]] = {}
+    for j in np.flatnonzero(present.any(axis=0)).tolist():
+        patterns.setdefault(np.packbits(present[:, j]).tobytes(), []).append(j)
+    return list(patterns.values())
+
+
+def _nearly_complete(groups: list[list[int]], present: NDArray[np.bool_]) -> list[list[int]]:
+    """The groups that can be joined at little loss of rows."""
+    enough, kept, joined = NEARLY * present.any(axis=1).sum(), np.ones(len(present), bool), []
+    for members in sorted(groups, key=lambda group: -present[:, group[0]].sum()):
+        if (both := kept & present[:, members[0]]).sum() >= enough:
+            kept = both
+            joined.append(members)
+    return joined
+
+
 # %% ../../nbs/pipeline/parts.ipynb #86bd518d
 class Parts:
     """A series with gaps, in parts. `n_changes` is None if the number is estimated."""
 
     def __init__(self, series: Series, n_changes: int | None, settings: Settings) -> None:
         self.series, self.n_changes, self.settings = series, n_changes, settings
-        self.present, patterns = series.present(), dict[bytes, list[int]]()
+        self.present = series.present()
         _check_options(series, settings)
-        for j in np.flatnonzero(self.present.any(axis=0)).tolist():
-            patterns.setdefault(np.packbits(self.present[:, j]).tobytes(), []).append(j)
-        enough = NEARLY * self.present.any(axis=1).sum()
-        kept, joined = np.ones(len(self.present), bool), list[list[int]]()
-        for members in sorted(patterns.values(), key=lambda m: -self.present[:, m[0]].sum()):
-            if (both := kept & self.present[:, members[0]]).sum() >= enough:
-                kept, joined = both, [*joined, members]
-        self.joint = (
-            self.part(sorted(j for members in joined for j in members), 0.5)
-            if len(joined) > 1
-            else None
-        )
+        groups = _groups(self.present)
+        joined = _nearly_complete(groups, self.present)
+        members = sorted(j for group in joined for j in group)
+        self.joint = self.part(members, 0.5) if len(joined) > 1 else None
         share = (0.5 if self.joint else 1) / len(series.names)
-        self.own = [p for m in patterns.values() if (p := self.part(m, share * len(m)))]
+        self.own = [p for m in groups if (p := self.part(m, share * len(m)))]
 
     def part(self, members: Sequence[int], share: float = 1.0) -> Part | None:
         """These columns on their complete rows, if they have two or more."""
@@ -187,13 +199,9 @@ class Parts:
         """The answer of the search."""
         most, room = search_limit(len(self.present), self.settings)
         full = max(len(self.supported), *(len(p.finder.supported) + 1 for p in self.own)) > most
-        cut, strengths = (
-            self.n_changes is None and full and most < room,
-            [c.strength for c in self.supported],
-        )
+        cut = self.n_changes is None and full and most < room
+        strengths = [change.strength for change in self.supported]
         costs = left_over([each / len(self.present) for each in strengths], len(self.changes) + 1)
-        points, approximate = (
-            [change.row for change in self.changes],
-            self.own[0].finder.approximate,
-        )
+        points = [change.row for change in self.changes]
+        approximate = self.own[0].finder.approximate
         return Detection(points, costs, [], approximate, cut, [limit_note(most)] * cut)

@@ -59,6 +59,7 @@ def _interval(steady: list[Floats], columns: list[Column], span: Span, alpha: fl
     return span._replace(low=start + low, high=start + high)
 
 
+# %% ../../nbs/pipeline/sizing.ipynb #8c0459fe
 def _swept_interval(
     steady: dict[int, Floats],
     found: Candidate | None,
@@ -79,6 +80,7 @@ def _swept_interval(
     return span._replace(low=start + low, high=start + high)
 
 
+# %% ../../nbs/pipeline/sizing.ipynb #a12e64f3
 def between_neighbours(span: Span, before: int, after: int) -> tuple[int, int]:
     """An interval that ends at its window's edge goes on to the neighbouring change."""
     low = before + 1 if span.low <= span.start + 1 else span.low

@@ -39,6 +39,7 @@ def segment_summaries(
     return found[..., 0].tolist(), found[..., 1].tolist()
 
 
+# %% ../../nbs/pipeline/summaries.ipynb #60c87560
 def tame_summaries(
     series: Series, rows: list[int], columns: list[Column] | None
 ) -> tuple[list[list[Any]], list[list[Any]], list[str]]:

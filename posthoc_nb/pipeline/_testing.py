@@ -72,6 +72,7 @@ def changes_at(finder: Finder, found: Detection, told: bool, standard: Floats) -
     return Changes(finder, found, located, None, points, intervals, told, standard)
 
 
+# %% ../../nbs/pipeline/testing.ipynb #2c174fbe
 def locate_changes(
     scaled: Floats,
     n_changes: int | None,
@@ -128,6 +129,7 @@ def support_of(changes: Changes) -> list[Candidate | None]:
     return found
 
 
+# %% ../../nbs/pipeline/testing.ipynb #cdab1cb1
 def places_of(changes: Changes, settings: Settings) -> list[Place]:
     """Each change as the scan and the local test see it."""
     windows = windows_of(changes.located)

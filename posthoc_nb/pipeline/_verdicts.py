@@ -62,6 +62,7 @@ def bounds(interval: tuple[int, int], series: Series) -> dict[str, Any]:
     return {"low": before + 1, "high": high}
 
 
+# %% ../../nbs/pipeline/verdicts.ipynb #cb576337
 def finding_of(
     test: BlockTest, change: int, block: Name, changes: Changes, series: Series
 ) -> Finding:
@@ -131,6 +132,7 @@ def with_permutations(
     )
 
 
+# %% ../../nbs/pipeline/verdicts.ipynb #36c3f4d1
 def surplus_note(supported: int, count: int, allowed_for: bool) -> list[str]:
     """The note, if any, that more changes were asked for than the data supports."""
     advice = (

@@ -27,6 +27,7 @@ def _looks_like_a_code(value: float) -> bool:
     )
 
 
+# %% ../../nbs/reading/codes.ipynb #cc9071b0
 def _codes_of(values: Floats, known: Collection[float]) -> list[float]:
     """The codes in one column. Those that are `known` need not be repeated."""
     rest, peeled = values[np.isfinite(values)], list[float]()

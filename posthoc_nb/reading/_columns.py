@@ -19,6 +19,16 @@ from ._cells import choose_decimal, column_kind, decimal_evidence, parse_numbers
 from ._units import split_units
 
 
+# %% ../../nbs/reading/columns.ipynb #186f3c96
+def _named(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its names as text, without spaces at their ends."""
+    table = table.set_axis([str(name).strip() for name in table], axis=1)
+    if table.columns.has_duplicates:
+        twice = table.columns[table.columns.duplicated()][0]
+        raise InputError(f"Two columns are named {twice!r}; give each its own name.")
+    return table
+
+
 # %% ../../nbs/reading/columns.ipynb #f5f52c7e
 @dataclass
 class Columns:
@@ -39,10 +49,7 @@ class Columns:
     name_column: str | None = None
 
     def __post_init__(self) -> None:
-        self.table = table = self.table.set_axis([str(n).strip() for n in self.table], axis=1)
-        if table.columns.has_duplicates:
-            twice = table.columns[table.columns.duplicated()][0]
-            raise InputError(f"Two columns are named {twice!r}; give each its own name.")
+        self.table = table = _named(self.table)
         self.kinds, self.marks = dict[str, str](), dict[str, str | None]()
         self._factors: dict[str, Floats] = {}
         for name in table.columns:
@@ -93,11 +100,8 @@ class Columns:
             self.notes.append(
                 f"Column {name!r} mixes {seen}, and was read in {found.unit or 'ones'}."
             )
-        self.table[name], self._factors[name], self.units[name] = (
-            found.numbers,
-            found.factors,
-            found.unit,
-        )
+        self.table[name], self._factors[name] = found.numbers, found.factors
+        self.units[name] = found.unit
         return self._look_at(name, "number")
 
 

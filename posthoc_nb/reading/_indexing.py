@@ -160,6 +160,7 @@ def in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
         ) from error
 
 
+# %% ../../nbs/reading/indexing.ipynb #76b16ec3
 def _limit(index: "pd.Index[Any]", value: Any, last: bool) -> Any:
     """One end of a range, in the index's terms. The end "2007-01-15" takes in that day."""
     try:

@@ -45,6 +45,7 @@ def _codes(*columns: Any) -> Ints:
     return found
 
 
+# %% ../../nbs/reading/long_tables.ipynb #bc4d788b
 def _keys_of_repeats(times: Ints, keys: dict[str, Ints]) -> list[str]:
     """The few keys that tell apart the rows of one time, if many times repeat."""
     chosen, n, repeats = list[str](), len(times), len(times) - times.max() - 1

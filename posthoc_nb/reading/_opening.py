@@ -88,6 +88,7 @@ def _typed(
     return None if empty.any() else body
 
 
+# %% ../../nbs/reading/opening.ipynb #d08a62c1
 def _quickly(text: str, form: Form, notes: list[str]) -> Columns | None:
     """The columns of a long, clean text; None if it needs the general reader."""
     found, start = list[str](), "\n".join(text[: 4 * _LONG].split("\n", 1000 + form.skip_rows)[:-1])

@@ -44,6 +44,7 @@ def _sizes(units: set[str]) -> dict[str, float] | None:
     return None
 
 
+# %% ../../nbs/reading/units.ipynb #f57b43ef
 class Quantities(NamedTuple):
     """A column's numbers as text, the factor that puts each in `unit`, and the units seen.
 
@@ -80,6 +81,7 @@ def split_units(cells: "pd.Series[Any]") -> Quantities | None:
     return Quantities(np.array(numbers, object)[codes], factors, unit, seen)
 
 
+# %% ../../nbs/reading/units.ipynb #10ef8ce0
 def is_unit(cell: str) -> bool:
     """Whether a cell under a heading looks like its unit."""
     bases = "|".join(["Pa", "bar", "Hz", "Wh?", "VA?", "A", "K", "N", "J", "g", "m", "s", "[lL]"])

@@ -51,6 +51,7 @@ def _cell_text(value: Any, clocks: bool) -> str:
     return "" if value is None else value.isoformat() if hasattr(value, "isoformat") else str(value)
 
 
+# %% ../../nbs/reading/workbooks.ipynb #4ea12908
 def _rows(sheet: Any, most: int) -> list[tuple[Any, ...]]:
     sheet.reset_dimensions()  # What a sheet declares of its size is often wrong.
     rows, width = [], 0

@@ -41,6 +41,7 @@ def _row(cells: Iterable[object], tag: str = "td", kind: str = "") -> str:
     return f'<tr class="{kind}">{inner}</tr>'
 
 
+# %% ../../nbs/reporting/report.ipynb #b2785e3b
 def _table(record: Record, findings: list[Finding]) -> str:
     if not findings:
         return ""
@@ -116,6 +117,7 @@ def _switching(record: Record) -> str:
     return "".join(f"<p>{_text(line)}</p>" for line in first_of(switches(record)[0], 30))
 
 
+# %% ../../nbs/reporting/report.ipynb #bba32103
 def _matrix(record: Record, pairs: list[PairFinding]) -> str:
     """The adjusted p-values of one change, with a row and a column for each block."""
     names, cells = [name for name, _ in record.blocks], {}

@@ -140,10 +140,8 @@ class _Splits:
     ) -> None:
         self.known = known
         self._path: Segmentations | None = None
-        self.alarm, self.n_permutations = (
-            FALSE_ALARM * share,
-            round((_PERMUTATIONS + 1) / share) - 1,
-        )
+        self.alarm = FALSE_ALARM * share
+        self.n_permutations = round((_PERMUTATIONS + 1) / share) - 1
         self.rows, self.kernel, self.most, self.min_size = rows, kernel, most, min_size
         self.bins = Bins(rows, kernel, min_size) if approximate else None
         if self.bins:
@@ -197,6 +195,11 @@ class _Splits:
     def _running(self) -> Floats:
         return np.vstack([0 * self.units[0], self.units.cumsum(axis=0)])
 
+
+# %% ../../nbs/search/counting.ipynb #449551a9
+class KernelSearch(_Splits):
+    """KCP on exchangeable rows, with permutation tests of what it leaves."""
+
     def gain(self, start: int, split: int, stop: int) -> float:
         """How much a split of these rows takes off KCP's scatter."""
         a, b, c = (
@@ -205,11 +208,6 @@ class _Splits:
         )
         gap = (b - a) / (split - start) - (c - b) / (stop - split)
         return float(gap @ gap) * (split - start) * (stop - split) / (stop - start)
-
-
-# %% ../../nbs/search/counting.ipynb #449551a9
-class KernelSearch(_Splits):
-    """KCP on exchangeable rows, with permutation tests of what it leaves."""
 
     def pvalue(self, spans: Sequence[tuple[int, int]]) -> float:
         """The test that nothing changes within these spans of rows."""
