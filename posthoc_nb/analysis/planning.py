@@ -135,10 +135,8 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
         )
     plans, level = {}, alpha / len(series.names)
     for part in parts.own:
-        points, share = (
-            sorted(c.row for c in part.finder.supported),
-            len(part.series.rows) / len(series.rows),
-        )
+        points = sorted(c.row for c in part.finder.supported)
+        share = len(part.series.rows) / len(series.rows)
         for j, values, column in zip(
             part.members, part.series.values.T, part.finder.columns or (), strict=True
         ):

@@ -48,12 +48,10 @@ def own_tail(squared: float, others: Floats) -> float:
 @compiled
 def _log_means(values: Floats, factors: Floats) -> Floats:
     """The logarithm of the mean of exp(factor · value), for each factor."""
-    found, work, low, high = (
-        np.empty(len(factors)),
-        np.empty(len(values)),
-        values.min(),
-        values.max(),
-    )
+    found = np.empty(len(factors))
+    work = np.empty(len(values))
+    low = values.min()
+    high = values.max()
     for i, factor in enumerate(factors):
         top = high if factor > 0 else low
         for t in range(len(values)):

@@ -77,11 +77,9 @@ def _pivoted_radial(
 ) -> tuple[Ints, Floats]:
     """The same for a Gaussian or Laplace kernel, given the pool's columns."""
     m, count = columns.shape[1], 0
-    left, factor, pivots = (
-        np.ones(m),
-        np.empty((len(uniforms), m)),
-        np.empty(len(uniforms), np.int64),
-    )
+    left = np.ones(m)
+    factor = np.empty((len(uniforms), m))
+    pivots = np.empty(len(uniforms), np.int64)
     while count < len(uniforms):
         total = left.sum()
         if total <= tolerance * m:

@@ -40,11 +40,9 @@ def half_scale(column: Floats) -> tuple[float, float]:
     size, ordered = len(sample), sample / 2
     ordered.sort()
     tail = max(size // 20, 1) if size > 4 else 0
-    low, high, centre = (
-        ordered[tail],
-        ordered[-1 - tail],
-        (ordered[(size - 1) // 2] + ordered[size // 2]) / 2,
-    )
+    low = ordered[tail]
+    high = ordered[-1 - tail]
+    centre = (ordered[(size - 1) // 2] + ordered[size // 2]) / 2
     if high > low:
         return centre, (high - low) * _pulled_in_spread(ordered, low, high)
     departures = np.abs(column[column / 2 != centre] / 2 - centre)

@@ -104,10 +104,8 @@ def _finding(
         return replace(best, change=change, p_value=pvalue), view
     if found:
         return replace(found[0][0], change=change), None
-    note, test = (
-        "no values on one side of this change",
-        "scan" if settings.method in SCANS else settings.method,
-    )
+    note = "no values on one side of this change"
+    test = "scan" if settings.method in SCANS else settings.method
     return Finding(
         change, 0, 0, 0, block, None, 1.0, 1.0, "inconclusive", note, None, None, test
     ), None
@@ -229,10 +227,8 @@ def analyse_with_gaps(
     """The analysis of a series with gaps."""
     if given is None:
         check_search(len(series.values), n_changes, settings)
-    parts, told = (
-        Parts(series, n_changes if given is None else len(given), settings),
-        given is not None,
-    )
+    parts = Parts(series, n_changes if given is None else len(given), settings)
+    told = given is not None
     paired = _paired(parts, blocks) if settings.between else {}
     if given is None:
         changes, detection = _with_pair_changes(parts, paired), parts.detection

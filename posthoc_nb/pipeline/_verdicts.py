@@ -205,20 +205,16 @@ def analyse(
     found = Analysis(detection, settings, [(range(len(series.names)), series, columns)])
     if not count:
         return found
-    tests, pairs = (
-        run_block_tests(scaled, members, changes, range(count), settings),
-        Pairs(scaled, blocks, changes, settings),
-    )
+    tests = run_block_tests(scaled, members, changes, range(count), settings)
+    pairs = Pairs(scaled, blocks, changes, settings)
     places = zip(tests, product(range(count), blocks), strict=True)
     findings = corrected(
         [finding_of(t, *place, changes, series) for t, place in places], count, settings
     )
     between = corrected(pairs.findings(), count, settings) if settings.between else []
     changes = changes if settings.as_published else _with_intervals(pairs, between, findings)
-    gauge, ends = (
-        Gauge(series.values, changes, settings),
-        [bounds(i, series) for i in changes.intervals],
-    )
+    gauge = Gauge(series.values, changes, settings)
+    ends = [bounds(i, series) for i in changes.intervals]
     with progress(len(findings), "Measuring effects") as advance:
         for number, (f, test) in enumerate(zip(findings, tests, strict=True)):
             changed = f.verdict == "changed"

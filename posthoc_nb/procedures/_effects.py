@@ -122,10 +122,8 @@ def _step(values: Floats, span: Span, rule: Filter) -> _Sides:
     """The two sides of a window, whose errors allow for the column's memory."""
     inflation = 1.0
     if len(rule.lags):
-        rest, forgetting = (
-            _less_means(values, span.position),
-            max(1 - rule.lags.sum(), 1 / len(values)),
-        )
+        rest = _less_means(values, span.position)
+        forgetting = max(1 - rule.lags.sum(), 1 / len(values))
         inflation = (whitened(rest, rule).var() + _NO_SPREAD) / (rest.var() + _NO_SPREAD)
         inflation /= forgetting**2
     return _Sides(values, span, inflation)

@@ -109,11 +109,9 @@ def _prepared(sums: Floats) -> tuple[Floats, Floats, Floats]:
     if spread <= 1e-12 * size:
         return features, np.zeros(0), np.zeros(0)
     features /= spread
-    covariance, weights, scores = (
-        np.zeros((rank, features.shape[1])),
-        np.empty(m - 1),
-        np.empty(m - 1),
-    )
+    covariance = np.zeros((rank, features.shape[1]))
+    weights = np.empty(m - 1)
+    scores = np.empty(m - 1)
     for t in range(m):
         for k in range(rank):
             for other in range(features.shape[1]):

@@ -122,10 +122,8 @@ def find_index(
     clocks = [other for other in times if kinds[other] == "clock" and kinds.get(name) == "date"][:1]
     labels = _read_column(columns, name, next(iter(clocks), None), dayfirst)
     if kinds.get(name) == "date" and not clocks and "hour" in parts:
-        labels, clocks = (
-            labels + time_of_day(parts),
-            [parts[p][0] for p in ("hour", "minute", "second") if p in parts],
-        )
+        labels = labels + time_of_day(parts)
+        clocks = [parts[p][0] for p in ("hour", "minute", "second") if p in parts]
     return Found(labels.rename(name), [name, *clocks], counters)
 
 

@@ -70,10 +70,8 @@ def _best_subsets(bins: Bins, candidates: list[int], most: int) -> tuple[list[li
     subsets, fits = [routes[-1]], [best[-1]]
     for _ in range(most):
         totals = best[:, None] + fit
-        best, routes = (
-            totals.max(axis=0),
-            [[*routes[s], int(edges[s])] for s in totals.argmax(axis=0)],
-        )
+        best = totals.max(axis=0)
+        routes = [[*routes[s], int(edges[s])] for s in totals.argmax(axis=0)]
         subsets.append(routes[-1])
         fits.append(best[-1])
     return subsets, np.array(fits) / bins.n
