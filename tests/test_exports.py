@@ -130,6 +130,15 @@ def test_long_tables():
     assert_array_equal(read(text, name_column="sensor"), CLEAN)
 
 
+def test_a_column_of_units_is_called_left_out_only_if_it_was():
+    long = CLEAN.melt(ignore_index=False, var_name="sensor").assign(unit="V", site="weir")
+    used, unused = read(long.to_csv()), read(long.assign(peak=long.value + 1).to_csv())
+    assert dict(used.attrs["posthoc_nb_units"]) == dict.fromkeys(SENSORS, "V")
+    assert "['site'] are not values" in notes(used)
+    assert not unused.attrs.get("posthoc_nb_units")
+    assert "['unit', 'site'] are not values" in notes(unused)
+
+
 def test_a_label_does_not_make_a_table_long():
     rng = np.random.default_rng(0)
     for label in (

@@ -139,6 +139,10 @@ def _with_units(values: Any, units: Any) -> Any:
     return np.array([f"{v} {u}".strip() if kind_of(v) == "number" else v for v, u in pairs], object)
 
 
+def _unit_column(columns: Columns) -> str | None:
+    return next((n for n in columns.kinds if re.fullmatch(r"units?(.of.*)?", n, re.I)), None)
+
+
 def _widened(
     columns: Columns, index: "pd.Index[Any] | None", keys: list[str], values: list[str], alone: bool
 ) -> tuple[Columns, "pd.Index[Any]"]:
@@ -149,9 +153,7 @@ def _widened(
     again = pd.Series(series).groupby(_codes(times, series)).cumcount().to_numpy()
     slots, rows = np.unique(times * (again.max() + 1) + again, return_inverse=True)
     check_size(len(slots), (series.max() + 1) * len(values), 200 * len(table) * len(values))
-    unit = next(
-        (name for name in columns.kinds if re.fullmatch(r"units?(.of.*)?", name, re.I)), None
-    )
+    unit = _unit_column(columns)
     names, cells, units = [], [], {}
     for own in np.split(np.argsort(series, kind="stable"), np.bincount(series).cumsum()[:-1]):
         label = "_".join(_label(table[key].iloc[own[0]]) for key in keys)
@@ -207,7 +209,9 @@ def as_wide(
     # The keys alone name the series, unless the file has several kinds of value.
     alone = len(_value_columns(columns, free)) == 1 or (len(values) == 1 and _is(_VALUE, values[0]))
     wide, index = _widened(columns, found.labels, keys, values, alone)
-    rest = [n for n in columns.kinds if n not in (*found.used, *keys, *values, *skipped)]
+    # A column of units can speak for only one column of values, and not for one with its own.
+    unit = _unit_column(columns) if len(values) == 1 and not columns.units.get(values[0]) else None
+    rest = [n for n in columns.kinds if n not in (*found.used, *keys, *values, *skipped, unit)]
     spellings: dict[str, str] = {}
     for name in wide.kinds:
         plain = re.sub(r"\W", "", unicodedata.normalize("NFKC", name).casefold())
