@@ -211,7 +211,7 @@ STUDIES: dict[str, dict[str, Any]] = {
         "replicates": 1000,
     },
     "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 10_000},
-    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 1000},
+    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 10_000},
     "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 2000},
     "stress_paper": {
         "scenarios": [s for s in STRESS if s.phi in (0.5, 0.8, 0.95) and "no change" in s.name],
