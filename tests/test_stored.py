@@ -20,11 +20,7 @@ RESULTS = Path(__file__).parents[1] / "nbs" / "studies" / "results"
 # These wait for `make reproduce STUDIES=curves_scan TOP_UP=1`.
 AT_1000 = {
     "curves_scan": "sparsity=1 sparsity=3 sparsity=5 sparsity=10 sparsity=15 sparsity=30 "
-    "dimension=6 dimension=10 dimension=15 dimension=30 variance=3 covariance=0.1 "
-    "covariance=0.3 covariance=0.4 covariance=0.5 covariance=0.7 covariance=0.9 "
-    "length=500 length=1000 three=0.3 three=0.5 three=0.6 three=0.7 three=0.8 "
-    "three=0.9 four=0.3 four=0.5 four=0.6 four=0.7 four=0.8 four=0.9 pinned=0.1 "
-    "pinned=0.2 pinned=0.3"
+    "dimension=6 dimension=10 dimension=15 dimension=30 length=1000"
 }
 
 
