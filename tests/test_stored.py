@@ -18,10 +18,7 @@ from posthoc_nb.studies.simulations import CHUNK, run_study
 FIXTURES = Path(__file__).parent / "fixtures"
 RESULTS = Path(__file__).parents[1] / "nbs" / "studies" / "results"
 # These wait for `make reproduce STUDIES=curves_scan TOP_UP=1`.
-AT_1000 = {
-    "curves_scan": "sparsity=1 sparsity=3 sparsity=5 sparsity=10 sparsity=15 sparsity=30 "
-    "dimension=6 dimension=10 dimension=15 dimension=30 length=1000"
-}
+AT_1000 = {"curves_scan": "sparsity=1 sparsity=3 sparsity=5 sparsity=10 sparsity=15 sparsity=30"}
 
 
 @pytest.mark.parametrize("study", STUDIES)
