@@ -29,7 +29,8 @@ _KEY = re.compile(
     re.IGNORECASE,
 )
 _VALUE = re.compile(r"value|val|reading|state|measurement|wert|valeur", re.IGNORECASE)
-_REMARK = re.compile(r"status|quality|flag|state|mode|comment|note|units?(.of.*)?", re.IGNORECASE)
+_UNIT = re.compile(r"units?(.of.*)?", re.IGNORECASE)
+_REMARK = re.compile(f"status|quality|flag|state|mode|comment|note|{_UNIT.pattern}", re.IGNORECASE)
 
 
 def _is(pattern: re.Pattern[str], name: str) -> bool:
@@ -140,7 +141,7 @@ def _with_units(values: Any, units: Any) -> Any:
 
 
 def _unit_column(columns: Columns) -> str | None:
-    return next((n for n in columns.kinds if re.fullmatch(r"units?(.of.*)?", n, re.I)), None)
+    return next(filter(_UNIT.fullmatch, columns.kinds), None)
 
 
 def _widened(
