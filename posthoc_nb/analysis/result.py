@@ -76,7 +76,7 @@ class _Contents:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """For every column at every change: its level and spread on both sides, and its effect."""
+        """For every column at every change: its mean and spread on both sides, and its effect."""
         return moves_table(self._record)
 
     @property

@@ -42,7 +42,7 @@ def leader(record: Record, finding: Finding, members: list[int]) -> int:
 def leading_move(
     record: Record, finding: Finding, members: list[int]
 ) -> tuple[Name, float, float, float, float]:
-    """The leading column of a block, with its level and spread on both sides."""
+    """The leading column of a block, with its mean and spread on both sides."""
     return _move(record, finding.change, members[leader(record, finding, members)])
 
 
