@@ -17,8 +17,6 @@ from posthoc_nb.studies.simulations import CHUNK, run_study
 
 FIXTURES = Path(__file__).parent / "fixtures"
 RESULTS = Path(__file__).parents[1] / "nbs" / "studies" / "results"
-# These wait for `make reproduce STUDIES=curves_scan TOP_UP=1`.
-AT_1000 = {"curves_scan": [f"sparsity={s}" for s in (1, 3, 5, 10, 15, 30)]}
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -26,8 +24,7 @@ def test_stored_results_cover_the_design(study):
     stored, design = pd.read_csv(RESULTS / f"{study}.csv"), STUDIES[study]
     assert list(stored.scenario.unique()) == [scenario.name for scenario in design["scenarios"]]
     assert set(stored.method) == set(design["methods"])
-    waiting = stored.scenario.isin(AT_1000.get(study, []))
-    assert stored.replicates.tolist() == [1000 if w else design["replicates"] for w in waiting]
+    assert set(stored.replicates) == {design["replicates"]}
 
 
 @pytest.mark.parametrize(
