@@ -18,6 +18,7 @@ napoleon_custom_sections = [
     (name, "params_style") for name in ("Attributes", *(f"Options of the {g}" for g in _GROUPS))
 ]
 napoleon_use_param = False
+napoleon_attr_annotations = False  # They would spell out the whole of NumPy's ArrayLike.
 nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 default_role = "code"
 

@@ -76,7 +76,7 @@ class _Contents:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """For every column at every change: its mean and spread on both sides, and its effect."""
+        """Every column's mean and spread on both sides of every change, and its effect."""
         return moves_table(self._record)
 
     @property

@@ -101,7 +101,7 @@ class Localization:
 
     @property
     def spacing(self) -> float:
-        """The plug-in Λ̂: the shortest segment, as a share of the series."""
+        """The plug-in Λ̂, which is the shortest segment as a share of the series."""
         return smallest_spacing(self.change_points, self.n_rows) / self.n_rows
 
     @property
