@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -142,6 +143,18 @@ def unknown_count() -> Rows:
             yield work, f"F1, {name}", float(np.mean(scores))
 
 
+def flags() -> Rows:
+    """Columns of 0 and 1 that switch now and then, against noise of that size."""
+    rng = np.random.default_rng(0)
+    switching, noise = (
+        (rng.random((500, 150)) < 0.02).cumsum(axis=0) % 2,
+        rng.normal(size=(500, 150)),
+    )
+    mine, other = race(partial(ph.attribute, switching), partial(ph.attribute, noise), rounds=2)
+    yield "ph.attribute, 500 × 150 flags", "seconds", mine
+    yield "ph.attribute, 500 × 150 flags", "times the time of noise", mine / other
+
+
 def reading() -> Rows:
     """A clean CSV of a million rows, with a time and five sensors."""
     (ROOT / "build").mkdir(exist_ok=True)
@@ -167,6 +180,11 @@ def start_up() -> Rows:
     yield work, "seconds", mine
     yield work, "times importing numba, pandas and pyplot", mine / floor
     yield work, "functions compiled again", log.count("data saved")
+    with tempfile.TemporaryDirectory() as empty:
+        start = time.perf_counter()
+        run(demo, env=os.environ | {"NUMBA_CACHE_DIR": empty})
+        yield "A first run of posthoc-nb --demo", "seconds", (first := time.perf_counter() - start)
+        yield "A first run of posthoc-nb --demo", "times the second", first / mine
 
 
 def exact_kcp() -> Rows:
@@ -175,4 +193,4 @@ def exact_kcp() -> Rows:
         yield from kcp(*shape)
 
 
-CASES = (exact_kcp, permutation_test, replicate, unknown_count, reading, start_up)
+CASES = (exact_kcp, permutation_test, replicate, unknown_count, flags, reading, start_up)

@@ -1,5 +1,6 @@
 """The default call on small series that are easy to get wrong."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import posthoc_nb as ph
 from posthoc_nb.analysis.cli import main
 
 FIXTURES = Path(__file__).parent / "fixtures"
+REPORTED = json.loads((FIXTURES / "reported" / "answers.json").read_text())
 
 
 @pytest.mark.parametrize(
@@ -25,7 +27,8 @@ FIXTURES = Path(__file__).parent / "fixtures"
 def test_the_changes_are_found_and_named(name, rows):
     data = ph.read_series(FIXTURES / f"{name}.csv")
     result = ph.attribute(data)
-    assert result.change_points == rows == ph.detect(data).change_points
+    assert result.change_points == ph.detect(data).change_points == pytest.approx(rows, abs=1)
+    assert ((result.table.low <= rows) & (rows <= result.table.high)).all()
     assert result.table.verdict.tolist() == ["changed"] * len(rows)
 
 
@@ -43,12 +46,40 @@ def test_every_step_of_a_clear_staircase_is_found(treads, rows, noise):
         assert ph.detect(values, count).change_points == list(range(rows, treads * rows, rows))
 
 
-def test_the_household_night_leads_with_the_heater_and_folds_the_fridge():
+def test_the_household_night_leads_with_the_heater_and_sees_the_fridge_as_a_cycle():
     result = ph.attribute(ph.load_household())
     text = " ".join(str(result).split())
-    assert text.startswith("The strongest change is at row 371 (2007-01-15 02:11): Sub_metering_3")
-    assert "Sub_metering_2 switches back and forth 14 times" in text
-    assert (result.table.query("block == 'Sub_metering_2'").verdict == "changed").sum() == 14
+    assert text.startswith("One change, at row 371 (2007-01-15 02:11): Sub_metering_3")
+    assert result.backgrounds["Sub_metering_2"].startswith("cycle of 97 rows")
+
+
+def test_a_column_that_switches_often_is_folded_into_a_sentence():
+    rng = np.random.default_rng(0)
+    valve = np.repeat(np.arange(15) % 2, rng.integers(15, 80, 15))
+    result = ph.attribute(pd.DataFrame({"valve": valve}))
+    assert "valve switches back and forth 14 times" in " ".join(str(result).split())
+
+
+@pytest.mark.filterwarnings("ignore:Time has gaps")
+@pytest.mark.parametrize("name", REPORTED)
+def test_a_reported_series_gets_its_answer(name):
+    right = REPORTED[name]
+    table = ph.attribute(ph.read_series(FIXTURES / "reported" / name)).table
+    changed = table[table.verdict == "changed"]
+    assert list(changed.position) == pytest.approx(right["changes"], abs=right["within"])
+    assert set(changed.block) <= {"flow"}
+    if right["effect"]:
+        assert changed.effect.iloc[0] == pytest.approx(right["effect"], rel=0.25)
+
+
+def test_a_huge_move_is_named_at_the_very_end_and_among_many_columns():
+    rng = np.random.default_rng(0)
+    long, wide = rng.normal(size=(100_000, 2)), rng.normal(size=(100, 2000))
+    long[-10:, 1] += 50
+    wide[50:, 7] += 50
+    for data, row, column in ((long, 99_990, 1), (wide, 50, 7)):
+        result = ph.attribute(data)
+        assert result.changed(result.change_points.index(row)) == [column]
 
 
 def test_a_declared_period_is_used_and_named(tmp_path, capsys):

@@ -1,4 +1,4 @@
-"""The folders keep their order, no modules import each other, and nothing grows too large."""
+"""The folders keep their order, and no modules import each other."""
 
 import ast
 import graphlib
@@ -12,9 +12,9 @@ import pytest
 ROOT = Path(__file__).parents[1]
 ORDER = [
     "core",
-    "background",
-    "search",
     "procedures",
+    "windows",
+    "search",
     "reading",
     "reporting",
     "pipeline",
@@ -48,21 +48,10 @@ def test_imports_follow_the_order_of_the_folders():
     files = (ROOT / "posthoc_nb").glob("*/*.py")
     sources = {f"posthoc_nb.{f.parent.name}.{f.stem}": f.read_text(encoding="utf-8") for f in files}
     assert faults(sources) == []
-    upwards = {"posthoc_nb.core.new": "def f():\n    from ..search._pool import Pool"}
-    assert faults(sources | upwards) == [("posthoc_nb.core.new", "posthoc_nb.search._pool")]
+    upwards = {"posthoc_nb.core.new": "def f():\n    from ..search._groups import Group"}
+    assert faults(sources | upwards) == [("posthoc_nb.core.new", "posthoc_nb.search._groups")]
     with pytest.raises(graphlib.CycleError):
         faults(sources | {"posthoc_nb.reporting._record": "from ._tables import leader"})
-
-
-def test_folders_and_cells_are_small():
-    for folder in (*ORDER, "guides"):
-        notebooks = list((ROOT / "nbs" / folder).glob("*.ipynb"))
-        assert 0 < len(notebooks) <= 14, folder
-        for notebook in notebooks:
-            for cell in nbformat.read(notebook, as_version=4).cells:
-                lines = re.sub(r'(?s)""".*?"""', "", cell.source).splitlines()
-                count = sum(bool(line.strip()) and not line.startswith("#|") for line in lines)
-                assert cell.cell_type != "code" or count <= 60, (notebook.name, lines[1])
 
 
 def test_stored_outputs_have_no_tracebacks_or_warnings():

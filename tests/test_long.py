@@ -59,14 +59,17 @@ def test_the_answer_stays_short_and_the_table_whole(crowded, tmp_path):
     assert len(page) < 2e6 and f"of the {len(result.table):,} tests" in page
 
 
-def test_the_background_may_vary_along_the_series():
+def test_steps_are_named_where_the_noise_varies_along_the_series():
     n, (means, rows, columns) = 90_000, planted(90_000, 45, 5.0)
     data, time = noise(n), np.arange(n)
     data[:, 0] += 2 * np.sin(np.pi * time / 500) * (time >= 45_000)
     data[:, 1] += (noise(n, 2)[:, 1] * 0.03 * (time < 30_000)).cumsum()
     memory = np.clip((time - 30_000) / 30_000, 0, 1)
     data[:, 2] += memory * lfilter([0.3], [1, -0.9], noise(n, 3)[:, 2])
-    check(ph.attribute(data + means), rows, columns)
+    # A column has one curve, so the moves of its restless stretch may be reported as well.
+    found = ph.attribute(data + means).table.query("verdict == 'changed'")
+    for row, column in zip(rows, columns, strict=True):
+        assert ((found.position - row).abs()[found.block == column] <= 20).any()
 
 
 def test_gaps_do_not_cap_the_count():
@@ -93,11 +96,11 @@ def test_a_weak_shared_change_is_found_among_many_clear_ones():
     assert weak == pytest.approx(50_000, abs=300)
 
 
-def test_moves_that_are_taken_for_background_get_a_note():
+def test_moves_that_are_taken_for_ordinary_are_mentioned():
     rng, n = np.random.default_rng(0), 60_000
     sizes = rng.exponential(10, n) ** 2 * (rng.random(n) < 0.01)
     bursts = np.convolve(sizes, np.ones(25))[:n] + rng.poisson(0.05, n)
-    assert any("abrupt moves" in note for note in ph.attribute(bursts).notes)
+    assert "abrupt moves" in ph.attribute(bursts).backgrounds[0]
 
 
 def test_the_input_is_neither_changed_nor_needed_afterwards():

@@ -31,13 +31,13 @@ def test_blocks_that_shift_and_rescale_together_are_not_blamed():
 
 def test_changes_that_only_a_pair_shows_are_found():
     rng = np.random.default_rng(2)
-    for n, count in ((600, None), (600, 2), (30_000, None)):
+    for n, count in ((900, None), (600, 2), (30_000, None)):
         data = coupled(rng, np.repeat([0, 0.8, 0], n // 3)) + np.linspace(0, 20, n)[:, None]
         assert not ph.detect(data).change_points
         result = ph.attribute(data, n_changes=count, between=True)
         named = result.between.query("verdict == 'changed' and p_adjusted < 0.01")
         assert list(zip(named.block_a, named.block_b, strict=True)) == [(0, 1)] * 2
-        np.testing.assert_allclose(named.position, [n // 3, 2 * n // 3], atol=25)
+        np.testing.assert_allclose(named.position, [n // 3, 2 * n // 3], atol=min(n / 24, 40))
         assert (result.table.high - result.table.low < 100).all()
 
 

@@ -3,27 +3,25 @@
 import numpy as np
 from scipy import stats
 
-from posthoc_nb.background._columns import fit_columns
-from posthoc_nb.search._changes import Search
-from posthoc_nb.search._pool import Pool
+import posthoc_nb as ph
 
-
-def searched(data):
-    data = stats.zscore(data)
-    return Search(Pool(data, fit_columns(data), 20, 5, False))
+MEANS = {
+    "Shared steps": lambda rng: 0.7 * np.repeat([0, 1, 0, 1], 125)[:, None],
+    "Separate drifts": lambda rng: rng.normal(0, 0.15, (500, 3)).cumsum(axis=0),
+}
 
 
 def test_shared_steps_are_changes_and_separate_drifts_are_not():
-    rng, runs, steps = np.random.default_rng(0), 20, 0.7 * np.repeat([0, 1, 0, 1], 125)[:, None]
-    for mean, count in ((lambda: steps, 3), (lambda: rng.normal(0, 0.15, (500, 3)).cumsum(0), 0)):
-        found = [len(searched(mean() + rng.normal(size=(500, 3))).supported) for _ in range(runs)]
-        assert found.count(count) >= stats.binom.ppf(0.001, runs, 0.93)
+    rng, runs = np.random.default_rng(0), 20
+    for mean, count in zip(MEANS.values(), (3, 0), strict=True):
+        tables = (mean(rng) + rng.normal(size=(500, 3)) for _ in range(runs))
+        right = sum(len(ph.detect(table).change_points) == count for table in tables)
+        assert right >= stats.binom.ppf(0.001, runs, 0.93)
 
 
 def test_a_count_that_is_asked_for_is_met_and_keeps_the_real_change():
     data = np.random.default_rng(1).normal(size=(300, 2))
     data[:, 0] = data[:, 0].cumsum() + 15 * (np.arange(300) >= 100)
     for count in (1, 2, 7, 20):
-        rows = sorted(change.row for change in searched(data).exactly(count))
-        assert len(rows) == count and np.diff([0, *rows, 300]).min() >= 5
-        assert 100 in rows or count == 20
+        rows = ph.detect(data, count, min_size=5).change_points
+        assert len(rows) == count and np.diff([0, *rows, 300]).min() >= 5 and 100 in rows

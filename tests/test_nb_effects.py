@@ -4,8 +4,7 @@ import numpy as np
 from scipy import stats
 
 import posthoc_nb as ph
-from posthoc_nb.procedures._effects import Estimate, Measure, _effect, _Sides
-from posthoc_nb.search._intervals import Span
+from posthoc_nb.procedures._effects import Estimate, Measure, Span, _effect, _Sides
 
 
 def test_the_running_sums_match_the_plain_formulas():
@@ -14,7 +13,7 @@ def test_the_running_sums_match_the_plain_formulas():
     for place, split in enumerate(range(2, 89)):
         welch = stats.ttest_ind(values[split:], values[:split], equal_var=False)
         assert np.isclose(sides.squared[place], welch.statistic**2)
-    measure = Measure(values, None, Span(0, 40, 40, 40, 90), 0.05)
+    measure = Measure(values, Span(0, 40, 40, 40, 90), 0.05)
     assert np.isclose(measure.step().size, values[40:].mean() - values[:40].mean())
     assert np.isclose(
         np.exp(measure.spread().size), stats.tstd(values[40:]) / stats.tstd(values[:40])
@@ -56,7 +55,7 @@ def test_a_block_is_led_by_its_clearest_column():
 
 
 def test_an_interval_by_hand():
-    measure = Measure(np.zeros(9), None, Span(0, 4, 4, 4, 9), 0.05, half_unit=5.0)
+    measure = Measure(np.zeros(9), Span(0, 4, 4, 4, 9), 0.05, half_unit=5.0)
     found = _effect(Estimate("mean", 1.0, 0.5, 1e9, 0.0, 1.0), measure)
     assert np.allclose(found[1:], [10, 0.2, 19.8], atol=1e-3)
 

@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 from scipy import stats
 
-from posthoc_nb.background._columns import Column
 from posthoc_nb.search._intervals import (
     _decorrelated,
     _direction,
@@ -14,10 +13,8 @@ from posthoc_nb.search._intervals import (
     exchangeable_interval,
     features_of,
     log_factors,
-    profile_interval,
     richest,
 )
-from posthoc_nb.search._sizes import sizes_at
 
 
 def test_every_bet_is_fair():
@@ -88,17 +85,6 @@ def test_long_windows():
         assert ((low <= 15_001) & (high >= 15_001)).sum() >= stats.binom.ppf(0.001, runs, 0.95)
         assert np.median(high - low) <= widest
     assert exchangeable_interval([np.zeros(9001)], 17, 0.05) == (1, 9000)
-
-
-def test_the_profile_covers_on_a_trend():
-    rng, time, runs, found = np.random.default_rng(3), np.arange(400), 100, []
-    for _ in range(runs):
-        values = time / 50 + rng.normal(size=400) + 2 * (time >= 170)
-        sizes = sizes_at(Column(stats.zscore(values)).mean[0], 172)
-        found.append(profile_interval(sizes, 0.05))
-    low, high = np.transpose(found)
-    assert ((low <= 170) & (high >= 170)).sum() >= stats.binom.ppf(0.001, runs, 0.95)
-    assert np.median(high - low) <= 12
 
 
 def test_each_game_has_half_the_level():

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import posthoc_nb as ph
 from posthoc_nb.core.checks import InputError
 from posthoc_nb.pipeline._periods import periods_in_rows
 from posthoc_nb.pipeline._series import as_series
@@ -21,3 +22,13 @@ def test_periods():
             periods_in_rows(given, hourly)
     with pytest.raises(InputError, match="no times"):
         periods_in_rows("1D", as_series(np.zeros(400)))
+
+
+def test_office_hours_follow_the_wall_clock_on_weekdays_only():
+    times = pd.date_range("2024-03-04", "2024-04-27", freq="h", tz="Europe/Paris")
+    times = times[times.day_of_week < 5]
+    load = 20 * ((times.hour >= 8) & (times.hour < 18)) + (times >= "2024-04-16") * 3
+    noise = np.random.default_rng(0).normal(size=len(times))
+    result = ph.attribute(pd.Series(load + noise, times))
+    assert result.change_points == pytest.approx([times.get_loc("2024-04-16 00:00")], abs=1)
+    assert result.table.effect[0] == pytest.approx(3, abs=0.4)

@@ -6,7 +6,6 @@ from scipy import stats
 
 from posthoc_nb.core._scaling import (
     normal_scores,
-    ranks,
     run_starts,
     run_sums,
     standardized,
@@ -42,8 +41,6 @@ def test_without_means():
 
 def test_ranks_match_scipy():
     values = np.random.default_rng(0).poisson(2, 200).astype(float)
-    assert np.allclose(ranks(values), stats.zscore(stats.rankdata(values)))
-    assert np.allclose(ranks((values - 3).astype(np.int8)), ranks(values))
     gaussian = stats.norm.ppf((stats.rankdata(values) - 0.5) / 200)
     assert np.allclose(normal_scores(values), stats.zscore(gaussian))
-    assert not ranks(np.ones(9)).any() and not normal_scores(np.ones(9)).any()
+    assert not normal_scores(np.ones(9)).any()

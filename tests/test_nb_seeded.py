@@ -14,5 +14,4 @@ def test_clear_changes_are_those_of_exact_kcp():
     running = np.vstack([[0, 0], units.cumsum(axis=0)])
     exact = kcp(units, 40, kernel="linear", min_size=5).change_points[40]
     assert Seeded(running, 5).first(40) == exact
-    assert Seeded(running, 5, exact[::2]).first(20) == exact[1::2]
     assert 0 < Seeded(running, 300).room(40) <= len(units) // 300 - 1

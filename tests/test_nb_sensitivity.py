@@ -2,16 +2,15 @@
 
 import pytest
 
-from posthoc_nb.background import _fitting
 from posthoc_nb.core.checks import InputError
-from posthoc_nb.procedures import _local
 from posthoc_nb.studies._sensitivity import CONSTANTS, scaled
+from posthoc_nb.windows import _columns, _moves
 
 
 def test_a_constant_is_scaled_everywhere_and_restored():
-    with scaled("PRICE", 0.5):
-        assert _fitting.PRICE == _local.PRICE == 10
-    assert _fitting.PRICE == _local.PRICE == 20
+    with scaled("UNDONE", 0.5):
+        assert _columns.UNDONE == _moves.UNDONE == 0.3
+    assert _columns.UNDONE == _moves.UNDONE == 0.6
     with pytest.raises(InputError, match="no constant"), scaled("PRIZE", 2):
         pass
     for name in CONSTANTS:

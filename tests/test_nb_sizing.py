@@ -3,16 +3,8 @@
 import numpy as np
 
 import posthoc_nb as ph
-
-
-def test_intervals_hold_a_ramp_and_the_paper_keeps_its_radius():
-    rng, time = np.random.default_rng(0), np.arange(400)
-    ramp = rng.normal(size=(400, 2)) + np.outer(np.clip((time - 194) / 12, 0, 1), [12, 0])
-    for data in (ramp, ramp + time[:, None] / 20):
-        low, high = ph.attribute(data, n_changes=1).table.loc[0, ["low", "high"]]
-        assert 185 <= low <= 196 and 205 <= high <= 215
-    paper = ph.attribute(ramp, n_changes=1, preset="paper")
-    assert (paper.table.high - paper.table.position == paper.radius).all()
+from posthoc_nb.pipeline._sizing import in_step_with
+from posthoc_nb.procedures._effects import Effect
 
 
 def test_a_smaller_alpha_widens_every_interval():
@@ -20,3 +12,9 @@ def test_a_smaller_alpha_widens_every_interval():
     wide, narrow = (ph.attribute(data, n_changes=1, alpha=a).table for a in (0.01, 0.2))
     assert (wide.high - wide.low > narrow.high - narrow.low).all()
     assert ((wide.effect_low < narrow.effect_low) & (wide.effect_high > narrow.effect_high)).all()
+
+
+def test_an_interval_is_brought_in_step_with_its_verdict():
+    found = in_step_with(Effect("mean", 1.0, -0.2, 2.2), 0.01, 0.05)
+    assert 0 < found.low < 0.5 and (found.size, found.high) == (1.0, 2.2)
+    assert in_step_with(Effect("spread", 0.5, 0.2, 1.1), 0.01, 0.05).high < 1

@@ -3,7 +3,14 @@
 import numpy as np
 
 from posthoc_nb.pipeline._series import as_series
-from posthoc_nb.pipeline._summaries import outline, segment_summaries
+from posthoc_nb.pipeline._settings import Settings
+from posthoc_nb.pipeline._summaries import outline, summaries
+from posthoc_nb.pipeline._table import table_of
+
+
+def segment_summaries(values, points):
+    fields, _ = summaries(table_of(as_series(values), Settings(), None), points, [])
+    return fields["means"], fields["spreads"]
 
 
 def test_summaries():

@@ -4,7 +4,13 @@ import numpy as np
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
-from posthoc_nb.core._vectorised import exp_in_place, largest, radial_tile
+from posthoc_nb.core._vectorised import (
+    add_multiple,
+    dot,
+    exp_in_place,
+    largest,
+    radial_tile,
+)
 
 
 def test_exp_agrees_with_numpy():
@@ -28,3 +34,11 @@ def test_radial_tile_agrees_with_scipy():
 def test_the_largest_value():
     values = np.random.default_rng(0).exponential(size=99) ** 9
     assert largest(values) == values.max() and largest(np.zeros(3)) == 0
+
+
+def test_sums_of_products():
+    x, y = np.random.default_rng(0).normal(size=(2, 99))
+    assert_allclose(dot(x, y), x @ y)
+    wanted = x + 2.5 * y
+    add_multiple(x, 2.5, y)
+    assert_allclose(x, wanted)

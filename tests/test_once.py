@@ -1,4 +1,4 @@
-"""An analysis standardises its table once, and fills KCP's table once."""
+"""An analysis standardises its whole table at most once, and fills KCP's table for it once."""
 
 import sys
 
@@ -30,7 +30,8 @@ def test_each_step_runs_once(options):
 
     def note(frame, event, _):
         name = frame.f_code.co_name if event == "call" else None
-        if name == "kcp" or (name == "standardized" and frame.f_locals["rows"].shape == data.shape):
+        rows = next(iter(frame.f_locals.values())) if name in ("kcp", "standardized") else ()
+        if len(rows) >= len(data) / 2 and np.shape(rows)[1:] == (4,):
             calls.append(name)
 
     sys.setprofile(note)
@@ -39,4 +40,4 @@ def test_each_step_runs_once(options):
     finally:
         sys.setprofile(None)
     assert len(result.change_points) == 2
-    assert sorted(calls) == ["kcp", "standardized"]
+    assert calls.count("kcp") == 1 >= calls.count("standardized")

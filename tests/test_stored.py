@@ -87,13 +87,14 @@ def keeps(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 def test_nothing_is_lost_from_a_stored_result(version, tmp_path):
     result = ph.load_result(path := FIXTURES / f"result_v{version}.json")
     old, new = json.loads(path.read_text()), json.loads(result.to_json())
-    assert (old["version"], new["version"]) == (version, 4) and keeps(new, old)
+    assert (old["version"], new["version"]) == (version, 5) and keeps(new, old)
     new_columns = result.table[["kind", "effect", "effect_low", "effect_high"]]
     assert new_columns.isna().all(axis=None) == result.between.empty == (version < 3)
+    assert "flow" in set(result.findings.column)
     result.save(tmp_path / "again.json")
     result.report(tmp_path / "report.html")
     assert ph.load_result(tmp_path / "again.json") == result
@@ -130,6 +131,14 @@ def test_a_version_4_result_opens_whole():
     assert (result.change_points, result.changed(0)) == ([70], ["flow"])
     assert result.units == {"flow": "L/s"} and result.table.level_after.isna().tolist() == [0, 0, 1]
     assert len(result.plot(background=True).axes) == 3
+
+
+def test_a_version_5_result_opens_whole():
+    found = ph.load_result(FIXTURES / "result_v5.json").findings
+    assert found[["column", "what", "start", "end"]].values.tolist() == [
+        ["flow", "episode", 30, 50]
+    ]
+    assert found.end_time[0] == pd.Timestamp("2024-05-01 08:50")
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

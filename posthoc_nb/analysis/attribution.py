@@ -6,140 +6,23 @@
 __all__ = ["attribute"]
 
 # %% ../../nbs/analysis/attribution.ipynb #555f3596
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
-from importlib.metadata import version
-from itertools import repeat
 from typing import Any
 
 from .result import Result
-from ..background._columns import MANY, Column
 from ..core._permutations import check_work
 from ..core._runtime import one_bar
-from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
+from ..core.checks import InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
-from ..core.mmd import LONG, TwoSampleTest, use_approximation
-from ..pipeline._caveats import caveats, family_bound
-from ..pipeline._gaps import analyse_with_gaps
-from ..pipeline._held import without_repeats
-from ..pipeline._periods import described, periods_in_rows
-from ..pipeline._series import Series, as_blocks, as_series
-from ..pipeline._settings import Settings, make_settings, recorded
-from ..pipeline._summaries import fitted_curves, outline, tame_summaries
-from ..pipeline._testing import DEPENDENT
-from ..pipeline._verdicts import Analysis, analyse, with_permutations
+from ..core.mmd import TwoSampleTest, use_approximation
+from ..pipeline._periods import periods_in_rows
+from ..pipeline._recording import record_of
+from ..pipeline._series import as_blocks, as_series
+from ..pipeline._settings import Settings, make_settings
+from ..pipeline._verdicts import analyse, with_permutations
 from ..procedures._between import check_pairs
-from ..reporting._record import Finding, Name, Record, encode_times
-
-# %% ../../nbs/analysis/attribution.ipynb #a363ab8e
-_version = cache(partial(version, "posthoc_nb"))
-
-
-def _notes(
-    series: Series, blocks: dict[Name, list[int]], findings: list[Finding], settings: Settings
-) -> list[str]:
-    notes = list(series.notes)
-    used = {j for members in blocks.values() for j in members}
-    if unused := [name for j, name in enumerate(series.names) if j not in used]:
-        notes.append(
-            f"These columns are in no block, but took part in finding the changes: {unused}."
-        )
-    if dependent := list(dict.fromkeys(f.block for f in findings if f.note == DEPENDENT)):
-        notes.append(
-            f"Serial dependence in {dependent}: method={settings.method!r} assumes independent "
-            "rows, so "
-            "its p-values may be too small. The default method allows for dependence."
-        )
-        if settings.run_length != 1:
-            warnings.warn(notes[-1], AnalysisWarning, stacklevel=5)
-    return notes
-
-
-# %% ../../nbs/analysis/attribution.ipynb #5db539f5
-def _restless_notes(columns: Sequence[Column], names: Sequence[Name]) -> list[str]:
-    """A note on each long column whose many abrupt moves were taken for background."""
-    return [
-        f"Column {name!r} makes about {float(f'{column.ordinary:.2g}'):,.0f} abrupt moves of all "
-        "sizes. They are taken as its background, and only unusual ones are reported; analyse "
-        f"up to {LONG:,} rows at a time to see each."
-        for name, column in zip(names, columns, strict=True)
-        if column.ordinary > MANY and len(column.values) > LONG
-    ]
-
-
-def _by_column(series: Series, found: Analysis) -> tuple[dict[str, Any], list[str]]:
-    """The fields of a record that describe the columns, and the notes on wild readings."""
-    points, picture, count = found.detection.change_points, outline(series), len(series.names)
-    means, spreads = ([[None] * count for _ in range(len(points) + 1)] for _ in range(2))
-    fields: dict[str, Any] = {"means": means, "spreads": spreads, "outline": picture}
-    backgrounds, curves, notes = dict[int, str](), dict[int, list[float]](), []
-    for members, part, columns in found.fits:
-        columns = columns if found.settings.run_length == "auto" else None
-        *tables, wild = tame_summaries(part, points, columns)
-        notes += wild
-        for name, table in zip(("means", "spreads"), tables, strict=True):
-            for row, own in zip(fields[name], table, strict=True):
-                for j, value in zip(members, own, strict=True):
-                    row[j] = value
-        if columns:
-            notes += _restless_notes(columns, part.names)
-            backgrounds |= dict(zip(members, described(columns, series), strict=True))
-            curves |= dict(zip(members, fitted_curves(part, columns, picture["rows"]), strict=True))
-    fitted = range(count * bool(backgrounds))
-    fields["backgrounds"] = [backgrounds.get(j, "too few values") for j in fitted]
-    fields["curves"] = [
-        [
-            None if low is None else value
-            for low, value in zip(lows, curves.get(j, repeat(None)), strict=False)
-        ]
-        for j, lows in zip(fitted, picture["lows"], strict=False)
-    ]
-    return fields, notes
-
-
-# %% ../../nbs/analysis/attribution.ipynb #1cca6510
-def _record(
-    series: Series,
-    members: dict[Name, list[int]],
-    found: Analysis,
-    preset: str,
-    settings: Settings,
-    n_changes: int | None,
-    told: bool,
-) -> Record:
-    """All that a result keeps. `told` says that the user gave the change points."""
-    detection, findings, points = found.detection, found.findings, found.detection.change_points
-    asked = {"n_changes": n_changes and int(n_changes), "change_points": points if told else None}
-    estimated, approximate = n_changes is None and not told, bool(settings.approximate)
-    (columns, wild), firsts = _by_column(series, found), findings[:: len(members)]
-    return Record(
-        package_version=_version(),
-        preset=preset,
-        settings=asked | recorded(replace(found.settings, split=settings.split)),
-        n_rows=len(series.index),
-        columns=series.names,
-        blocks=list(members.items()),
-        change_points=points,
-        times=encode_times(series.index[points]),
-        findings=findings,
-        radius=found.radius,
-        fwer_bound=family_bound(settings, len(members)),
-        approximate=approximate,
-        saturated=detection.saturated,
-        notes=detection.notes + _notes(series, members, findings, settings) + wild,
-        caveats=caveats(settings, findings, len(points), estimated, told, found.between, series),
-        costs=detection.costs,
-        scores=detection.scores,
-        strengths=found.strengths,
-        bounds=encode_times(series.index[[row for f in firsts for row in (f.low, f.high)]]),
-        confidence=None if settings.as_published else 1 - settings.alpha,
-        between=found.between,
-        units=series.units,
-        **columns,
-    )
 
 
 # %% ../../nbs/analysis/attribution.ipynb #1783a342
@@ -169,11 +52,8 @@ def _run(
     settings = replace(
         settings, period=periods_in_rows(settings.period, series), approximate=approximate
     )
-    series = without_repeats(series, settings, len(given) if given else n_changes)
-    found = (analyse_with_gaps if series.in_parts else analyse)(
-        series, members, n_changes, given, settings
-    )
-    return Result(_record(series, members, found, preset, settings, n_changes, given is not None))
+    found = analyse(series, members, n_changes, given, settings)
+    return Result(record_of(found, members, preset, settings, n_changes))
 
 
 # %% ../../nbs/analysis/attribution.ipynb #13a1fb0a
@@ -237,15 +117,15 @@ def attribute(
         "keep" (each column uses the rows that it has), "drop" (skip incomplete rows), or "error",
         which the paper's preset chooses. Positions always count the original rows.
     preset
-        "default": standardised columns with a background each, a bandwidth per block, and Holm's
+        "default": each column against its own ordinary moves, a bandwidth per block, and Holm's
         correction. "paper": GTST, columns as they are, one bandwidth, independent rows, and no
         correction.
 
     Options of the search
     ---------------------
     min_size
-        The shortest segment: 2 rows, or 5 when the number is estimated. A clear step at the end of
-        the series needs 3.
+        The shortest segment: 2 rows, or 5 when the number is estimated. Unless it is given, a
+        column's own clear moves need only 3.
     max_changes
         A limit on the estimated number, which keeps the strongest changes. A `penalty` and the
         paper's preset try 100 changes unless told otherwise, and at most 1,000.
@@ -254,19 +134,19 @@ def attribute(
     detector
         A function `detector(matrix, n_changes)` to use in place of the search.
     approximate
-        Whether to take the path for long series. By default, above 20,000 rows.
+        Whether kernel methods use low-rank features and bins. By default, for long series.
 
     Options of the tests
     --------------------
     method
-        "auto" (the scan for steady columns, the local test for the others), "scan", "gtst",
+        "auto" (the scan for plain columns, window contrasts for the others), "scan", "gtst",
         "holdout" or "naive".
     correction
         "holm", "bonferroni" or "none".
     across_changes
         Whether to correct over the blocks of all changes, and not of each change alone.
     run_length
-        "auto" fits a background to each column, 1 declares the rows independent, and a larger
+        "auto" judges each column by its ordinary moves, 1 declares rows independent, and a larger
         number makes the scan permute runs of that many rows.
     n_permutations
         By default, enough for the correction to reject.

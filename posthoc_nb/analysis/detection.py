@@ -10,16 +10,13 @@ from dataclasses import replace
 from typing import Any
 
 from ..core._runtime import one_bar
-from ..core._scaling import standardized
-from ..core.checks import as_matrix
 from ..core.kernels import KernelChoice
 from ..core.mmd import use_approximation
-from ..pipeline._finder import Detection, Finder, check_search
-from ..pipeline._held import without_repeats
-from ..pipeline._parts import Parts
+from ..pipeline._finder import Detection, find
 from ..pipeline._periods import periods_in_rows
 from ..pipeline._series import as_series
 from ..pipeline._settings import make_settings
+from ..pipeline._table import table_of
 
 _all_ = ["Detection"]
 
@@ -40,7 +37,7 @@ def detect(
     missing: str = "keep",
     period: Any = None,
 ) -> Detection:
-    """Find where a series changes, beyond what its columns' backgrounds explain.
+    """Find where a series changes, beyond its columns' ordinary moves.
 
     With `standardize=False`, a given `n_changes` and at most 20,000 rows without gaps, the answer
     is exact KCP on the values as they are.
@@ -58,7 +55,7 @@ def detect(
     kernel
         "gaussian", "laplace", "linear", "polynomial", a kernel object or a function.
     run_length
-        "auto" fits a background to each column, and 1 declares the rows independent.
+        "auto" judges each column by its ordinary moves, and 1 declares the rows independent.
     min_size
         The shortest segment: 2 rows, or 5 when the number is estimated.
     max_changes
@@ -66,7 +63,7 @@ def detect(
     penalty
         A constant C for the paper's penalty C·M²·κ/n, in place of the default search.
     approximate
-        Whether to take the path for long series. By default, above 20,000 rows.
+        Whether KCP uses low-rank features and bins. By default, for long series.
     missing
         "keep", "drop" or "error", as in `attribute`.
     period
@@ -95,15 +92,9 @@ def detect(
     )
     series = as_series(data, missing, approximate)
     approximate = use_approximation(series.values.shape, approximate)
-    check_search(len(series.values), n_changes, settings)
-    settings = replace(settings, period=periods_in_rows(period, series))
-    series = without_repeats(series, settings, n_changes)
+    settings = replace(settings, period=periods_in_rows(period, series), approximate=approximate)
+    table = table_of(series, settings, n_changes)
     with one_bar():
-        if series.in_parts:
-            found = Parts(series, n_changes, settings).detection
-        else:
-            scaled = (standardized if settings.standardize else as_matrix)(series.values)
-            found = Finder(scaled, n_changes, settings, approximate).find()
-    return replace(
-        found, change_points=series.original(found.change_points), notes=found.notes + series.notes
-    )
+        found = find(table, n_changes).detection
+    notes = found.notes + series.notes + table.notes
+    return replace(found, change_points=series.original(found.change_points), notes=notes)

@@ -11,99 +11,63 @@ import warnings
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
-from ..background._columns import Column
-from ..background._fitting import NEAR, NO_CHANGES
-from ..background._model import trends
-from ..background._scores import Scores
-from ..background._tails import own_tail
-from ..background._tracks import LONGEST, Track
-from ..core._scaling import half_scale, without_means
+from ..core._scaling import without_means
 from ..core.checks import AnalysisWarning, InputError, check_level, suggest
-from ..pipeline._held import without_repeats
-from ..pipeline._parts import Parts
+from ..pipeline._finder import find
 from ..pipeline._periods import periods_in_rows
 from ..pipeline._series import as_series
 from ..pipeline._settings import make_settings
-from ..procedures._local import MINOR
+from ..pipeline._table import table_of
 from ..reporting._record import Name, as_name
+from ..search._groups import Group
+from ..windows._moves import curve_without, searched, spans_of_moves
+from ..windows._ordinary import Curve
+from ..windows._readings import FEWEST
 
 # %% ../../nbs/analysis/planning.ipynb #2e5cef83
 _POSITIONS = 10  # The scan's search is worth this many independent tests.
 _EFFICIENCY = 0.88  # The share of a step's z that survives the search and the kernel.
-_LOCAL = 0.7  # The share of the information that counts in the local test.
-_MIMICRY = 170  # The constant c, for how well a memory mimics a step.
-# Below this n(1 - φ), plus the second number for each trend term, Dickey and Fuller's test cannot
-# rule out a random walk at the 1% level.
-_UNIT_ROOT = 21, 8
 _MOST_ROWS = 10**12
-
-
-def _information(track: Track, rows: int, whole: bool, steady: bool) -> float:
-    """What so many rows on each side tell about a step. Only a `whole` track is extrapolated."""
-    stretch = track.stretch(len(track.starts) // 2)
-    member, rule = stretch.fit.background.member, stretch.fit.background.rule
-    bins, memory = 2 * rows // track.width, float(np.clip(rule.lags.sum(), 0, 1 - 1e-9))
-    if bins < NEAR:
-        return 0.0
-    least = _UNIT_ROOT[0] + _UNIT_ROOT[1] * (len(stretch.fit.background.fixed) - 1)
-    if not whole or rule.order or (memory > 0.5 and track.size * (1 - memory) < least):
-        bins = min(bins, track.size)
-    n = min(bins, LONGEST)
-    found = Scores(np.zeros(n), trends(n, member.trend), NO_CHANGES, rule).norms[0, n // 2]
-    near, distant = min(found, 1), max(found - 1, 0) * bins / n
-    if not rule.order:
-        distant /= 1 + _MIMICRY * memory / (bins * (1 - memory))
-    found = _LOCAL * near + distant * (1 if steady else _LOCAL**2)
-    return float(found / (stretch.fit.scores.variance * stretch.scale**2 + 1e-300))
 
 
 @dataclass(frozen=True)
 class _Plan:
-    """One column, with its noise if it is plain, to be tested at `level`."""
+    """One column, to be tested at `level`: its noise if it is plain, and else its curve."""
 
-    column: Column
     unit: float
-    noise: float
+    noise: float | Curve
+    readings: int
     level: float
     power: float
     share: float  # Of the rows, those in which it has a value.
 
-    def _needed(self, track: Track | None = None) -> float:
-        """The z that a step needs."""
-        bar = -ndtri(self.level / (2 * _POSITIONS))
-        if track:
-            usual = track.stretch(len(track.starts) // 2).usual
-            while own_tail(bar**2 / _LOCAL, usual) > self.level * (1 - MINOR) and bar < 1e6:
-                bar *= 1.01
-        return float(max(bar + ndtri(self.power), 0) / _EFFICIENCY)
-
-    @cached_property
-    def _bars(self) -> dict[Track, float]:
-        return {track: self._needed(track) for track in self.column.mean}
-
     def step(self, rows: int) -> float:
-        """The smallest step with so many rows on each side, in the user's unit."""
-        if self.column.plain:
+        """The smallest step with so many readings on each side, in the user's unit."""
+        if not isinstance(curve := self.noise, Curve):
+            needed = max(ndtri(self.power) - ndtri(self.level / (2 * _POSITIONS)), 0) / _EFFICIENCY
             # The noise is estimated with the step in it, which matters when there are few rows.
-            squared = math.expm1(self._needed() ** 2 / (2 * rows))
-            return self.unit * self.noise * 2 * math.sqrt(squared)
-        steps = [math.inf]
-        for track, needed in self._bars.items():
-            found = _information(track, rows, track is self.column.mean[-1], self.column.steady)
-            steps += [self.unit * needed / math.sqrt(found)] if found > 0 else []
-        return min(steps)
+            return self.unit * curve * 2 * math.sqrt(math.expm1(needed**2 / (2 * rows)))
+        # A longer series has more windows of each width, and wider ones.
+        growth, widths = 2 * rows / self.readings, np.unique(np.geomspace(1, rows / 2, 32))
+        falls = len(curve.widths) > 2 and curve.spreads[-2] < 0.7 * curve.spreads.max()
+        widths = widths if falls else np.minimum(widths, curve.widths[-1])
+        spreads = (curve.variance(widths) * np.minimum(curve.widths[-1] / widths, 1)) ** 0.5
+        # The step itself takes windows from the ordinary ones.
+        freedoms = curve.freedom(np.maximum(2 * widths / growth, 1))
+        tries = searched(2 * rows, widths, math.log2(rows))
+        scores = ndtri(self.power) - stdtrit(freedoms, np.minimum(self.level / tries, 1) / 2)
+        return float(self.unit * (spreads * np.maximum(scores, 0)).min()) / _EFFICIENCY
 
     def rows(self, step: float) -> float:
         """The fewest rows on each side with which this step is large enough."""
-        low, high = NEAR, NEAR
+        low, high = FEWEST, FEWEST
         while self.step(high) > step:
             if high > _MOST_ROWS:
                 return math.inf
@@ -118,15 +82,14 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
     settings, series = make_settings(alpha=alpha, period=period), as_series(data, missing)
     if check_level(power, "power") <= alpha:
         raise InputError(f"power must be above alpha ({alpha:g}); got {power:g}. Try 0.8.")
-    series = without_repeats(series, settings, None)
-    counts = series.present().sum(axis=0)
-    if counts.min() < 2 * NEAR:
+    table = table_of(series, replace(settings, period=periods_in_rows(period, series)), None)
+    counts = np.array([len(rows) for rows in table.rows])
+    if counts.min() < 2 * FEWEST:
         raise InputError(
             f"Too few rows to learn the noise of {series.names[counts.argmin()]!r} from: "
-            f"{counts.min()}, where {2 * NEAR} are needed."
+            f"{counts.min()}, where {2 * FEWEST} are needed."
         )
-    parts = Parts(series, None, replace(settings, period=periods_in_rows(period, series)))
-    if changes := parts.changes:
+    if changes := find(table, None).changes:
         warnings.warn(
             f"The stretch is not quiet: it has {len(changes)} change(s), the first at row "
             f"{series.rows[changes[0].row]}. The plan is for the noise between them.",
@@ -134,17 +97,19 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             stacklevel=3,
         )
     plans, level = {}, alpha / len(series.names)
-    for part in parts.own:
-        points = sorted(c.row for c in part.finder.supported)
-        share = len(part.series.rows) / len(series.rows)
-        for j, values, column in zip(
-            part.members, part.series.values.T, part.finder.columns or (), strict=True
-        ):
-            # Spikes hardly hinder the scan, but in a sparse column they are all the noise there is.
-            seen = column.spikeless[:] if column.varies else column.values
-            noise = float(without_means(seen[:, None], points).std())
-            plans[j] = _Plan(column, 2 * float(half_scale(values)[1]), noise, level, power, share)
-    return {name: plans[j] for j, name in enumerate(series.names)}
+    for name, column in zip(series.names, table.columns, strict=True):
+        noise: float | Curve
+        if column.scores is not None:
+            cuts = [*Group([], column.rows).seen([change.row for change in changes]).values()]
+            rest = without_means(column.rest()[:, None], cuts)[:, 0]
+            # Means of readings that remember the one before vary this much more.
+            memory = 0.0 if column.plain else rest[1:] @ rest[:-1] / (rest @ rest) + 10 / len(rest)
+            noise = float(rest.std() * math.sqrt((1 + memory) / (1 - memory)))
+        else:
+            noise = curve_without(column.level(), spans_of_moves(column.moves))
+        n, unit = len(column.rows), 2 * float(column.readings.unit)
+        plans[name] = _Plan(unit, noise, n, level, power, n / table.n_rows)
+    return plans
 
 
 def _steps(step: Any, names: list[Name]) -> list[float]:
@@ -206,7 +171,7 @@ def detectable(
     [0.4, 0.4]
     """
     plans = _plans(data, power, alpha, period, missing)
-    steps = {name: plan.step(len(plan.column.values) // 2) for name, plan in plans.items()}
+    steps = {name: plan.step(plan.readings // 2) for name, plan in plans.items()}
     return pd.Series(steps, name="step")
 
 

@@ -8,10 +8,8 @@ __all__ = []
 # %% ../../nbs/core/scaling.ipynb #aef25181
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from ._runtime import compiled
@@ -97,32 +95,9 @@ def _shared_ranks(values: Floats, order: Ints) -> Floats:
     return found
 
 
-@compiled
-def _byte_ranks(values: NDArray[np.int8]) -> Floats:
-    counts, table, found = np.zeros(256), np.empty(256), np.empty(len(values))
-    for value in values:
-        counts[value + 128] += 1 / len(values)
-    below = variance = 0.0
-    for k in range(256):
-        table[k], below = below + counts[k] / 2 - 0.5, below + counts[k]
-        variance += counts[k] * table[k] ** 2
-    factor = variance**-0.5 if variance > 1e-12 else 0.0
-    for t in range(len(values)):
-        found[t] = table[values[t] + 128] * factor
-    return found
-
-
 def _mid_ranks(values: Floats) -> Floats:
     """Ranks between 0 and 1, shared by ties. SciPy's cost several times as much for a call."""
     return _shared_ranks(np.array(values, np.float64), values.argsort())
-
-
-def ranks(values: NDArray[Any]) -> Floats:
-    """The ranks of one column, with mean 0 and, unless all are tied, variance 1."""
-    if values.dtype == np.int8:
-        return _byte_ranks(values)
-    centred = _mid_ranks(values) - 0.5
-    return np.asarray(centred / (math.sqrt(centred @ centred / len(values)) or 1))
 
 
 def normal_scores(values: Floats) -> Floats:

@@ -7,8 +7,6 @@ __all__ = []
 
 # %% ../../nbs/core/seeded.ipynb #7b2f4909
 import heapq
-from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -47,10 +45,10 @@ def _best_seeded(running: Floats, start: int, stop: int, least: int) -> tuple[fl
 
 
 @compiled
-def _polish(running: Floats, edges: Ints, movable: Ints, least: int) -> None:
-    """Move some of the edges, in turn, to the best place between their neighbours."""
+def _polish(running: Floats, edges: Ints, least: int) -> None:
+    """Move each inner edge, in turn, to the best place between its neighbours."""
     for _ in range(3):
-        for i in movable:
+        for i in range(1, len(edges) - 1):
             edges[i] = _best_in(running, edges[i - 1], edges[i + 1], least)[1]
 
 
@@ -58,14 +56,10 @@ def _polish(running: Floats, edges: Ints, movable: Ints, least: int) -> None:
 class Seeded:
     """The greedy splits that gain `floor`, from the running sums of some units' features."""
 
-    def __init__(
-        self, running: Floats, least: int, known: Sequence[int] = (), floor: float = 0.0
-    ) -> None:
+    def __init__(self, running: Floats, least: int, floor: float = 0.0) -> None:
         self.running, self.least, self.floor = running, least, floor
-        self.fixed = sorted({0, *known, len(running) - 1})
         self.splits, self._waiting = list[int](), list[tuple[float, int, int, int]]()
-        for start, stop in pairwise(self.fixed):
-            self._offer(start, stop)
+        self._offer(0, len(running) - 1)
 
     def _offer(self, start: int, stop: int) -> None:
         stop_if_abandoned()
@@ -85,7 +79,6 @@ class Seeded:
     def first(self, count: int) -> list[int]:
         """The first `count` splits, in order."""
         count = self.room(count)
-        edges = np.array(sorted(self.fixed + self.splits[:count]), np.int64)
-        movable = np.flatnonzero(~np.isin(edges, self.fixed))
-        _polish(self.running, edges, movable, self.least)
-        return [int(edge) for edge in edges[movable]]
+        edges = np.array([0, *sorted(self.splits[:count]), len(self.running) - 1], np.int64)
+        _polish(self.running, edges, self.least)
+        return [int(edge) for edge in edges[1:-1]]

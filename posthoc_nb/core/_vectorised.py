@@ -95,3 +95,20 @@ def largest(values: Floats) -> float:
     for i in range(len(bits)):
         top = max(top, bits[i])
     return np.int64(top).view(np.float64)
+
+
+# %% ../../nbs/core/vectorised.ipynb #4c9ff81d
+@compiled
+def dot(left: Floats, right: Floats) -> float:
+    """The inner product."""
+    total = 0.0
+    for t in range(len(left)):
+        total += left[t] * right[t]
+    return total
+
+
+@compiled
+def add_multiple(target: Floats, factor: float, values: Floats) -> None:
+    """Add `factor` times the values to the target, in place."""
+    for t in range(len(target)):
+        target[t] += factor * values[t]

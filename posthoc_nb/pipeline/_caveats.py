@@ -8,8 +8,8 @@ __all__ = []
 # %% ../../nbs/pipeline/caveats.ipynb #60714010
 from collections.abc import Sequence
 
-from ._series import Series
 from ._settings import SCANS, Settings
+from ._table import Table
 from ..procedures._multiplicity import fwer_bound
 from ..reporting._record import Finding, PairFinding
 from ..search._intervals import PLAYED
@@ -23,7 +23,7 @@ def _level(settings: Settings, n_changes: int, estimated: bool) -> str:
         return "Cross-MMD holds its level only in large samples, and the rows must be independent."
     if settings.method == "auto":
         return (
-            "A change is what a column's fitted background does not explain. The level of each "
+            "A change is a move larger than the column's ordinary moves. The level of each "
             "test is measured, on simulated and real series, not proved."
         )
     exact = n_changes == 1 and not (estimated and settings.method == "scan")
@@ -31,7 +31,7 @@ def _level(settings: Settings, n_changes: int, estimated: bool) -> str:
         return "The level of each test is proved, if the rows are independent as declared."
     if settings.method == "scan":
         rows = (
-            "Each column's fitted background was filtered out"
+            "What each column's trend and past predict was filtered out"
             if settings.run_length == "auto"
             else f"Rows were permuted in runs of {settings.run_length}, as declared"
         )
@@ -142,17 +142,15 @@ def caveats(
     estimated: bool,
     told: bool,
     pairs: Sequence[PairFinding],
-    series: Series,
+    table: Table,
 ) -> list[str]:
     """The sentences that qualify a result."""
-    size = [
-        "The series was searched and tested through low-rank features and bins (approximate)."
-        + " Steps were searched for throughout; bends and pulses, in the most promising stretches."
-        * (settings.method == "auto" and not told)
-    ] * bool(settings.approximate)
+    subject = "Plain columns were" if settings.method == "auto" else "The series was"
+    size = [f"{subject} searched and tested through low-rank features and bins (approximate)."]
+    size *= bool(settings.approximate)
     if not n_changes:
         return [
-            "A weak change can go undetected, and a gradual one is taken for background."
+            "A weak change can go undetected, and a slow one may pass for the column's own drift."
         ] * estimated + size
     family = [_family(settings, len(findings) // n_changes, n_changes)] * (
         settings.method != "naive"
@@ -163,7 +161,7 @@ def caveats(
         *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
         *family,
         *[_PAIRS] * bool(pairs),
-        *_intervals(settings, n_changes, len(series.values) <= PLAYED and not series.in_parts),
-        *[_GAPS] * series.has_gaps,
+        *_intervals(settings, n_changes, table.n_rows <= PLAYED and table.is_complete),
+        *[_GAPS] * table.series.has_gaps,
         *size,
     ]

@@ -7,26 +7,26 @@ __all__ = ["Detection"]
 
 # %% ../../nbs/pipeline/finder.ipynb #73481da9
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cache, cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..background._columns import Column, fit_columns
-from ..background._filters import EDGE
+from ..core._coarse import coarse_count, coarse_search
 from ..core._features import fit_features, long_rank
-from ..core._scaling import standardized
-from ..core.checks import Floats, InputError, Ints, stream
+from ..core._pricing import Count, abrupt_rows, count_at_price, priced_count
+from ..core._scaling import normal_scores, standardized
+from ..core.checks import Floats, InputError, Ints, as_matrix, stream
 from ..core.kcp import check_room, kcp
 from ..core.kernels import Kernel, make_kernel
 from ..core.localization import run_detector
 from ._settings import Settings, has_own_kernel
-from ..search._candidates import Candidate
+from ._table import Table
 from ..search._changes import Search
-from ..search._coarse import coarse_count, coarse_search
-from ..search._pool import Pool
-from ..search._pricing import Count, abrupt_rows, count_at_price, priced_count
+from ..search._counting import FALSE_ALARM
+from ..search._gathering import Change, credited, nearest
+from ..windows._columns import Column
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -160,107 +160,110 @@ def _at_a_price(alone: _Alone, standard: Callable[[], Floats], settings: Setting
 
 
 # %% ../../nbs/pipeline/finder.ipynb #5fd577ff
-@dataclass
-class _Searching:
-    """The default search of one series. `n_changes` is None if the number is estimated.
+BINNED = 2048  # From so many rows on, the default's kernel search works on bins.
 
-    For a part of a series with gaps, `times` has its rows, and `share` is its share of the false
-    alarms.
-    """
 
-    scaled: Floats
-    n_changes: int | None
-    settings: Settings
-    approximate: bool
-    shared: Kernel | None = None
-    times: Ints | None = None
-    share: float = 1.0
+def _seen(table: Table) -> dict[int, tuple[Ints, Floats]]:
+    """The columns that the kernel search is given: the plain ones, or all if none were fitted."""
+    columns, own, seen = table.columns, has_own_kernel(table.settings), {}
+    for j, rows in enumerate(table.rows):
+        if len(rows) < 2 or (columns and columns[j].scores is None):
+            continue
+        values = table.exchangeable(j, True)
+        seen[j] = rows, values if own or columns else normal_scores(values)
+    return seen
 
-    @cached_property
-    def kernel(self) -> Kernel:
-        """The kernel for all columns together."""
-        return self.shared or make_kernel(
-            self.settings.kernel, self.settings.bandwidth, self.scaled
-        )
 
-    @cached_property
-    def standard(self) -> Floats:
-        """The rows standardised, even if the kernel is to see them as they are."""
-        return self.scaled if self.settings.standardize else standardized(self.scaled)
+def search_of(table: Table, count: int | None) -> Search:
+    """The default search of a table, for `count` changes or for an unknown number."""
+    n, settings, columns = table.n_rows, table.settings, table.columns
+    most, least = search_limit(n, settings)[0], settings.min_size or (5 if count is None else 2)
+    most = most if count is None else min(max(most, count), n // least - 1)
+    search = Search(
+        n, columns, _seen(table), most, least, settings.min_size, bool(settings.approximate)
+    )
+    if has_own_kernel(settings):
+        return replace(search, kernel=partial(make_kernel, settings.kernel, settings.bandwidth))
+    return replace(
+        search,
+        approximate=search.approximate or (bool(columns) and n >= max(BINNED, 20 * (count or 0))),
+    )
 
-    @cached_property
-    def columns(self) -> list[Column] | None:
-        """Each column with its background, unless the rows were declared independent."""
-        if self.settings.run_length == 1:
-            return None
-        return fit_columns(self.standard, self.settings.period or (), self.times)
 
-    @property
-    def is_exact(self) -> bool:
-        """Whether a given number of changes is placed by KCP alone."""
-        return self.settings.priced or has_own_kernel(self.settings)
-
-    @cached_property
-    def _search(self) -> Search:
-        n, settings = len(self.scaled), self.settings
-        most, min_size = search_limit(n, settings)[0], settings.min_size or 5
-        if self.n_changes is not None:
-            min_size = settings.min_size or 2
-            most = min(max(most, self.n_changes), n // min_size - 1)
-        own = (
-            partial(make_kernel, settings.kernel, settings.bandwidth)
-            if has_own_kernel(settings)
-            else None
-        )
-        pool = Pool(
-            self.scaled, self.columns or [], most, min_size, self.approximate, own, self.share
-        )
-        return Search(pool, settings.min_size or EDGE)
-
-    @property
-    def supported(self) -> list[Candidate]:
-        """The changes that the default search supports, strongest first."""
-        return self._search.supported if self._search.pool.most > 0 else []
+def _searched(table: Table, count: int | None) -> "Found":
+    search, (most, room) = search_of(table, count), search_limit(table.n_rows, table.settings)
+    supported = search.supported[: search.most]
+    changes = supported if count is None else search.exactly(count)
+    full = len(search.supported) > most or search.left < FALSE_ALARM
+    margins = [min(change.p / FALSE_ALARM, 0.99) for change in supported]
+    margins += [] if full else [search.left / FALSE_ALARM]
+    scores = np.append(0.0, np.log(margins).cumsum()).tolist() if count is None else []
+    costs = left_over(
+        [c.strength / table.n_rows for c in supported], len(scores) or len(changes) + 1
+    )
+    cut, changes = count is None and full and most < room, sorted(changes, key=lambda c: c.row)
+    notes = [limit_note(len(changes))] * cut
+    points, approximate = [change.row for change in changes], bool(table.settings.approximate)
+    return Found(Detection(points, costs, scores, approximate, cut, notes), changes, len(supported))
 
 
 # %% ../../nbs/pipeline/finder.ipynb #7a45b1d1
-class Finder(_Searching):
-    """The search that the settings ask for: the default, KCP alone, or the user's detector."""
+@dataclass(frozen=True)
+class Found:
+    """A detection, its changes, and how many changes the data supports if that was asked."""
 
-    @cached_property
-    def _alone(self) -> _Alone:
-        min_size = self.settings.min_size or (5 if self.n_changes is None else 2)
-        return _Alone(self.scaled, self.kernel, min_size, self.approximate)
+    detection: Detection
+    changes: list[Change]
+    supported: int | None = None
 
-    def supported_count(self) -> int:
-        """How many changes would be reported if their number were estimated."""
-        if not self.settings.priced:
-            return len(self.supported)
-        most = min(self.n_changes or 0, len(self.scaled) // self._alone.min_size - 1, 1000)
-        return len(self._alone.counted(most, self.settings.penalty, lambda: self.standard)[0])
 
-    def find(self) -> Detection:
-        """Run the search."""
-        rows, count, settings = self.scaled, self.n_changes, self.settings
-        if settings.detector is not None:
-            return Detection(run_detector(settings.detector, rows, count))
-        if count == 0:
-            return Detection([])
-        if count is None and (settings.priced or settings.penalty):
-            return _at_a_price(self._alone, lambda: self.standard, settings)
-        if count is not None and self.is_exact:
-            return self._alone.given(count)
-        search = self._search
-        found = search.supported if count is None else search.exactly(count)
-        strengths = [change.strength / len(rows) for change in search.supported]
-        scores = search.scores if count is None else []
-        costs = left_over(strengths, len(scores) or len(found) + 1)
-        most = search.pool.most
-        cut = count is None and search.saturated and most < search_limit(len(rows), settings)[1]
-        points = sorted(change.row for change in found)
-        return Detection(
-            points, costs, scores, self.approximate, cut, [limit_note(len(points))] * cut
-        )
+def _weighed(found: Detection, supported: Sequence[Change], table: Table) -> Found:
+    """A detection from elsewhere, whose changes are firm where a supported one lies near."""
+    rows = found.change_points
+    changes = [Change(row, row, row, firm=False) for row in rows]
+    for own in reversed(supported):
+        if (i := nearest(rows, own)) is not None:
+            changes[i] = Change(rows[i], rows[i], rows[i], own.strength, own.p)
+    return Found(found, credited(changes, table.columns), len(supported))
+
+
+def at_rows(found: Detection, columns: Sequence[Column] = ()) -> Found:
+    """A detection that is taken on trust, with any moves that these columns make at its changes."""
+    return Found(found, credited([Change(row, row, row) for row in found.change_points], columns))
+
+
+def is_exact(table: Table) -> bool:
+    """Whether a given number of changes is placed by KCP alone."""
+    return table.settings.priced or (has_own_kernel(table.settings) and table.is_complete)
+
+
+def find(table: Table, count: int | None, weighed: bool = False) -> Found:
+    """Run the search that the settings ask for: the default, KCP alone, or the user's detector.
+
+    If the changes are to be `weighed`, the default search says which of them it supports.
+    """
+    settings, approximate = table.settings, bool(table.settings.approximate)
+    check_search(table.n_rows, count, settings)
+    if settings.detector is not None:
+        found = Detection(run_detector(settings.detector, table.scaled, count))
+    elif count == 0:
+        return Found(Detection([]), [])
+    elif not (is_exact(table) if count else settings.priced or settings.penalty):
+        return _searched(table, count)
+    else:
+        rows, least = table.scaled, settings.min_size or (2 if count else 5)
+        kernel = table.shared_kernel or make_kernel(settings.kernel, settings.bandwidth, rows)
+        alone = _Alone(rows, kernel, least, approximate)
+        standard = partial(as_matrix if settings.standardize else standardized, rows)
+        found = alone.given(count) if count else _at_a_price(alone, standard, settings)
+        if weighed and settings.priced and count and count > 1:
+            most = min(count, len(rows) // least - 1, 1000)
+            return replace(
+                at_rows(found), supported=len(alone.counted(most, settings.penalty, standard)[0])
+            )
+    if weighed and not settings.priced and found.change_points:
+        return _weighed(found, search_of(table, count).supported, table)
+    return at_rows(found)
 
 
 # %% ../../nbs/pipeline/finder.ipynb #a044fd9f

@@ -6,25 +6,22 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/held.ipynb #c8c652e6
-from dataclasses import replace
-
 import numpy as np
 
-from ..background._fitting import NEAR
 from ..core.checks import Floats, Ints, check_count
 from ._series import Series
 from ._settings import Settings, has_own_kernel
+from ..windows._readings import FEWEST
 
 # %% ../../nbs/pipeline/held.ipynb #2eb9718d
 _REGULAR = 0.8  # The share of the runs that must fit the clock; by chance, about half do at most.
-_FEWEST = 3 * NEAR  # A held column takes at least this many different values.
 
 
 def readings_of(column: Floats) -> tuple[int, Ints] | None:
     """For how many rows a held column keeps a reading, and the row of each reading."""
     rows = np.flatnonzero(~np.isnan(column))
     starts = rows[np.diff(column[rows], prepend=np.nan) != 0]
-    if len(np.unique(column[starts])) < _FEWEST:
+    if len(np.unique(column[starts])) < 3 * FEWEST:
         return None
     lengths = np.diff(starts, append=rows[-1] + 1)
     if (usual := int(np.bincount(lengths).argmax())) < 2:
@@ -53,23 +50,20 @@ def _suspects(values: Floats) -> list[int]:
     return np.flatnonzero(2 * moving.sum(axis=0) < len(rows)).tolist()
 
 
-def without_repeats(series: Series, settings: Settings, n_changes: int | None) -> Series:
-    """The series with the repeats of its held columns marked, and a note on them."""
-    values, repeats, names = series.values, None, []
-    if len(values) < len(series.index) or not _is_default(settings):
-        return series
-    for j in _suspects(values):
+def held_readings(
+    series: Series, settings: Settings, n_changes: int | None
+) -> tuple[dict[int, Ints], list[str]]:
+    """The rows of the readings of each held column, and a note on them."""
+    values, held, names = series.values, dict[int, Ints](), []
+    usable = len(values) == len(series.index) and _is_default(settings)
+    for j in _suspects(values) if usable else ():
         found = readings_of(values[:, j])
-        if found and len(found[1]) > NEAR * check_count(n_changes or 0, "n_changes"):
-            repeats = np.zeros(values.shape, bool) if repeats is None else repeats
-            repeats[:, j] = True
-            repeats[found[1], j] = False
+        if found and len(found[1]) > FEWEST * check_count(n_changes or 0, "n_changes"):
+            held[j] = found[1]
             names.append(f"{series.names[j]!r} ({found[0]:,} rows)")
-    if repeats is None:
-        return series
     listed = ", ".join(names[:12]) + f" and {len(names) - 12} more" * (len(names) > 12)
     note = (
         f"These columns hold each reading for several rows, and each reading counts once: "
         f"{listed}. If every step is a change, pass run_length=1."
     )
-    return replace(series, repeats=repeats, notes=[*series.notes, note])
+    return held, [note] * bool(held)

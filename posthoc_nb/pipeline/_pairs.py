@@ -6,115 +6,145 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/pairs.ipynb #c9333bb3
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, partial
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
-from ..background._columns import Column
-from ..background._fitting import NEAR, PRICE
 from ..core._runtime import progress
-from ..core._scaling import bin_width, standardized
+from ..core._scaling import bin_width
 from ..core.checks import Floats, stream
-from ._finder import Detection, Finder, search_limit
-from ._settings import SCANS, Settings
-from ._testing import Changes, places_of
+from ._finder import Found, is_exact, search_limit
+from ._locating import Located, between_neighbours
+from ._settings import SCANS
+from ._table import Table
 from posthoc_nb.procedures._between import (
     block_scores,
-    clearest_split,
     correlations_around,
+    evened,
     pair_changes,
     pair_features,
 )
-from ..procedures._combined import guarded_scan
+from ..procedures._effects import Span
 from ..procedures.baselines import BlockTest
-from ..procedures.scan import Window, scan_window
+from ..procedures.scan import Window, guarded_scan, scan_window
 from ..reporting._record import Name, PairFinding
-from ..search._intervals import Span, betting_interval, spans_of, step_score
+from ..search._gathering import Change
+from ..search._groups import Group
+from ..search._intervals import betting_interval
+from ..windows._readings import FEWEST
 
 
 # %% ../../nbs/pipeline/pairs.ipynb #520d7a88
-def scores_of(
-    rows: Floats, columns: list[Column] | None, blocks: list[list[int]], points: Sequence[int]
-) -> list[Floats]:
-    """Each block's normal scores between these changes."""
-    return [
-        block_scores(rows[:, members], [columns[j] if columns else None for j in members], points)
-        for members in blocks
-    ]
+def _scored_pairs(
+    table: Table, blocks: Sequence[list[int]], points: Sequence[int]
+) -> Iterator[tuple[Group, list[Floats]]]:
+    """For each pair of blocks, the rows that both have, and their scores between the changes."""
+    columns = table.columns if table.settings.method in SCANS else []
+
+    def scores(members: Sequence[int], group: Group) -> Floats:
+        cuts = [*group.seen(points).values()]
+        own = [columns[j].rest() if columns else table.values(j) for j in members]
+        own = [group.take(x, table.rows[j]) for j, x in zip(members, own, strict=True)]
+        plain = (not columns or columns[j].plain for j in members)
+        return block_scores(
+            [x if p else evened(x, cuts) for x, p in zip(own, plain, strict=True)], cuts
+        )
+
+    whole = cache(lambda members: scores(members, Group([], table.rows[0])))
+    for a, b in combinations(blocks, 2):
+        group = Group(a + b, table.complete_for(a + b).rows)
+        if table.is_complete:
+            yield group, [whole(tuple(a)), whole(tuple(b))]
+        else:
+            yield group, [scores(a, group), scores(b, group)] if len(group.rows) > FEWEST else []
 
 
-def _placed(blocks: list[list[int]], finder: Finder, points: list[int], least: int) -> list[int]:
-    """The points, each moved to where a pair puts it if no column shows it as clearly."""
-    edges, own = [0, *points, len(finder.scaled)], {c.row for c in finder.supported if c.events}
-    scores = scores_of(finder.scaled, finder.columns, blocks, points)
-    for i in (i for i, row in enumerate(points, 1) if row not in own):
-        start, row, stop = edges[i - 1 : i + 2]
-        gain, split = clearest_split([each[start:stop] for each in scores], least)
-        rows = standardized(finder.scaled[start:stop])
-        shown = sum(step_score(x, row - start) for x in (*rows.T, *np.abs(rows.T)))
-        edges[i] = start + split if gain > max(PRICE, shown - 2 * rows.shape[1]) else row
-    return edges[1:-1]
-
-
-def added_note(count: int) -> list[str]:
-    """The note, if any, that the pairs added some changes."""
-    return [f"The search of pairs of blocks added {count} change(s)."] * bool(count)
-
-
-def with_pair_changes(blocks: list[list[int]], finder: Finder, found: Detection) -> Detection:
+def with_pair_changes(
+    blocks: list[list[int]], count: int | None, table: Table, found: Found
+) -> Found:
     """A search's answer, with the changes that show only between these blocks."""
-    settings, count, points = finder.settings, finder.n_changes, found.change_points
-    if settings.detector is not None or count == 0 or (count and finder.is_exact):
+    settings, least = table.settings, table.settings.min_size or FEWEST
+    if settings.detector is not None or count == 0 or (count and is_exact(table)):
         return found
-    firm = points if count is None else [c.row for c in finder.supported if c.row in points]
-    room = (search_limit(len(finder.scaled), settings)[0] if count is None else count) - len(firm)
-    spare, least = [row for row in points if row not in firm], settings.min_size or NEAR
-    firm = (
-        firm
-        if settings.priced or settings.penalty
-        else _placed(blocks, finder, sorted(firm), least)
-    )
-    added = pair_changes(scores_of(finder.scaled, finder.columns, blocks, firm), firm, least, room)
-    for row in added if count else ():
-        spare.remove(min(spare, key=lambda other: abs(other - row)))
-    kept = sorted([*firm, *added, *spare])
-    if count and np.diff([0, *kept]).min() < (settings.min_size or 2):
+    firm, spare = ([c for c in found.changes if c.firm is kept] for kept in (True, False))
+    most, before = count or search_limit(table.n_rows, settings)[0], len(firm)
+    pairs = list(_scored_pairs(table, blocks, [change.row for change in firm]))
+    with progress(len(pairs), "Searching pairs") as advance:
+        for group, scores in (pair for pair in pairs if pair[1]):
+            known = [*group.seen(sorted(change.row for change in firm)).values()]
+            first, second = scores
+            added = pair_changes(first, second, known, least, most - len(firm), 1 / len(pairs))
+            for row in group.rows[added].tolist():
+                firm.append(Change(row, row, row))
+                spare = sorted(spare, key=lambda change: abs(change.row - row))[1:]
+            advance(1)
+    changes = sorted(firm + spare, key=lambda change: change.row)
+    points = [change.row for change in changes]
+    if len(firm) == before or np.diff([0, *points]).min() < (settings.min_size or 2):
         return found
-    return replace(found, change_points=kept, notes=found.notes + added_note(len(added)))
+    notes = [
+        *found.detection.notes,
+        f"The search of pairs of blocks added {len(firm) - before} change(s).",
+    ]
+    return Found(replace(found.detection, change_points=points, notes=notes), changes)
+
+
+# %% ../../nbs/pipeline/pairs.ipynb #7cf36ea9
+def pair_tests(
+    located: Located, blocks: dict[Name, list[int]], n_permutations: int | None
+) -> tuple[list[PairFinding], Callable[[PairFinding], tuple[int, int]]]:
+    """Each pair at each change before any correction, and what gives one's interval."""
+    settings, names, found = located.table.settings, list(combinations(blocks, 2)), {}
+    scored = _scored_pairs(located.table, [*blocks.values()], located.points)
+    pairs = {two: _Pair(located, *own) for two, own in zip(names, scored, strict=True) if own[1]}
+    with progress(len(pairs), "Testing pairs") as advance:
+        for k, (two, pair) in enumerate(pairs.items()):
+            windows = located.windows(pair.group) if settings.method in SCANS else {}
+            for i, span in located.spans(pair.group).items():
+                wide, rng = windows[i][1] if windows else None, stream(settings.seed, 3, i, k)
+                test = pair.test(span, wide, n_permutations=n_permutations, rng=rng)
+                first, second = (scores[span.start : span.stop] for scores in pair.scores)
+                around = correlations_around(first, second, span.position - span.start)
+                p, verdict = (
+                    float(test.pvalue),
+                    "not detected" if test.conclusive else "inconclusive",
+                )
+                found[i, two] = PairFinding(i, *two, p, p, verdict, *around)
+            advance(1)
+    findings = [
+        found.get((i, two), PairFinding(i, *two, 1.0, 1.0, "inconclusive", 0.0, 0.0))
+        for i in range(len(located.points))
+        for two in names
+    ]
+    return findings, lambda f: pairs[f.block_a, f.block_b].interval(f.change)
 
 
 # %% ../../nbs/pipeline/pairs.ipynb #0f7474c9
-@dataclass
-class Pairs:
-    """Every pair of some blocks, at the changes of their series."""
+@dataclass(frozen=True)
+class _Pair:
+    """Two blocks' scores on their common rows, at the changes of their table."""
 
-    scaled: Floats
-    blocks: dict[Name, list[int]]
-    changes: Changes
-    settings: Settings
+    located: Located
+    group: Group
+    scores: list[Floats]
 
-    @cached_property
-    def _scores(self) -> dict[Name, Floats]:
-        blocks, changes = list(self.blocks.values()), self.changes
-        scores = scores_of(self.scaled, changes.columns, blocks, changes.points)
-        return dict(zip(self.blocks, scores, strict=True))
+    def _features(self, start: int, stop: int) -> tuple[Floats, int]:
+        """The features between two rows, and the width of their bins."""
+        declared = self.located.table.settings.run_length
+        width = min(
+            max(bin_width(stop - start), 1 if isinstance(declared, str) else declared), stop - start
+        )
+        return pair_features(self.scores[0][start:stop], self.scores[1][start:stop], width), width
 
-    def _features(self, pair: Sequence[Name], start: int, stop: int) -> tuple[Floats, int]:
-        """The features of a pair between two rows, and the width of their bins."""
-        first, second = (self._scores[name][start:stop] for name in pair)
-        declared = 1 if isinstance(self.settings.run_length, str) else self.settings.run_length
-        width = min(max(bin_width(stop - start), declared), stop - start)
-        return pair_features(first, second, width), width
-
-    def _test(
-        self, pair: Sequence[Name], span: Span, wide: tuple[int, int] | None, seed: Sequence[int]
-    ) -> BlockTest:
+    def test(self, span: Span, wide: tuple[int, int] | None, **options: Any) -> BlockTest:
+        """The scan of the features around one change."""
         start, stop = wide or (span.start, span.stop)
         start, stop = min(start, span.start), max(stop, span.stop)
-        features, width = self._features(pair, start, stop)
+        features, width = self._features(start, stop)
         low, middle, high = ((row - start) // width for row in span[::2])
         if high - low < 6 or not low < middle < high:
             return BlockTest(np.nan, 1.0, False)
@@ -125,35 +155,21 @@ class Pairs:
             bandwidth="median",
             standardize=False,
             run_length=1,
-            n_permutations=self.settings.n_permutations,
-            rng=stream(self.settings.seed, 3, *seed),
+            **options,
         )
-        window = Window(low, middle, high, radius)
-        return guarded_scan(features, window, wide and (0, len(features)), run)
+        return guarded_scan(
+            features, Window(low, middle, high, radius), wide and (0, len(features)), run
+        )
 
-    def findings(self) -> list[PairFinding]:
-        """The test of each pair at each change, before any correction."""
-        changes, settings, pairs = self.changes, self.settings, list(combinations(self.blocks, 2))
-        spans = spans_of(changes.points, changes.intervals, len(self.scaled))
-        places = places_of(changes, settings) if settings.method in SCANS else []
-        tests = []
-        with progress(len(spans), "Testing pairs") as advance:
-            for change, span in enumerate(spans):
-                wide = places[change].wide if places else None
-                tests += [self._test(p, span, wide, (change, k)) for k, p in enumerate(pairs)]
-                advance(1)
-        found = []
-        for number, test in enumerate(tests):
-            span, pair = spans[change := number // len(pairs)], pairs[number % len(pairs)]
-            first, second = (self._scores[name][span.start : span.stop] for name in pair)
-            around = correlations_around(first, second, span.position - span.start)
-            p, verdict = float(test.pvalue), "not detected" if test.conclusive else "inconclusive"
-            found.append(PairFinding(change, *pair, p, p, verdict, *around))
-        return found
-
-    def interval(self, found: PairFinding, span: Span) -> tuple[int, int]:
+    def interval(self, change: int) -> tuple[int, int]:
         """The confidence interval of a change that only this pair shows."""
-        features, width = self._features((found.block_a, found.block_b), span.start, span.stop)
+        span = self.located.spans(self.group)[change]
+        features, width = self._features(span.start, span.stop)
         middle = min(max((span.position - span.start) // width, 1), len(features) - 1)
-        low, high = betting_interval([features], middle, self.settings.alpha)
-        return span.start + (low - 1) * width + 1, span.start + (high + 1) * width - 1
+        low, high = betting_interval([features], middle, self.located.table.settings.alpha)
+        span = span._replace(
+            low=span.start + (low - 1) * width + 1, high=span.start + (high + 1) * width - 1
+        )
+        edges = [0, *self.group.seen(self.located.points).values(), len(self.group.rows)]
+        k = edges.index(span.position)
+        return self.group.interval(*between_neighbours(span, edges[k - 1], edges[k + 1]))

@@ -37,17 +37,6 @@ class Series:
     notes: list[str]
     units: list[str] = field(default_factory=list)
     has_gaps: bool = False
-    repeats: NDArray[np.bool_] | None = None  # The cells that only repeat a held reading.
-
-    @property
-    def in_parts(self) -> bool:
-        """Whether some column does not use every row."""
-        return self.has_gaps or self.repeats is not None
-
-    def present(self) -> NDArray[np.bool_]:
-        """The cells that hold a reading of their own."""
-        absent = np.isnan(self.values)
-        return ~(absent if self.repeats is None else absent | self.repeats)
 
     def original(self, positions: Iterable[int]) -> list[int]:
         """Positions among the kept rows, as positions among the user's rows."""
@@ -147,6 +136,7 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
     steps, zero = pd.Series(index).diff().iloc[1:], pd.Timedelta(0)
     usual = steps[steps > zero].median() if (steps > zero).any() else zero
     step = str(usual).removeprefix("0 days ")
+    forwards = not (steps < zero).any()
     findings = {
         f"Time has gaps of over 1.5 times its usual step ({step})": steps > 1.5 * usual,
         "Timestamps repeat": steps == zero,
@@ -154,8 +144,12 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
     }
     return [
         f"{text}: {where.sum():,} time(s), first at row {where.argmax() + 1} "
-        f"({index[int(where.argmax()) + 1]}). Rows are taken in the order given, as if evenly "
-        "spaced."
+        f"({index[int(where.argmax()) + 1]}). "
+        + (
+            "Windows allow for the times as they are."
+            if forwards
+            else "Rows are taken in the order given, as if evenly spaced."
+        )
         for text, where in findings.items()
         if where.any()
     ]

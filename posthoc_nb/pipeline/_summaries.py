@@ -7,16 +7,20 @@ __all__ = []
 
 # %% ../../nbs/pipeline/summaries.ipynb #8db5637e
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import uniform_filter1d
 
-from ..background._columns import Column
-from ..core.checks import Floats
-from ._describing import curve
+from ..core.checks import Floats, Ints
+from ._periods import cycle_names
 from ._series import Series
+from ._table import Table
+from ..windows._columns import Column
+from ..windows._moves import curve_without, spans_of_moves
+from ..windows._readings import without_spikes
+from ..windows._tracks import stairs
 
 
 # %% ../../nbs/pipeline/summaries.ipynb #7d3e7e87
@@ -31,60 +35,63 @@ def _moments(column: Floats) -> tuple[float, float]:
     ) * unit
 
 
-def segment_summaries(
-    values: Floats, points: list[int]
-) -> tuple[list[list[float]], list[list[float]]]:
-    """The mean and the standard deviation of each column on each segment."""
-    found = np.array([[_moments(column) for column in part.T] for part in np.split(values, points)])
-    return found[..., 0].tolist(), found[..., 1].tolist()
+def summaries(
+    table: Table, points: list[int], columns: list[Column]
+) -> tuple[dict[str, Any], list[str]]:
+    """Each column's mean and standard deviation on each segment, and notes on wild readings.
+
+    They leave those readings out, and are None on a segment where the column has no others.
+    """
+    found, notes, series = np.full((2, len(points) + 1, len(table.rows)), None), [], table.series
+    for j, rows in enumerate(table.rows):
+        values = table.values(j)
+        if columns and len(wild := columns[j].wild):
+            notes.append(
+                f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
+                f"{series.rows[rows[wild[0]]]}; its means and spreads leave them out."
+            )
+            values, rows = np.delete(values, wild), np.delete(rows, wild)
+        for i, part in enumerate(np.split(values, rows.searchsorted(points))):
+            found[:, i, j] = _moments(part) if len(part) else None
+    return {"means": found[0].tolist(), "spreads": found[1].tolist()}, notes
 
 
 # %% ../../nbs/pipeline/summaries.ipynb #60c87560
-def tame_summaries(
-    series: Series, rows: list[int], columns: list[Column] | None
-) -> tuple[list[list[Any]], list[list[Any]], list[str]]:
-    """The summaries between some of the user's rows, and a note on each column's wild readings.
-
-    They leave those readings out, and are None on a segment where the series has no rows.
-    """
-    ends = [0, *series.rows.searchsorted(rows).tolist(), len(series.rows)]
-    points = sorted(set(ends))[1:-1]
-    (means, spreads), notes = segment_summaries(series.values, points), []
-    for j, column in enumerate(columns or ()):
-        if not len(wild := column.wild):
-            continue
-        kept = np.delete(np.arange(len(column.values)), wild)
-        edges = np.searchsorted(kept, points).tolist()
-        if min(np.diff([0, *edges, len(kept)])) > 0:
-            spikeless = segment_summaries(series.values[kept, j, None], edges)
-            for table, own in zip((means, spreads), spikeless, strict=True):
-                for row, (value,) in zip(table, own, strict=True):
-                    row[j] = value
-            notes.append(
-                f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
-                f"{series.rows[wild[0]]}; its means and spreads leave them out."
-            )
-    empty, place = [None] * len(series.names), {start: i for i, start in enumerate([0, *points])}
-    centres, scales = (
-        [list(table[place[a]] if a < b else empty) for a, b in pairwise(ends)]
-        for table in (means, spreads)
+def described(column: Column, series: Series) -> str:
+    """What a column does when nothing happens, in a few words."""
+    if len(column.rows) < 2:
+        return "too few values"
+    words, spikes = (
+        cycle_names(column.readings.periods, series),
+        ["spikes"] * bool(len(column.wild)),
     )
-    return centres, scales, notes
+    if column.plain:
+        return ", ".join(words) or "plain"
+    curve = curve_without(column.level(), spans_of_moves(column.moves))
+    # What the spread at each width would be for 1 reading, if the readings were independent.
+    noises, last = curve.spreads * curve.widths**0.5, max(len(curve.widths) - 2, 0)
+    if abs(curve.trends[-1]) > 4 * curve.doubt:
+        words.append("trend")
+    if curve.spreads[last] > 0.7 * curve.spreads[: last + 1].max() and last:
+        words.append("drift")
+    elif noises[last // 2] > 1.2 * noises[0]:
+        words.append("short memory")
+    return ", ".join(words + ["abrupt moves"] * column.abrupt + spikes) or "varying spread"
+
+
+def fitted_curve(column: Column, rows: Ints) -> list[float | None]:
+    """A column's moves, cycles and local level at some rows, in the user's unit."""
+    readings, n = column.readings, len(column.rows)
+    if not n:
+        return [None] * len(rows)
+    moves = stairs(column.moves, n)
+    rest = without_spikes(readings.values)[0] - moves if n > 5 else readings.values
+    fitted = moves + readings.cyclic + uniform_filter1d(rest, min(n // 20, 1000) | 1)
+    at = np.minimum(column.rows.searchsorted(rows), n - 1)
+    return list((2 * (readings.centre + readings.unit * fitted[at])).tolist())
 
 
 # %% ../../nbs/pipeline/summaries.ipynb #f2169793
-def fitted_curves(series: Series, columns: list[Column], rows: list[int]) -> list[list[float]]:
-    """Each column's fitted mean at some of the user's rows, in the column's own unit."""
-    kept, curves = np.minimum(series.rows.searchsorted(rows), len(series.rows) - 1), []
-    for values, column in zip(series.values.T, columns, strict=True):
-        # Standardising is linear, so a few readings are enough to undo it.
-        known = np.append(kept, [values.argmin(), values.argmax()])
-        known = known[np.argsort(values[known])]
-        fitted = 2 * np.interp(curve(column, kept), column.values[known], values[known] / 2)
-        curves.append(fitted.tolist())
-    return curves
-
-
 def outline(series: Series) -> dict[str, Any]:
     """The first row and the time of each bin, and each column's extremes in it."""
     n, index = len(series.values), series.index

@@ -5,251 +5,245 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/pipeline/testing.ipynb #c4827270
-from bisect import bisect
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+# %% ../../nbs/pipeline/testing.ipynb #f8571c83
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from ..background._columns import Column
-from ..background._fitting import NEAR
-from ..background._tracks import LONGEST
 from ..core._runtime import in_order, progress, thread_count
 from ..core._scaling import standardized, without_means
-from ..core.checks import Floats, InputError, as_matrix, as_seed, stream
+from ..core.checks import Floats, as_matrix, as_seed, stream
 from ..core.kernels import make_kernel
-from ..core.localization import Localization, interval, localize
-from ..core.mmd import LONG, mmd_test
-from ._finder import Detection, Finder, check_search
+from ..core.mmd import mmd_test
+from ._finder import BINNED
+from ._locating import Located
 from ._settings import SCANS, Settings
-from ..procedures._combined import Block, Place, guarded_scan
-from ..procedures._local import evidence_near
+from ..procedures._innovations import innovations
 from ..procedures.baselines import BlockTest, naive
 from ..procedures.gtst import gtst
-from ..procedures.holdout import HoldoutPlan, detection_rows, holdout
-from ..procedures.scan import scan_window, windows_of
-from ..search._candidates import Candidate
+from ..procedures.holdout import holdout
+from ..procedures.scan import ScanTest, Window, guarded_scan, scan_window
+from ..search._gathering import Change
+from ..search._groups import Group, grouped
+from ..windows._contrasts import NEAR
+from ..windows._local import measured_at
+from ..windows._moves import CERTAIN, Move
 
 
-# %% ../../nbs/pipeline/testing.ipynb #2a2c4fba
+# %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
-class Changes:
-    """The changes of a series, and what the search knows of them."""
+class Outcome:
+    """One block at one change: the test that gave its p-value, and the columns that it was of.
 
-    finder: Finder
-    detection: Detection
-    located: Localization
-    plan: HoldoutPlan | None
-    points: list[int]
-    intervals: list[tuple[int, int]]
-    told: bool
-    standard: Floats  # Every row standardised; under hold-out the finder has only some.
-    vouched: Collection[int] = ()  # The points that the search of other columns supports.
+    A test of kernel features has the rows that it saw in `group`. `moves` has what the windows
+    measured of each column: its clearer move, and the move of its level.
+    """
 
-    @property
-    def columns(self) -> list[Column] | None:
-        """The columns with their backgrounds, unless the method takes the rows as independent."""
-        return self.finder.columns if self.finder.settings.method in SCANS else None
+    test: BlockTest
+    members: Sequence[int] = ()
+    group: Group | None = None
+    moves: Mapping[int, tuple[Move, Move]] = field(default_factory=dict)
 
 
-def changes_at(finder: Finder, found: Detection, told: bool, standard: Floats) -> Changes:
-    """These changes of a finder's rows, with the paper's radius around each."""
-    settings, n, points = finder.settings, len(finder.scaled), found.change_points
-    options: dict[str, Any] = {
-        "c0": settings.c0,
-        "alpha0": settings.alpha0,
-        "approximate": finder.approximate,
-    }
-    located = Localization([], n, n)
-    if points:
-        located = localize(finder.scaled, change_points=points, kernel=finder.kernel, **options)
-    own = [interval(p, r, r, n) for p, r in zip(points, located.own_radii, strict=True)]
-    intervals = own if settings.method in SCANS else located.intervals
-    return Changes(finder, found, located, None, points, intervals, told, standard)
+_Procedure = Callable[[int, int], Outcome]  # From the number of a change, and a seed.
+_ONE_SIDED = Outcome(BlockTest(np.nan, 1.0, False, "no values on one side of this change"))
 
 
-# %% ../../nbs/pipeline/testing.ipynb #2c174fbe
-def locate_changes(
-    scaled: Floats,
-    n_changes: int | None,
-    given: list[int] | None,
-    settings: Settings,
-    approximate: bool,
-    revised: Callable[[Finder, Detection], Detection] = lambda finder, found: found,
-) -> Changes:
-    """Find the changes or take them as given."""
-    n = len(scaled)
-    rows = (
-        detection_rows(settings.split, n, settings.seed) if settings.method == "holdout" else None
-    )
-    searched = scaled if rows is None else as_matrix(scaled[rows])
-    if given is None:
-        check_search(len(searched), n_changes, settings)
-    elif rows is not None:
-        raise InputError(
-            'Hold-out must find its own changes; with change_points, use method="scan".'
-        )
-    shared = (
-        make_kernel(settings.kernel, settings.bandwidth, scaled)
-        if settings.shared_bandwidth
-        else None
-    )
-    finder = Finder(
-        searched, n_changes if given is None else len(given), settings, approximate, shared
-    )
-    found = revised(finder, finder.find()) if given is None else Detection(given)
-    if rows is None:
-        return changes_at(finder, found, given is not None, finder.standard)
-    standard = scaled if settings.standardize else standardized(scaled)
-    changes = changes_at(finder, found, False, standard)
-    plan = HoldoutPlan(rows, n, changes.located)
-    return replace(changes, plan=plan, points=plan.change_points, intervals=plan.intervals)
-
-
-# %% ../../nbs/pipeline/testing.ipynb #2e40706b
-def support_of(changes: Changes) -> list[Candidate | None]:
-    """The supported change that each change is, if it is one."""
-    supported, found = changes.finder.supported, list[Candidate | None]()
-    rows = np.array([change.row for change in supported], float)
-    for point in changes.points:
-        near = supported[place := int(np.abs(rows - point).argmin())] if supported else None
-        if (
-            near
-            and rows[place] < np.inf
-            and (near.low <= point <= near.high or abs(near.row - point) <= NEAR)
-        ):
-            rows[place] = np.inf
-            found.append(near)
-        else:
-            found.append(None)
-    return found
-
-
-# %% ../../nbs/pipeline/testing.ipynb #cdab1cb1
-def places_of(changes: Changes, settings: Settings) -> list[Place]:
-    """Each change as the scan and the local test see it."""
-    windows = windows_of(changes.located)
-    if settings.priced or (settings.method == "scan" and len(windows) == 1):
-        return [Place(window) for window in windows]
-    support, finder, places = support_of(changes), changes.finder, []
-    rows = [change.row for change in finder.supported]
-    firm = [
-        changes.told or found is not None or point in changes.vouched
-        for found, point in zip(support, changes.points, strict=True)
-    ]
-    posts, ordered = [-1, *np.flatnonzero(firm).tolist(), len(firm)], sorted(rows)
-    for change, (window, found) in enumerate(zip(windows, support, strict=True)):
-        before, after = posts[bisect(posts, change - 1) - 1], posts[bisect(posts, change)]
-        wide = windows[before + 1].start, windows[after - 1].stop
-        row, evidence = window.middle, {}
-        if changes.told and settings.method == "auto" and finder.columns:
-            # A change that is nearer to another given point belongs to that one.
-            rivals = changes.points[max(change - 1, 0) : change + 2]
-            near = (r for r in rows if abs(r - row) <= NEAR)
-            own = [r for r in near if abs(r - row) <= min(abs(r - p) for p in rivals)]
-            evidence = evidence_near(finder.columns, row, own)
-        same = wide == (window.start, window.stop)
-        inside = ordered[bisect(ordered, window.start) : bisect(ordered, window.stop - 1)]
-        outer = None if same else wide
-        places.append(Place(window, not firm[change], outer, found, evidence, inside))
-    return places
-
-
-# %% ../../nbs/pipeline/testing.ipynb #db1baf62
-_Procedure = Callable[[int, int], BlockTest]
-
-
-def _scanning(
-    scaled: Floats, members: list[int], finder: Finder, places: list[Place], settings: Settings
-) -> _Procedure:
-    shared, columns = finder.shared, finder.columns
+# %% ../../nbs/pipeline/testing.ipynb #675e8d73
+def scanner(located: Located, settings: Settings) -> Callable[..., ScanTest]:
+    """The scan, with all its options but the generator."""
+    shared = located.table.shared_kernel
     # A kernel that the user has fixed keeps its meaning, on the scale of the whole series.
-    rescale = (
-        settings.standardize
-        and not shared
-        and isinstance(settings.kernel, str)
-        and settings.bandwidth == "median"
-    )
-    run = partial(
+    usual = isinstance(settings.kernel, str) and settings.bandwidth == "median"
+    return partial(
         scan_window,
         kernel=shared or settings.kernel,
         bandwidth="median" if shared else settings.bandwidth,
-        standardize=rescale,
+        standardize=settings.standardize and not shared and usual,
         run_length=1 if settings.run_length == "auto" else settings.run_length,
         n_permutations=settings.n_permutations,
-        brisk=settings.run_length == "auto" and len(scaled) > LONGEST,
-    )
-    if settings.method == "auto" and columns:
-        block = Block(scaled, columns, members)
-        return lambda change, seed: block.test(places[change], partial(run, rng=stream(seed)))
-    rows = as_matrix(scaled[:, members])
-    if settings.run_length == "auto" and columns:
-        rows = np.column_stack([columns[j].rows(scaled[:, j]) for j in members])
-    return lambda change, seed: guarded_scan(
-        rows, places[change].window, places[change].wide, partial(run, rng=stream(seed))
+        brisk=settings.run_length == "auto" and located.table.n_rows > BINNED,
+        local=settings.method == "auto",
     )
 
 
-def _two_sample(block: Floats, changes: Changes, settings: Settings) -> _Procedure:
-    run: Callable[..., BlockTest] = partial(naive, block, changes.located)
-    if changes.plan is not None:
-        run = partial(holdout, block, changes.plan)
+def _pinned(window: Window, change: Change, located: Located, group: Group) -> Window:
+    """The window, with the rows to which a very clear step of another column pins the change."""
+    steps = (m for j, m in change.moves.items() if j not in group.members and m.what != "slope")
+    if located.table.settings.method != "auto" or all(move.p > CERTAIN for move in steps):
+        return window
+    low, high = group.places([change.low, change.high])
+    return window._replace(pin=(low, high))
+
+
+def _scanning(rows: Floats, group: Group, located: Located, settings: Settings) -> _Procedure:
+    run, windows = scanner(located, settings), located.windows(group)
+
+    def test(change: int, seed: int) -> Outcome:
+        if change not in windows:
+            return _ONE_SIDED
+        window, wide = windows[change]
+        window = _pinned(window, located.changes[change], located, group)
+        found = guarded_scan(rows, window, wide, partial(run, rng=stream(seed)))
+        return Outcome(found, group.members, group)
+
+    return test
+
+
+# %% ../../nbs/pipeline/testing.ipynb #b3d943e3
+DEPENDENT = "rows are serially dependent, which this method does not allow for"
+
+
+def _is_dependent(rows: Floats, points: list[int]) -> bool:
+    rest = without_means(np.clip(standardized(rows), -6, 6), points)
+    correlation = (rest[1:] * rest[:-1]).sum(axis=0) / ((rest**2).sum(axis=0) + 1e-9)
+    return bool(correlation.max() > max(0.2, 3 / len(rest) ** 0.5))
+
+
+def _two_sample(rows: Floats, group: Group, located: Located, settings: Settings) -> _Procedure:
+    table, seen = located.table, group.seen(located.points)
+    radii = located.localized(table.complete_for(group.members))
+    run: Callable[..., BlockTest] = partial(naive, rows, radii)
+    if located.plan is not None:
+        run = partial(holdout, rows, located.plan)
     if settings.method == "gtst":
         run = partial(
-            gtst,
-            block,
-            changes.located,
-            grid_step=settings.grid_step,
-            length_filter=settings.length_filter,
+            gtst, rows, radii, grid_step=settings.grid_step, length_filter=settings.length_filter
         )
-    if callable(settings.test):
-        return lambda change, seed: run(change=change, test=settings.test)
     options: dict[str, Any] = {
         "n_permutations": settings.n_permutations,
-        "kernel": changes.finder.shared or make_kernel(settings.kernel, settings.bandwidth, block),
+        "kernel": table.shared_kernel or make_kernel(settings.kernel, settings.bandwidth, rows),
         "method": settings.test,
-        "approximate": changes.finder.approximate,
+        "approximate": bool(settings.approximate),
     }
-    return lambda change, seed: run(change=change, test=partial(mmd_test, seed=seed, **options))
+    dependent, numbers = _is_dependent(rows, [*seen.values()]), {i: k for k, i in enumerate(seen)}
+
+    def test(change: int, seed: int) -> Outcome:
+        if change not in seen:
+            return _ONE_SIDED
+        own = settings.test if callable(settings.test) else partial(mmd_test, seed=seed, **options)
+        found = run(change=numbers[change], test=own)
+        found = replace(found, note=DEPENDENT) if dependent and found.conclusive else found
+        return Outcome(found, group.members, group)
+
+    return test
 
 
-# %% ../../nbs/pipeline/testing.ipynb #e58f9c82
-def run_block_tests(
-    scaled: Floats,
-    blocks: list[list[int]],
-    changes: Changes,
-    numbers: Sequence[int],
-    settings: Settings,
-) -> list[BlockTest]:
-    """The test of each block, which is a list of columns, at each of the numbered changes."""
-    if settings.method in SCANS:
-        places = places_of(changes, settings)
-        procedures = [
-            _scanning(scaled, members, changes.finder, places, settings) for members in blocks
-        ]
-    else:
-        procedures = [
-            _two_sample(as_matrix(scaled[:, members]), changes, settings) for members in blocks
-        ]
-    pairs = list(product(numbers, range(len(blocks))))
+def _named(members: list[int], located: Located, settings: Settings) -> _Procedure:
+    """A method that the user named, on the rows that all the block's columns have."""
+    table = located.table
+    group = Group(members, table.complete_for(members).rows)
+    if len(group.rows) < 2:
+        return lambda change, seed: _ONE_SIDED
+    rows = as_matrix(table.scaled[:, members] if table.is_complete else table.scaled_on(group))
+    if settings.method not in SCANS:
+        return _two_sample(rows, group, located, settings)
+    if table.columns:
+        rows, points = rows.copy(), [*group.seen(located.points).values()]
+        for place, column in enumerate(table.columns[j] for j in members):
+            if not column.plain:
+                rows[:, place] = innovations(
+                    group.take(column.readings.values, column.rows), points
+                )
+    return _scanning(rows, group, located, settings)
 
-    # Thousands of tests in a long series share one draw, which saves a generator for each.
-    first = (
-        as_seed(stream(settings.seed, 2))
-        if len(scaled) > LONG and settings.method == "auto"
-        else None
+
+# %% ../../nbs/pipeline/testing.ipynb #efe9bf76
+def _window_tests(located: Located, number: int) -> dict[int, tuple[Move, Move]]:
+    """The tests of a column that is not plain, at each change that it sees."""
+    column = located.table.columns[number]
+    if not (seen := Group([number], column.rows).seen(located.points)):
+        return {}
+    chosen = np.array([not located.changes[i].firm for i in seen])
+    ends = column.rows.searchsorted([located.end(i) for i in seen])
+    return dict(
+        zip(seen, measured_at(column, np.array([*seen.values()]), ends, chosen), strict=True)
     )
 
-    def seed_of(change: int, block: int) -> int:
-        if first is None:
-            return as_seed(stream(settings.seed, 2, change, block))
-        return first + change * len(blocks) + block
 
-    def work(some: list[tuple[int, int]]) -> list[BlockTest]:
+def _under_way(number: int, located: Located) -> dict[int, str]:
+    """A note for each change that falls within a move which this column began at another."""
+    rows, points, found = located.table.columns[number].rows, located.points, dict[int, str]()
+    for i, change in enumerate(located.changes):
+        if move := change.moves.get(number):
+            ends = rows[np.clip([move.start - NEAR, move.end + 2 * NEAR], 0, len(rows) - 1)]
+            note = f"part of its move at row {located.table.series.original([change.row])[0]}"
+            inside = range(bisect_left(points, ends[0]), bisect_right(points, ends[1]))
+            found |= {k: note for k in inside if k != i}
+    return found
+
+
+def _of_move(number: int, move: Move) -> Outcome:
+    statistic = abs(move.size) / move.error if move.error else np.nan
+    return Outcome(BlockTest(statistic, min(move.p, 1.0)), [number])
+
+
+def _default(
+    members: list[int],
+    located: Located,
+    settings: Settings,
+    windows: Callable[[int], dict[int, tuple[Move, Move]]],
+) -> _Procedure:
+    """Each column's own move there; or else the scan if it is plain, and its windows if not."""
+    table, scans = located.table, []
+    for group in grouped(
+        {j: table.rows[j] for j in members if table.columns[j].scores is not None}
+    ):
+        rows = [group.take(table.exchangeable(j), table.rows[j]) for j in group.members]
+        scans.append(
+            _scanning(
+                np.column_stack(rows) if rows[1:] else rows[0][:, None], group, located, settings
+            )
+        )
+    others = {j: windows(j) for j in members if not table.columns[j].plain}
+    busy = {j: _under_way(j, located) for j in members}
+
+    def test(number: int, seed: int) -> Outcome:
+        change = located.changes[number]
+        own = {j: (change.moves[j],) * 2 for j in members if j in change.moves}
+        moves = {j: tests[number] for j, tests in others.items() if number in tests} | own
+        notes = {j: busy[j][number] for j in members if j not in own and number in busy[j]}
+        if len(notes) == len(members):
+            return Outcome(BlockTest(np.nan, 1.0, note=notes[members[0]]), moves=moves)
+        found = [_of_move(j, move) for j, (move, _) in moves.items() if j not in notes]
+        found += [] if own and change.firm else [scan(number, seed) for scan in scans]
+        if not (usable := [each for each in found if each.test.conclusive]):
+            return found[0] if found else _ONE_SIDED
+        # Each test has the share of the level that it has of the columns.
+        best = min(usable, key=lambda each: each.test.pvalue / len(each.members))
+        tested = len(members) if own else sum(len(each.members) for each in usable)
+        pvalue = min(best.test.pvalue * tested / len(best.members), 1.0)
+        return replace(best, test=replace(best.test, pvalue=pvalue), moves=moves)
+
+    return test
+
+
+# %% ../../nbs/pipeline/testing.ipynb #446214ef
+def run_block_tests(
+    located: Located, blocks: list[list[int]], numbers: Sequence[int], settings: Settings
+) -> list[Outcome]:
+    """The test of each block, which is a list of columns, at each of the numbered changes."""
+    default, windows = settings.method == "auto", cache(partial(_window_tests, located))
+    procedures = [
+        _default(members, located, settings, windows)
+        if default
+        else _named(members, located, settings)
+        for members in blocks
+    ]
+    pairs, first = list(product(numbers, range(len(blocks)))), as_seed(stream(settings.seed, 2))
+
+    def seed_of(change: int, block: int) -> int:
+        # The default may have thousands of tests; one draw saves a generator for each.
+        if default:
+            return first + change * len(blocks) + block
+        return as_seed(stream(settings.seed, 2, change, block))
+
+    def work(some: list[tuple[int, int]]) -> list[Outcome]:
         return [procedures[j](i, seed_of(i, j)) for i, j in some]
 
     threaded = len(pairs) > 4 and settings.method in SCANS and isinstance(settings.kernel, str)
@@ -259,20 +253,4 @@ def run_block_tests(
         for tests in in_order(work, batches, 8 * thread_count() * threaded):
             results += tests
             advance(len(tests))
-    if settings.method in SCANS:
-        return results
-    dependent = [_is_dependent(changes.standard[:, members], changes.points) for members in blocks]
-    return [
-        replace(result, note=DEPENDENT) if dependent[block] and result.conclusive else result
-        for result, (_, block) in zip(results, pairs, strict=True)
-    ]
-
-
-# %% ../../nbs/pipeline/testing.ipynb #a93e9028
-DEPENDENT = "rows are serially dependent, which this method does not allow for"
-
-
-def _is_dependent(standard: Floats, points: list[int]) -> bool:
-    rest = without_means(np.clip(standard, -6, 6), points)
-    correlation = (rest[1:] * rest[:-1]).sum(axis=0) / ((rest**2).sum(axis=0) + 1e-9)
-    return bool(correlation.max() > max(0.2, 3 / len(rest) ** 0.5))
+    return results

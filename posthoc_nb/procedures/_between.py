@@ -7,33 +7,27 @@ __all__ = []
 
 # %% ../../nbs/procedures/between.ipynb #95dca206
 import math
-from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..background._columns import Column
-from ..background._fitting import NEAR
-from ..background._tracks import is_steady
-from ..core._runtime import progress
 from ..core._scaling import bin_width, normal_scores
 from ..core.checks import Floats, InputError
-from ..search._counting import homogeneity
+from ._homogeneity import homogeneity
+from ._innovations import innovations
 
 # %% ../../nbs/procedures/between.ipynb #506b2657
 _COMPONENTS = 8  # The most columns that stand for one block.
-_LOCAL = 3 * NEAR  # The rows over which a wandering spread is taken as constant.
+_LOCAL = 30  # The rows over which a wandering spread is taken as constant.
 
 
-def _innovations(values: Floats, column: Column | None) -> Floats:
-    if column is None:
-        return values
-    rows = column.rows(values)
-    if column.steady or is_steady(column.spread):
-        return rows
-    rows = rows - np.median(rows)
+def evened(values: Floats, points: Sequence[int]) -> Floats:
+    """The innovations of a column that is not plain, in units of their local spread."""
+    rows = innovations(values, points)
+    rows = np.concatenate([part - np.median(part) for part in np.split(rows, points)])
     return np.asarray(rows / (uniform_filter1d(np.abs(rows), _LOCAL) + 1e-9 * rows.std() + 1e-300))
 
 
@@ -43,9 +37,9 @@ def _within_segments(series: Sequence[Floats], points: Sequence[int]) -> Floats:
     )
 
 
-def block_scores(rows: Floats, columns: Sequence[Column | None], points: Sequence[int]) -> Floats:
+def block_scores(columns: Sequence[Floats], points: Sequence[int]) -> Floats:
     """A block's columns, or its first components, as normal scores within each segment."""
-    scores = _within_segments(list(map(_innovations, rows.T, columns)), points)
+    scores = _within_segments(columns, points)
     if scores.shape[1] <= _COMPONENTS:
         return scores
     axes = np.linalg.eigh(scores.T @ scores)[1][:, -_COMPONENTS:]
@@ -146,32 +140,11 @@ def _splits(pair: Pair, known: Sequence[int], least: int, level: float, most: in
     return added
 
 
-def _pairs(scores: Sequence[Floats]) -> Iterator[Pair]:
-    width = bin_width(-(-len(scores[0]) // 4))
-    return (Pair(first, second, width) for first, second in combinations(scores, 2))
-
-
 def pair_changes(
-    scores: Sequence[Floats], points: Sequence[int], least: int, most: int, share: float = 1.0
+    first: Floats, second: Floats, points: Sequence[int], least: int, most: int, share: float
 ) -> list[int]:
-    """Up to `most` further changes, which show in a pair of these blocks; the clearest first."""
-    gains = [pair.best_split(0, len(pair.features), 2)[0] for pair in _pairs(scores)]
-    blocks, added = list(combinations(scores, 2)), list[int]()
-    with progress(len(blocks), "Searching pairs") as advance:
-        for number in np.argsort(gains)[::-1]:
-            (pair,) = _pairs(blocks[number])
-            width, level = pair.width, share * PAIR_ALARM / len(blocks)
-            known = [min(round(row / width), len(pair.features)) for row in (*points, *added)]
-            found = _splits(pair, known, -(-least // width) + (width > 1), level, most - len(added))
-            added += [split * width for split in found]
-            advance(1)
-    return added
-
-
-def clearest_split(scores: Sequence[Floats], least: int) -> tuple[float, int]:
-    """The gain and the row of the best split of any pair of these blocks."""
-    found = []
-    for pair in _pairs(scores):
-        gain, split = pair.best_split(0, len(pair.features), -(-least // pair.width))
-        found.append((gain, split * pair.width))
-    return max(found)
+    """Up to `most` further changes that two blocks' scores show, with a `share` of the alarms."""
+    pair = Pair(first, second, width := bin_width(-(-len(first) // 4)))
+    known = [min(round(row / width), len(pair.features)) for row in points]
+    found = _splits(pair, known, -(-least // width) + (width > 1), share * PAIR_ALARM, most)
+    return [split * width for split in found]

@@ -15,18 +15,44 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc, chdtri, stdtrit
 
-from ..background._columns import Column
-from ..background._filters import ROUNDING, WHITE, Filter, whitened
-from ..background._fitting import NEAR, PRICE, SLACK
-from ..background._scores import BEND
-from ..background._tracks import Track
 from ..core._runtime import compiled
 from ..core.checks import Floats
-from ..search._intervals import Span, profile_interval
-from ..search._sizes import Sizes, clearest, sizes_at
+
+
+# %% ../../nbs/procedures/effects.ipynb #ad2c4f16
+class Span(NamedTuple):
+    """A change's position and interval, in a window from `start` to `stop` that has no other."""
+
+    start: int
+    low: int
+    position: int
+    high: int
+    stop: int
+
+    def within(self, start: int, stop: int) -> "Span":
+        """The same change in these rows alone, which are counted from 0."""
+        low, position, high = (min(max(row, start + 1), stop - 1) - start for row in self[1:4])
+        return Span(0, low, position, high, stop - start)
+
+
+def spans_of(points: Sequence[int], intervals: Sequence[tuple[int, int]], n: int) -> list[Span]:
+    """Each change between its neighbours, less their intervals up to a quarter of the way."""
+    edges, reaches = [0, *points, n], [(0, 0), *intervals, (n, n)]
+    return [
+        Span(
+            min(reaches[i - 1][1], edges[i - 1] + (edges[i] - edges[i - 1]) // 4),
+            reaches[i][0],
+            edges[i],
+            reaches[i][1],
+            max(reaches[i + 1][0], edges[i + 1] - (edges[i + 1] - edges[i]) // 4),
+        )
+        for i in range(1, len(edges) - 1)
+    ]
+
 
 # %% ../../nbs/procedures/effects.ipynb #ae60b637
-_NO_SPREAD = ROUNDING**2  # A variance this small is no variance.
+_NO_SPREAD = 1e-18  # A variance this small, in a standardised column, is no variance.
+_PLAUSIBLE, _DECISIVE = 6.0, 20.0  # Differences of BIC that are strong, and overwhelming, evidence.
 
 
 class Estimate(NamedTuple):
@@ -84,7 +110,7 @@ def _running_moments(values: Floats, first: int, last: int, way: int) -> tuple[F
 class _Sides:
     """The means and variances of the two sides, for each split from `span.low` to `span.high`."""
 
-    def __init__(self, values: Floats, span: Span, inflation: float = 1.0) -> None:
+    def __init__(self, values: Floats, span: Span) -> None:
         self.before = np.arange(span.low, span.high + 1)
         self.after = len(values) - self.before
         early, early_variance = _running_moments(values, span.low, span.high, 1)
@@ -92,13 +118,13 @@ class _Sides:
             values, len(values) - span.high, len(values) - span.low, -1
         )
         self.gaps, self.variances = late[::-1] - early, (early_variance, late_variance[::-1])
-        self.errors = inflation * (self.variances[0] / self.before + self.variances[1] / self.after)
+        self.errors = self.variances[0] / self.before + self.variances[1] / self.after
         if min(span.low, len(values) - span.high) < 2:
             self.errors[np.minimum(self.before, self.after) < 2] = np.inf
         self.squared = self.gaps**2 / (self.errors + _NO_SPREAD)
         self.own, best = span.position - span.low, int(self.squared.argmax())
-        self.best = best if self.squared[best] > self.squared[self.own] + SLACK else self.own
-        self.freedom = max((min(self.before[self.best], self.after[self.best]) - 1) / inflation, 1)
+        self.best = best if self.squared[best] > self.squared[self.own] + _PLAUSIBLE else self.own
+        self.freedom = max(min(self.before[self.best], self.after[self.best]) - 1, 1)
 
     def estimate(self, kind: str, sizes: Floats, variances: Floats) -> Estimate:
         """The estimate from the size and its variance at each split."""
@@ -118,17 +144,6 @@ def _less_means(values: Floats, split: int) -> Floats:
     return np.concatenate([side - side.mean() for side in (values[:split], values[split:])])
 
 
-def _step(values: Floats, span: Span, rule: Filter) -> _Sides:
-    """The two sides of a window, whose errors allow for the column's memory."""
-    inflation = 1.0
-    if len(rule.lags):
-        rest = _less_means(values, span.position)
-        forgetting = max(1 - rule.lags.sum(), 1 / len(values))
-        inflation = (whitened(rest, rule).var() + _NO_SPREAD) / (rest.var() + _NO_SPREAD)
-        inflation /= forgetting**2
-    return _Sides(values, span, inflation)
-
-
 # %% ../../nbs/procedures/effects.ipynb #8a87bf73
 def _ratio(innovations: Floats, span: Span) -> Estimate:
     """The log ratio of the standard deviations on the two sides of a window."""
@@ -136,7 +151,7 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     before, after = (np.maximum(variances, _NO_SPREAD) for variances in plain.variances)
     misfit = sides.before * np.log(before) + sides.after * np.log(after)
     misfit[np.isinf(sides.errors)] = np.inf
-    if misfit.min() < misfit[sides.best] - PRICE:
+    if misfit.min() < misfit[sides.best] - _DECISIVE:
         row = span.low + int(misfit.argmin())
         return _ratio(innovations, span._replace(low=row, position=row, high=row))
     split = span.low + sides.best
@@ -155,97 +170,40 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     return found._replace(squared=squared, tail=float(chdtrc(1, squared)))
 
 
-# %% ../../nbs/procedures/effects.ipynb #84cb1354
-def _coefficient(found: Sizes, best: tuple[int, int], low: int, high: int, seen: bool) -> Estimate:
-    """The size of one shape at one place, given that others, between two rows, are possible."""
-    among = found.rivals if seen else 0, slice(found.place_of(low), found.place_of(high) + 1)
-    size, error = float(found.sizes[best]), math.inf
-    if found.errors[best] < np.inf:
-        squared = found.squared[among] if seen else None
-        error = _blended(size, found.sizes[among], found.errors[among] ** 2, squared)
-    kind = "slope" if best[0] == BEND else "mean"
-    return Estimate(kind, size, error, found.freedom, float(found.squared[best]), 1.0)
-
-
-def _stages(track: Track, found: Sizes, span: Span) -> float:
-    """The size of the fit's other steps that are part of this one: close by, and the same way."""
-    stretch, size = track.stretch(track.home(span.position)), found.sizes[found.shape, found.place]
-    near = [e for e in stretch.events if not e.bend and abs(e.row - found.place) < NEAR]
-    others = sorted(near, key=lambda e: abs(e.row - found.place))[1:] if found.shape != BEND else []
-    own = [e for e in others if span.start < found.row(e.row) < span.stop and e.size * size > 0]
-    return stretch.scale * sum(e.size for e in own)
-
-
 # %% ../../nbs/procedures/effects.ipynb #4146ca35
 @dataclass
 class Measure:
-    """One standardised column at one change. Without a `column`, its rows are independent.
+    """One standardised column of independent values, at one change.
 
     `half_unit` is half of what 1 stands for in the user's unit; the whole might overflow.
     """
 
     values: Floats
-    column: Column | None
     span: Span
     alpha: float
     half_unit: float = 0.5
 
     @cached_property
-    def _fitted(self) -> Column | None:
-        """The column, if the means of two segments do not describe it."""
-        column, (start, low, row, high, stop) = self.column, self.span
-        if column is None or column.plain:
-            return None
-        others = (e for e in column.changes(row) if start < e.low and e.high < stop)
-        calm = column.steady and all(e.low <= high and low <= e.high for e in others)
-        return None if calm else column
-
-    @cached_property
-    def _window(self) -> tuple[Floats, Span, Filter]:
-        column, (start, *_, stop) = self.column, self.span
-        values = self.values[start:stop].copy()
-        if column and len(column.wild):
-            wild = column.wild[(start <= column.wild) & (column.wild < stop)]
-            values[wild - start] = column.spikeless[start:stop][wild - start]
-        return values, self.span.within(start, stop), column.rule if column else WHITE
+    def _window(self) -> tuple[Floats, Span]:
+        start, *_, stop = self.span
+        return self.values[start:stop].copy(), self.span.within(start, stop)
 
     @cached_property
     def _sides(self) -> _Sides:
-        return _step(*self._window)
+        return _Sides(*self._window)
 
     def step(self) -> Estimate:
         """A step at the change, for a column that is not known to have one."""
-        if not self._fitted:
-            return self._sides.undetected()
-        found, span = sizes_at(self._fitted.mean[0], self.span.position), self.span
-        return _coefficient(found, (0, found.place_of(span.position)), span.low, span.high, False)
+        return self._sides.undetected()
 
     def mean(self) -> Estimate:
-        """The step, ramp or bend that fits best."""
-        if not self._fitted:
-            return self._sides.estimate("mean", self._sides.gaps, self._sides.errors)
-        tail, track = clearest(self._fitted.mean, self.span.position)
-        found = sizes_at(track, self.span.position)
-        low, high = profile_interval(found, self.alpha)
-        estimate = _coefficient(found, (found.shape, found.place), low, high, True)
-        size = estimate.size + _stages(track, found, self.span)
-        return estimate._replace(size=size, squared=track.tails(self.span.position)[0], tail=tail)
+        """The step that fits best."""
+        return self._sides.estimate("mean", self._sides.gaps, self._sides.errors)
 
     def spread(self) -> Estimate:
         """The change of spread."""
-        span = self.span
-        if not self._fitted:
-            values, span, rule = self._window
-            return _ratio(whitened(_less_means(values, span.low + self._sides.best), rule), span)
-        track = self._fitted.mean[0]
-        first = int(track.starts[number := track.home(span.position)])
-        start, stop = max(span.start, first), min(span.stop, first + track.size)
-        innovations = track.stretch(number).fit.scores.innovations[start - first : stop - first]
-        tail, track = clearest(self._fitted.spread, span.position)
-        squared = track.tails(span.position)[0]
-        found = _ratio(innovations, span.within(start, stop))
-        # Two sides without any noise have the same spread, whatever the track made of the step.
-        return found._replace(squared=squared, tail=tail) if found.size else found
+        values, span = self._window
+        return _ratio(_less_means(values, span.low + self._sides.best), span)
 
 
 # %% ../../nbs/procedures/effects.ipynb #f98cfffa
@@ -259,6 +217,14 @@ class Effect(NamedTuple):
     size: float | None = None
     low: float | None = None
     high: float | None = None
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the effect is one that its interval sets apart from no change."""
+        nothing = float(self.kind == "spread")
+        if self.low is None or self.high is None:
+            return self.kind == "spread" and self.size != nothing
+        return not self.low <= nothing <= self.high
 
 
 def _pooled(estimates: Sequence[Estimate]) -> float:
@@ -274,16 +240,19 @@ def _clear_kind(means: Sequence[Estimate], spreads: Sequence[Estimate]) -> int |
     return clear.index(True) if any(clear) else None
 
 
-def _effect(estimate: Estimate, measure: Measure) -> Effect:
-    reach = float(stdtrit(estimate.freedom, 1 - measure.alpha / 2)) * estimate.error
-    values = [estimate.size, estimate.size - reach, estimate.size + reach][
-        : 3 if math.isfinite(reach) else 1
-    ]
-    if estimate.kind == "spread":
+def in_units(kind: str, size: float, reach: float, half_unit: float) -> Effect:
+    """A standardised size, or the log ratio of two spreads, with an interval of this reach."""
+    values = [size, size - reach, size + reach][: 3 if math.isfinite(reach + size) else 1]
+    if kind == "spread":
         values = [math.exp(value) if value < 709 else math.inf for value in values]
     else:
-        values = [float(value) * float(measure.half_unit) * 2 for value in values]
-    return Effect(estimate.kind, *(value if math.isfinite(value) else None for value in values))
+        values = [float(value) * float(half_unit) * 2 for value in values]
+    return Effect(kind, *(value if math.isfinite(value) else None for value in values))
+
+
+def _effect(estimate: Estimate, measure: Measure) -> Effect:
+    reach = float(stdtrit(estimate.freedom, 1 - measure.alpha / 2)) * estimate.error
+    return in_units(estimate.kind, estimate.size, reach, measure.half_unit)
 
 
 def block_effects(

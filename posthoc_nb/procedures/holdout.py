@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core._coarse import coarse_search
 from posthoc_nb.core.checks import (
     InputError,
     Ints,
@@ -29,7 +30,6 @@ from ..core.localization import Localization, interval, localize
 from ..core.mmd import TwoSampleTest, mmd_test
 from ..core.theory import neighbours
 from .baselines import BlockTest, block_matrix, compare
-from ..search._coarse import coarse_search
 
 
 # %% ../../nbs/procedures/holdout.ipynb #163def21

@@ -7,6 +7,7 @@ __all__ = ["ScanTest", "scan"]
 
 # %% ../../nbs/procedures/scan.ipynb #87dd259d
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -14,13 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..background._columns import fit_columns
-from ..background._filters import add_multiple, dot
 from ..core._features import fit_features
 from ..core._permutations import check_work, draw_key, permutation_pvalue, shuffle
 from ..core._runtime import compiled
 from ..core._scaling import bin_width, half_scale, run_starts, run_sums, standardized
-from ..core._vectorised import exp_in_place, largest
+from ..core._vectorised import add_multiple, dot, exp_in_place, largest
 from ..core.checks import Floats, Ints, Seed, as_seed, check_count, stream
 from posthoc_nb.core.kernels import (
     Gaussian,
@@ -30,9 +29,10 @@ from posthoc_nb.core.kernels import (
     typical_distance,
 )
 from ..core.localization import Localization
-from ..core.theory import boundaries, neighbours
+from ..core.theory import neighbours
+from ._homogeneity import homogeneity
+from ._innovations import innovations
 from .baselines import BlockTest, block_matrix
-from ..search._counting import homogeneity
 
 
 # %% ../../nbs/procedures/scan.ipynb #28537ca0
@@ -208,10 +208,9 @@ class Window(NamedTuple):
     pin: tuple[int, int] | None = None
 
 
-def windows_of(located: Localization) -> list[Window]:
+def windows_of(points: Sequence[int], own_radii: Sequence[int], n_rows: int) -> list[Window]:
     """For each change, the rows between its neighbours, less a margin at each."""
-    edges, windows = boundaries(located.change_points, located.n_rows), []
-    radii = [0, *(located.own_radii or [located.radius] * len(located.change_points)), 0]
+    edges, radii, windows = [0, *points, n_rows], [0, *own_radii, 0], []
     for i in range(len(edges) - 2):
         (start, middle, stop), (before, own, after) = edges[i : i + 3], radii[i : i + 3]
         start += min(before, (middle - start) // 4)
@@ -263,9 +262,10 @@ def _look(
     n_permutations: int,
     rng: np.random.Generator,
     brisk: bool = False,
+    local: bool = False,
 ) -> ScanTest:
-    """One look at one window."""
-    rows, n = block[window.start : window.stop], window.stop - window.start
+    """One look at one window. If `local`, its two sides must also differ at its own change."""
+    rows, n = np.asarray(block[window.start : window.stop], np.float64), window.stop - window.start
     if (rows[-1] == rows[0]).all() and (rows == rows[0]).all():
         return ScanTest(0.0, 1.0, note="constant")
     length = max(bin_width(n), run_length)
@@ -286,14 +286,16 @@ def _look(
         return ScanTest(np.nan, homogeneity([sums], n_permutations))
     splits = window.start + run_starts(n, length)[1:]
     prior = _prior(splits, window.pin)
-    statistic, pvalue, scores = _scan_sums(
-        sums, prior, n_permutations, draw_key(rng), 20 if brisk else 100
-    )
+    key, enough = draw_key(rng), 20 if brisk else 100
+    statistic, pvalue, scores = _scan_sums(sums, prior, n_permutations, key, enough)
     # A window and its mirror image can tie exactly; rounding must not choose between them.
     own = int(splits[(scores >= (top := scores.max()) * (1 - 1e-9)).argmax()])
     reach = max(window.radius, 2 * length, n // 20)
     far = pvalue < 0.5 and abs(own - window.middle) > reach
     elsewhere = bool(far and top > scores[np.abs(splits - window.middle) <= reach].max() + 3)
+    if local and pvalue < 0.5:
+        near = np.abs(splits - window.middle) <= length
+        pvalue = max(pvalue, _scan_sums(sums, near / near.sum(), n_permutations, key, enough)[1])
     return ScanTest(statistic, pvalue, own_split=own, elsewhere=elsewhere, run_length=length)
 
 
@@ -312,6 +314,20 @@ def scan_window(block: Floats, window: Window, **options: Any) -> ScanTest:
         return looks[0]
     weakest = max(reversed(looks), key=lambda found: found.pvalue)
     return replace(weakest, own_split=looks[0].own_split, elsewhere=looks[0].elsewhere)
+
+
+def guarded_scan(
+    rows: Floats,
+    window: Window,
+    wide: tuple[int, int] | None,
+    run: Callable[[Floats, Window], ScanTest],
+) -> ScanTest:
+    """The scan of the window, with no smaller a p-value than a wider window gives."""
+    found = run(rows, window)
+    if wide is None or not found.conclusive:
+        return found
+    whole = run(rows, Window(wide[0], window.middle, wide[1], None))
+    return replace(found, pvalue=max(found.pvalue, whole.pvalue))
 
 
 # %% ../../nbs/procedures/scan.ipynb #375dec12
@@ -338,8 +354,8 @@ def scan(
     change
         The number of the change to test.
     run_length
-        How many rows are permuted as one: "auto" takes each column's background out first, and 1
-        declares the rows independent.
+        How many rows are permuted as one: "auto" first takes out what a column's trend and its own
+        past predict, and 1 declares the rows independent.
     n_permutations
         The number of permutations. They stop early once 100 have reached the observed statistic.
     seed
@@ -353,10 +369,11 @@ def scan(
     """
     rows = block_matrix(block, located.n_rows)
     neighbours(located.change_points, located.n_rows, change)  # Refuses a change that is not there.
-    window, count = windows_of(located)[change], check_work(n_permutations, min(len(rows), 1024))
+    radii = located.own_radii or [located.radius] * len(located.change_points)
+    window = windows_of(located.change_points, radii, located.n_rows)[change]
+    count = check_work(n_permutations, min(len(rows), 1024))
     if run_length == "auto":
-        columns = fit_columns(standardized(rows))
-        rows = np.column_stack([c.rows(values) for c, values in zip(columns, rows.T, strict=True)])
+        rows = np.column_stack([innovations(values, located.change_points) for values in rows.T])
     return scan_window(
         rows,
         window,

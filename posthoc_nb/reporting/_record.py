@@ -7,7 +7,8 @@ __all__ = []
 
 # %% ../../nbs/reporting/record.ipynb #00b28bd0
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
@@ -15,9 +16,10 @@ import numpy as np
 import pandas as pd
 
 from ..procedures._effects import Effect
+from ._events import Event, with_episodes
 
 # %% ../../nbs/reporting/record.ipynb #1823b9a3
-RESULT_VERSION = 4
+RESULT_VERSION = 5
 Name: TypeAlias = str | int
 
 
@@ -73,7 +75,7 @@ class Record:
     `strengths` has an entry for each change. `backgrounds` and `curves`, the fitted means at the
     rows of the outline, have one for each column, or none if no backgrounds were fitted.
     `bounds` has the times of each change's `low` and `high` in turn, and `confidence` their level,
-    if they are a confidence interval.
+    if they are a confidence interval. `event_times` has those of each event's start and end.
     """
 
     package_version: str
@@ -103,6 +105,50 @@ class Record:
     confidence: float | None = None
     between: list[PairFinding] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    event_times: dict[str, Any] | None = None
+
+
+def segment_events(record: Record) -> Iterator[Event]:
+    """An event for each column that clearly changed, with the levels of the segment before it."""
+    blocks = dict(record.blocks)
+    for f in (f for f in record.findings if f.verdict == "changed"):
+        for place, j in enumerate(blocks[f.block]):
+            before, after = (record.means[i][j] for i in (f.change, f.change + 1))
+            if before is None or after is None:
+                continue
+            # The first format has no effects.
+            kind, size, low, high = effect = (
+                f.effects[place] if f.effects else Effect("mean", after - before)
+            )
+            if kind == "spread":
+                before, after = (record.spreads[i][j] for i in (f.change, f.change + 1))
+                after = before * size if before and size else after
+            elif kind == "slope":
+                before = after = None
+            elif kind == "mean" and size is not None:
+                after = before + size
+            if (
+                effect.is_clear
+                or kind == "shape"
+                or place == f.lead
+                or len(blocks[f.block]) == 1
+                or not f.effects
+            ):
+                what = {"mean": "step"}.get(kind, kind)
+                yield Event(
+                    j,
+                    f.change,
+                    what,
+                    f.position,
+                    f.position,
+                    before,
+                    after,
+                    size,
+                    low,
+                    high,
+                    f.p_adjusted,
+                )
 
 
 def read_record(content: dict[str, Any]) -> Record:
@@ -119,7 +165,14 @@ def read_record(content: dict[str, Any]) -> Record:
     ]
     fields["between"] = [PairFinding(**pair) for pair in fields.get("between", ())]
     fields["blocks"] = [(name, columns) for name, columns in fields["blocks"]]
-    return Record(**fields)
+    fields["events"] = [Event(*event) for event in fields.get("events", ())]
+    record = Record(**fields)
+    if content["version"] < 5:
+        events = with_episodes(segment_events(record))
+        times = dict(zip(record.change_points, record.times["values"], strict=True))
+        values = [times[row] for event in events for row in (event.start, event.end)]
+        record = replace(record, events=events, event_times=record.times | {"values": values})
+    return record
 
 
 # %% ../../nbs/reporting/record.ipynb #e2bbc36a

@@ -96,6 +96,35 @@ def between_table(record: Record) -> pd.DataFrame:
     return table
 
 
+def findings_table(record: Record) -> pd.DataFrame:
+    """A row for each thing that happened to a column."""
+    names = [
+        "column",
+        "change",
+        "what",
+        "start",
+        "end",
+        "before",
+        "after",
+        *_EFFECTS[1:],
+        "p_adjusted",
+    ]
+    table = pd.DataFrame(record.events, columns=names)
+    table = table.astype(dict.fromkeys(names[5:], "float64") | {"start": "int64", "end": "int64"})
+    table["column"] = pd.Series(
+        [record.columns[event.column] for event in record.events], dtype=object
+    )
+    # JSON has no infinity, which is the ratio of a spread that rose from none.
+    table.loc[(table["what"] == "spread") & table["effect"].isna(), "effect"] = np.inf
+    times = decode_times(record.event_times or record.times | {"values": []})
+    table.insert(5, "start_time", times[::2])
+    table.insert(6, "end_time", times[1::2])
+    known = (table["before"] > 0) & ~table["what"].isin(["slope", "shape"])
+    percent = 100 * (table["after"] / table["before"].where(known) - 1)
+    table.insert(len(table.columns) - 1, "percent", percent)
+    return table.drop(columns="change")
+
+
 def moves_table(r: Record) -> pd.DataFrame:
     """A row for each change and column."""
     blocks = dict(r.blocks)

@@ -119,6 +119,23 @@ def unit_of(record: Record, column: int) -> str:
     return printable(record.units[column]) if record.units else ""
 
 
+def course(record: Record, finding: Finding) -> str:
+    """How long the move of a block's leading column took or lasted, to follow its name."""
+    members = dict(record.blocks)[finding.block]
+    wanted = finding.change, members[leader(record, finding, members)]
+    own = (i for i, event in enumerate(record.events) if (event.change, event.column) == wanted)
+    if (i := next(own, None)) is None or record.event_times is None:
+        return ""
+    event, times = record.events[i], record.event_times
+    (time,) = decode_times(times | {"values": times["values"][2 * i + 1 :][:1]})
+    end = f"row {event.end}" if times["kind"] == "label" else _time(time)
+    return {
+        "gradual": f"moved gradually until {end}",
+        "episode": f"was back by {end}",
+        "stuck": f"was stuck until {end}" if event.end < record.n_rows - 1 else "stayed stuck",
+    }.get(event.what, "")
+
+
 def leading_effect(record: Record, finding: Finding) -> tuple[str, Effect | None, str]:
     """The name of a block's leading column, and any effect of it, as it is and in words."""
     members = dict(record.blocks)[finding.block]
@@ -143,6 +160,8 @@ def describe_move(record: Record, finding: Finding) -> str:
     spreads = f"spread {spread:.3g} -> {new_spread:.3g}"
     if effect is None:
         return f"{name}{means}, {spreads}"
+    if finding.verdict == "changed" and (how := course(record, finding)):
+        return f"{name}{words}, and {how}"
     if effect.kind != "mean" or not effect.size:
         return name * (effect.kind != "shape") + words
     reach = abs(effect.size) / 10 + (effect.high or 0) / 2 - (effect.low or 0) / 2
@@ -204,9 +223,11 @@ def effect_sentence(record: Record, most: int = 3) -> str:
     change = 0 if len(record.change_points) == 1 else strongest(record)
     own = [f for f in record.findings if f.change == change and f.verdict == "changed"]
     clearest = sorted(own, key=lambda f: f.p_value)[:most]
-    named = [leading_effect(record, f) for f in own if f in clearest]
-    parts = [f"{name} {words}" for name, _, words in named if words]
-    return f"{listed(parts)} {describe_when(record, own[0])}." if parts else ""
+    named = [(*leading_effect(record, f), course(record, f)) for f in own if f in clearest]
+    parts = [f"{name} {words}" for name, _, words, _ in named if words]
+    later = [f"{name} {how}" for name, _, _, how in named if how]
+    then = f" {listed(later)}." if later else ""
+    return f"{listed(parts)} {describe_when(record, own[0])}.{then}" if parts else ""
 
 
 def _pair_sentence(record: Record) -> str:

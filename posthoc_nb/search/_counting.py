@@ -6,142 +6,43 @@
 __all__ = []
 
 # %% ../../nbs/search/counting.ipynb #8c9f83cc
-import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..background._tails import FALSE_ALARM
+from ..core._coarse import Bins, best_of_path, coarse_path
 from ..core._features import fit_features, long_rank
-from ..core._permutations import draw_key, permutation_pvalue, shuffle
-from ..core._runtime import compiled
 from ..core._seeded import Seeded
-from ..core.checks import Floats, Ints, stream
+from ..core.checks import Floats, stream
 from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
-from ._coarse import Bins, best_of_path, coarse_path
-
-# %% ../../nbs/search/counting.ipynb #01b5d239
-WHOLE = 0.7  # The weight of whole segments, against the shorter windows inside them.
-
-
-@lru_cache(maxsize=256)
-def _contrasts(size: int) -> tuple[Ints, Floats]:
-    """The start, split and stop of each contrast in a segment, and its weight."""
-    scales, length = list[Ints](), size
-    while length >= 16 or not scales:
-        starts = np.linspace(0, size - length, -(-2 * size // length) - 1).astype(np.int64)
-        parts = min(length, 8 if scales else 64)
-        splits = np.arange(1, parts) * length // parts
-        offsets = np.c_[0 * splits, splits, 0 * splits + length]
-        scales.append((starts[:, None, None] + offsets).reshape(-1, 3))
-        length //= 2
-    shares = [WHOLE, *[(1 - WHOLE) / max(len(scales) - 1, 1)] * (len(scales) - 1)]
-    weights = [np.full(len(c), share / len(c)) for c, share in zip(scales, shares, strict=True)]
-    return np.vstack(scales), np.concatenate(weights)
-
-
-@compiled
-def _statistics(
-    features: Floats, edges: Ints, contrasts: Ints, offsets: Floats, key: int, first: int, stop: int
-) -> Floats:
-    """T for some permutations within the segments; number -1 is the rows' own order."""
-    n, rank = features.shape
-    sums, order, found = np.zeros((n + 1, rank)), np.empty(n, np.int64), np.empty(stop - first)
-    for number in range(first, stop):
-        for i in range(len(edges) - 1):
-            low, size = edges[i], edges[i + 1] - edges[i]
-            shuffle(order[:size], size * (number >= 0), key + i, max(number, 0))
-            for t in range(size):
-                row, before, after = features[low + order[t]], sums[low + t], sums[low + t + 1]
-                for k in range(rank):
-                    after[k] = before[k] + row[k]
-        top, total = -np.inf, 0.0
-        for i in range(len(contrasts)):
-            start, split, end = contrasts[i, 0], contrasts[i, 1], contrasts[i, 2]
-            a, b, c = sums[start], sums[split], sums[end]
-            share, square = (split - start) / (end - start), 0.0
-            for k in range(rank):
-                square += (b[k] - a[k] - share * (c[k] - a[k])) ** 2
-            score = square / (share * (end - split)) + offsets[i]
-            if score > top:
-                top, total = score, total * math.exp(top - score) + 1
-            else:
-                total += math.exp(score - top)
-        found[number - first] = top + math.log(total)
-    return found
-
-
-def _prepared(segments: Sequence[Floats]) -> tuple[Floats, Ints, Ints, Floats] | None:
-    """The first four arguments of `_statistics`, or None if no segment varies."""
-    kept = [part - part.mean(axis=0) for part in segments if len(part) > 1]
-    features = np.vstack(kept) if kept else np.zeros((0, 1))
-    if (size := max(features.max(initial=0), -features.min(initial=0))) <= 1e-9 * np.abs(
-        segments[0]
-    ).max(initial=0):
-        return None
-    edges = np.cumsum([0, *map(len, kept)], dtype=np.int64)
-    features /= size
-    covariance = features.T @ features / len(features)
-    features *= math.sqrt(np.trace(covariance) / (4 * (covariance**2).sum()))
-    contrasts, offsets = [], []
-    for low, high in pairwise(edges.tolist()):
-        own, weights = _contrasts(high - low)
-        usual = np.vdot(features[low:high], features[low:high]) / (high - low - 1)
-        contrasts.append(own + low)
-        offsets.append(np.log(weights * (high - low) / len(features)) - usual)
-    return features, edges, np.vstack(contrasts), np.concatenate(offsets)
-
-
-# %% ../../nbs/search/counting.ipynb #427ddbe6
-_PERMUTATIONS = 199
-
-
-def homogeneity(segments: Sequence[Floats], n_permutations: int = _PERMUTATIONS) -> float:
-    """The p-value of the hypothesis that the rows of each segment are exchangeable."""
-    if (prepared := _prepared(segments)) is None:
-        return 1.0
-    key = draw_key(stream(0)) // 2
-    observed, *early = _statistics(*prepared, key, -1, 20)
-    if observed > max(early) + 10:
-        return 1 / (n_permutations + 1)
-
-    def reaches(first: int, stop: int) -> NDArray[np.bool_]:
-        found = _statistics(*prepared, key, first, stop) if first else np.array(early[:stop])
-        return np.asarray(found >= observed - 1e-9 * (1 + abs(observed)))
-
-    return permutation_pvalue(reaches, n_permutations, enough=10, batch=min(20, n_permutations))
-
+from ..procedures._homogeneity import PERMUTATIONS, homogeneity
 
 # %% ../../nbs/search/counting.ipynb #260101fe
+FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
 FEW_CHANGES, EXACT_MOST = 10, 100  # The changes that exact KCP tries at first, and at most.
 
 
-class _Splits:
-    """The best splits of exchangeable rows, for any count.
+class KernelSearch:
+    """KCP on exchangeable rows, for any count, with permutation tests of what it leaves.
 
-    Where several searches make one answer, each has a `share` of the false alarms. A long
-    series may have changes that are `known` already, which no count or list includes.
+    Where several searches make one answer, each has a `share` of the false alarms.
     """
 
     def __init__(
         self,
-        rows: NDArray[Any],
+        rows: Floats,
         kernel: Kernel,
         most: int,
         min_size: int,
         approximate: bool,
         share: float = 1.0,
-        known: Sequence[int] = (),
     ) -> None:
-        self.known = known
         self._path: Segmentations | None = None
         self.alarm = FALSE_ALARM * share
-        self.n_permutations = round((_PERMUTATIONS + 1) / share) - 1
+        self.n_permutations = round((PERMUTATIONS + 1) / share) - 1
         self.rows, self.kernel, self.most, self.min_size = rows, kernel, most, min_size
         self.bins = Bins(rows, kernel, min_size) if approximate else None
         if self.bins:
@@ -161,9 +62,7 @@ class _Splits:
 
     @cached_property
     def _seeded(self) -> Seeded:
-        # A known change lies up to a bin from the edge that stands for it.
-        least = -(-self.min_size // (len(self.rows) // len(self.units))) + bool(self.known)
-        return Seeded(self._running, least, self.edges.searchsorted(self.known).tolist())
+        return Seeded(self._running, -(-self.min_size // (len(self.rows) // len(self.units))))
 
     def _room(self, count: int) -> int:
         """How many changes can be placed, up to `count`."""
@@ -189,16 +88,11 @@ class _Splits:
                     self.rows, count, kernel=self.kernel, min_size=self.min_size
                 ).change_points[-1]
             return best_of_path(self.bins, coarse_path(self.bins, count, count), count)
-        return self.bins.refine(rough, self.min_size, self.known) if self.bins else rough
+        return self.bins.refine(rough, self.min_size) if self.bins else rough
 
     @cached_property
     def _running(self) -> Floats:
         return np.vstack([0 * self.units[0], self.units.cumsum(axis=0)])
-
-
-# %% ../../nbs/search/counting.ipynb #449551a9
-class KernelSearch(_Splits):
-    """KCP on exchangeable rows, with permutation tests of what it leaves."""
 
     def gain(self, start: int, split: int, stop: int) -> float:
         """How much a split of these rows takes off KCP's scatter."""
@@ -223,9 +117,7 @@ class KernelSearch(_Splits):
 
         def passes(count: int) -> bool:
             if count not in found:
-                edges = sorted(
-                    [0, *self.known, *(self._rough(count) if count else ()), len(self.rows)]
-                )
+                edges = [0, *(self._rough(count) if count else ()), len(self.rows)]
                 found[count] = self.pvalue(list(pairwise(edges)))
             return found[count] >= self.alarm
 

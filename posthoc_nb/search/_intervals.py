@@ -10,49 +10,16 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
-from ..background._filters import add_multiple, dot
 from ..core._runtime import compiled
 from ..core._scaling import standardized
-from ..core._vectorised import exp_in_place
+from ..core._vectorised import add_multiple, dot, exp_in_place
 from ..core.checks import Floats, Ints
-from ._sizes import Sizes
 
 
 # %% ../../nbs/search/intervals.ipynb #e31bb261
-class Span(NamedTuple):
-    """A change's position and interval, in a window from `start` to `stop` that has no other."""
-
-    start: int
-    low: int
-    position: int
-    high: int
-    stop: int
-
-    def within(self, start: int, stop: int) -> "Span":
-        """The same change in these rows alone, which are counted from 0."""
-        low, position, high = (min(max(row, start + 1), stop - 1) - start for row in self[1:4])
-        return Span(0, low, position, high, stop - start)
-
-
-def spans_of(points: Sequence[int], intervals: Sequence[tuple[int, int]], n: int) -> list[Span]:
-    """Each change between its neighbours, less their intervals up to a quarter of the way."""
-    edges, reaches = [0, *points, n], [(0, 0), *intervals, (n, n)]
-    return [
-        Span(
-            min(reaches[i - 1][1], edges[i - 1] + (edges[i] - edges[i - 1]) // 4),
-            reaches[i][0],
-            edges[i],
-            reaches[i][1],
-            max(reaches[i + 1][0], edges[i + 1] - (edges[i + 1] - edges[i]) // 4),
-        )
-        for i in range(1, len(edges) - 1)
-    ]
-
-
 def step_score(values: Floats, split: int) -> float:
     """The z² of a step at this split, for independent rows."""
     before, after = values[:split], values[split:]
@@ -192,15 +159,3 @@ def exchangeable_interval(
             last = n - 1 if high == size // width - 1 and size == n else (high + 1) * width - 1
             return min(start + (low - 1) * width + 1, position), max(start + last, position)
         width, played = min(8 * width, -(-n // PLAYED)) if played == PLAYED else 1, PLAYED
-
-
-# %% ../../nbs/search/intervals.ipynb #92b9af64
-def profile_interval(sizes: Sizes, alpha: float) -> tuple[int, int]:
-    """The rows at which a change of this kind fits nearly as well as at its own."""
-    profile, fall = sizes.squared[sizes.rivals].max(axis=0), -2 * math.log(1 - (1 - alpha) ** 0.5)
-    top, ends = profile[sizes.place], []
-    for side in (profile[sizes.place :: -1], profile[sizes.place :]):
-        reach = np.logical_and.accumulate(side >= top - 2 * fall)
-        ends.append(int(np.flatnonzero(reach & (side >= top - fall))[-1]))
-    spare = sizes.width - 1
-    return sizes.row(sizes.place - ends[0]) - spare, sizes.row(sizes.place + ends[1]) + spare

@@ -127,7 +127,6 @@ COUNTS = [
     *(Scenario(f"{name}, no change", **_NOISES[name]) for name in ("AR(1) 0.8", "random walk")),
     *(Scenario(f"κ = 4, jump {jump:g}", jump=jump, **_FOUR) for jump in (0.7, 0.5)),
 ]
-# One row past the size at which the path for long series takes over.
 LONG_SERIES = Scenario("20,001 rows, jump 0.05", n_rows=20_001, jump=0.05)
 BOTH_SEARCHES = Scenario(
     "20,000 rows, four changes, jump 0.3",
@@ -211,18 +210,18 @@ STUDIES: dict[str, dict[str, Any]] = {
         "replicates": 1000,
     },
     "curves": {"scenarios": _all(EXPERIMENTS), "methods": PAPER_METHODS, "replicates": 10_000},
-    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 10_000},
-    "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 2000},
+    "curves_scan": {"scenarios": _all(EXPERIMENTS), "methods": ("scan",), "replicates": 200},
+    "stress": {"scenarios": STRESS, "methods": ("scan",), "replicates": 300},
     "stress_paper": {
         "scenarios": [s for s in STRESS if s.phi in (0.5, 0.8, 0.95) and "no change" in s.name],
         "methods": ("holdout", "gtst"),
         "replicates": 1000,
     },
-    "too_many": {"scenarios": TOO_MANY, "methods": ("scan",), "replicates": 2000},
-    "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 2000},
-    "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 1000},
-    "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 1000},
-    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 600},
-    "long_quiet": {"scenarios": LONG_QUIET, "methods": ("columns",), "replicates": 100},
+    "too_many": {"scenarios": TOO_MANY, "methods": ("scan",), "replicates": 300},
+    "counts": {"scenarios": COUNTS, "methods": ("count",), "replicates": 300},
+    "backgrounds": {"scenarios": QUIET + STEPS, "methods": ("columns",), "replicates": 200},
+    "unknown": {"scenarios": STRESS[:3], "methods": ("blocks",), "replicates": 300},
+    "long": {"scenarios": [LONG_SERIES], "methods": ("scan",), "replicates": 100},
+    "long_quiet": {"scenarios": LONG_QUIET, "methods": ("columns",), "replicates": 40},
     "coarse": {"scenarios": [BOTH_SEARCHES], "methods": ("coarse",), "replicates": 200},
 }

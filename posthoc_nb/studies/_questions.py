@@ -208,9 +208,9 @@ _GAPS = {
 
 # %% ../../nbs/studies/questions.ipynb #4202bcef
 QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
-    "when": (1000, {scenario.name: partial(_when, scenario) for scenario in _WHEN}),
+    "when": (200, {scenario.name: partial(_when, scenario) for scenario in _WHEN}),
     "how_much": (
-        1000,
+        200,
         {
             f"{kind}, {noise}": partial(_how_much, kind.removeprefix("weak "), size, noise)
             for kind, sizes in _SIZES.items()
@@ -218,7 +218,7 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
         },
     ),
     "between": (
-        1000,
+        200,
         {
             f"{rho[0]:g} to {rho[1]:g}, {noise}{name}": partial(
                 _between, rho, noise, _ALTERED[name]
@@ -226,8 +226,8 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
             for rho, noise, name in _PAIRS
         },
     ),
-    "planning": (500, {_plan_name(*plan): partial(_planning, *plan) for plan in _PLANS}),
-    "gaps": (500, dict(_GAPS)),
+    "planning": (100, {_plan_name(*plan): partial(_planning, *plan) for plan in _PLANS}),
+    "gaps": (100, dict(_GAPS)),
     "variants": (500, dict(VARIANTS)),
 }
 BATCH = 50

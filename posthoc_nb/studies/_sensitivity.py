@@ -17,25 +17,21 @@ import pandas as pd
 
 from ..analysis.attribution import attribute
 from ..core.checks import InputError
-from ..search._counting import _contrasts
+from ..procedures._homogeneity import _contrasts
 from ._designs import QUIET, STEPS, STRESS
 from ._runner import replicate_stream, run_tasks
 
 # %% ../../nbs/studies/sensitivity.ipynb #81eefa54
 CONSTANTS = {
-    "PRICE": "What a change must gain in BIC",
-    "NEAR": "The rows within which changes are one event",
-    "SETTLING": "How often a steady column forgets its past",
+    "NEAR": "The readings within which moves are at one place",
     "SPIKE": "How far a lone reading may stand out",
-    "TAIL": "The share of scores in a column's own tail",
-    "OFFSET": "What is added to z² in that tail",
-    "LOOKS": "The tests that one row is worth",
-    "SLACK": "The fall in z² within which a change may lie",
-    "RARE": "How rare an event must be for its column",
-    "FAINT": "The correlation below which a memory is faint",
-    "SHARED": "What shared steps must gain",
-    "WHOLE": "The weight of whole segments in the count",
+    "BORROWED": "The weight of the guess from finer widths",
+    "TRUST": "Its further weight for a spread",
+    "RARE": "How few moves are set aside",
+    "UNDONE": "The share of a move that undoes it",
+    "LESSER": "The false moves allowed on the other tracks",
     "MINOR": "The share of the level for the lesser test",
+    "WHOLE": "The weight of whole segments in the count",
 }
 _QUIET, _CHANGING = [s for s in QUIET if s.n_rows == 600], [*STEPS, *STRESS[1:3]]
 
@@ -70,7 +66,7 @@ def _named(name: str, factor: float, replicates: int, seed: int) -> dict[str, fl
 
 def sensitivity(replicates: int = 84, seed: int = 0, **where: Any) -> pd.DataFrame:
     """The counts for each constant and factor, all on the same series."""
-    varied = [("PRICE", 1.0), *((name, factor) for name in CONSTANTS for factor in (0.7, 1.4))]
+    varied = [("NEAR", 1.0), *((name, factor) for name in CONSTANTS for factor in (0.7, 1.4))]
     tasks = {f"{name} {f}": partial(_named, name, f, replicates, seed) for name, f in varied}
     done = run_tasks(tasks, {"replicates": replicates, "seed": seed}, **where)
     table = pd.DataFrame(varied, columns=["constant", "factor"])

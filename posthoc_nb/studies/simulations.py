@@ -18,22 +18,23 @@ from scipy.stats import norm
 
 from ..analysis.attribution import attribute
 from ..analysis.detection import detect
+from ..core._coarse import coarse_search
 from ..core._permutations import check_permutations
-from ..core._scaling import standardized
 from ..core.checks import Floats, Seed, as_seed, check_choice, check_count, check_level
 from ..core.kcp import kcp
 from ..core.kernels import Gaussian, median_bandwidth
 from ..core.localization import localize
 from ..core.mmd import use_approximation
+from ..pipeline._locating import intervals, locate, with_intervals
+from ..pipeline._series import as_series
 from ..pipeline._settings import Settings
-from ..pipeline._sizing import confidence_intervals
-from ..pipeline._testing import locate_changes, run_block_tests
+from ..pipeline._table import table_of
+from ..pipeline._testing import run_block_tests
 from ..procedures._multiplicity import permutations_for
 from ..procedures.baselines import BlockTest, naive, oracle
 from ..procedures.gtst import gtst
 from ..procedures.holdout import holdout, holdout_plan
 from ..reporting._storage import PathLike
-from ..search._coarse import coarse_search
 from ._decisions import DecidingTest
 from ._runner import check_names, fingerprint, replicate_stream, run_tasks
 from .scenarios import Scenario
@@ -87,11 +88,17 @@ def _two_blocks(scenario: Scenario) -> list[list[int]]:
 def _default_tests(
     scenario: Scenario, data: Floats, seed: int, alpha: float
 ) -> tuple[list[BlockTest], tuple[int, int]]:
-    settings = Settings(seed=seed, alpha=alpha, n_permutations=permutations_for(None, alpha, 2))
-    scaled, approximate = standardized(data), use_approximation(data.shape, None)
-    changes = locate_changes(scaled, len(scenario.truth), None, settings, approximate)
-    tests = run_block_tests(scaled, _two_blocks(scenario), changes, [scenario.change], settings)
-    return tests, confidence_intervals(scaled, changes, settings)[scenario.change]
+    count, approximate = len(scenario.truth), use_approximation(data.shape, None)
+    settings = Settings(
+        seed=seed,
+        alpha=alpha,
+        n_permutations=permutations_for(None, alpha, 2),
+        approximate=approximate,
+    )
+    located = locate(table_of(as_series(data), settings, count), count, None)
+    located = with_intervals(located, ends := intervals(located))
+    outcomes = run_block_tests(located, _two_blocks(scenario), [scenario.change], settings)
+    return [outcome.test for outcome in outcomes], ends[scenario.change]
 
 
 def _scan_replicate(scenario: Scenario, data: Floats, seed: int, alpha: float) -> dict[str, bool]:
@@ -142,7 +149,7 @@ _OURS: dict[str, Callable[[Scenario, Floats, int, float], dict[str, bool]]] = {
 
 # %% ../../nbs/studies/simulations.ipynb #83d8455e
 CHUNK = 100
-DEFAULT_STREAMS = 4  # Goes up whenever the default preset gives other answers for a seed.
+DEFAULT_STREAMS = 5  # Goes up whenever the default preset gives other answers for a seed.
 PAPER_METHODS = ("oracle", "naive", "holdout", "gtst")
 _METHODS = (*PAPER_METHODS, "gtst-bound", *_OURS)
 
