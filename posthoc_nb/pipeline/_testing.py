@@ -216,7 +216,7 @@ def _default(
             return found[0] if found else _ONE_SIDED
         # Each test has the share of the level that it has of the columns.
         best = min(usable, key=lambda each: each.test.pvalue / len(each.members))
-        tested = len(members) if own else sum(len(each.members) for each in usable)
+        tested = max(len(members) * bool(own), sum(len(each.members) for each in usable))
         pvalue = min(best.test.pvalue * tested / len(best.members), 1.0)
         return replace(best, test=replace(best.test, pvalue=pvalue), moves=moves)
 
