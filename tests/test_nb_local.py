@@ -12,7 +12,7 @@ from posthoc_nb.windows._readings import prepared
 def p_at(values, places):
     rows, places = np.arange(len(values)), np.array(places)
     column = fit_column(prepared(values, rows, rows.astype(float), []), 0.01)
-    return column, [best.p for best, _ in measured_at(column, places, places, places < 0)]
+    return [best.p for best, _ in measured_at(column, places, places, places < 0)]
 
 
 def named(values):
