@@ -33,7 +33,7 @@ def main() -> None:
     shutil.rmtree(corpus := ROOT / "build" / "corpus", ignore_errors=True)
     corpus.mkdir(parents=True)
     for path in (ROOT / "tests" / "fixtures").iterdir():
-        if path.suffix not in (".json", ".md"):
+        if path.suffix not in ("", ".json", ".md"):
             lines = path.read_bytes().splitlines(keepends=True)
             (corpus / path.name).write_bytes(b"".join(lines[: 26 if path.suffix == ".lvm" else 10]))
     table = ph.load_household()[:5]

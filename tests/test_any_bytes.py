@@ -12,7 +12,9 @@ import posthoc_nb as ph
 
 pytestmark = pytest.mark.filterwarnings("ignore::posthoc_nb.AnalysisWarning")
 FILES = sorted(
-    p for p in (Path(__file__).parent / "fixtures").iterdir() if p.suffix not in (".json", ".md")
+    p
+    for p in (Path(__file__).parent / "fixtures").iterdir()
+    if p.suffix not in ("", ".json", ".md")
 )
 STARTS = [b"".join(path.read_bytes().splitlines(keepends=True)[:26]) for path in FILES]
 PIECES = [

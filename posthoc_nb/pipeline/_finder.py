@@ -21,6 +21,7 @@ from ..core.checks import Floats, InputError, Ints, as_matrix, stream
 from ..core.kcp import check_room, kcp
 from ..core.kernels import Kernel, make_kernel
 from ..core.localization import run_detector
+from ..core.mmd import LONG
 from ._settings import Settings, has_own_kernel
 from ._table import Table
 from ..search._changes import Search
@@ -184,10 +185,10 @@ def search_of(table: Table, count: int | None) -> Search:
     )
     if has_own_kernel(settings):
         return replace(search, kernel=partial(make_kernel, settings.kernel, settings.bandwidth))
-    return replace(
-        search,
-        approximate=search.approximate or (bool(columns) and n >= max(BINNED, 20 * (count or 0))),
-    )
+    # In a long series, only the user can have asked for the exact path.
+    exact = not columns or (settings.approximate is False and n > LONG)
+    binned = not exact and n >= max(BINNED, 20 * (count or 0))
+    return replace(search, approximate=search.approximate or binned)
 
 
 def _searched(table: Table, count: int | None) -> "Found":
