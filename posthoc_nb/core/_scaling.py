@@ -107,6 +107,12 @@ def normal_scores(values: Floats) -> Floats:
     return np.asarray(scores / (math.sqrt(scores @ scores / len(scores)) or 1))
 
 
+def best_step(values: Floats) -> int:
+    """The place of the one step that fits a column best."""
+    at = np.arange(1.0, len(values))
+    return 1 + int((np.cumsum(values - values.mean())[:-1] ** 2 / at / at[::-1]).argmax())
+
+
 def without_means(values: Floats, change_points: Sequence[int]) -> Floats:
     """The values less the mean of their segment."""
     edges = np.array([0, *change_points, len(values)])

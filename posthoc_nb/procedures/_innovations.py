@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core._scaling import standardized, without_means
+from ..core._scaling import best_step, standardized, without_means
 from ..core.checks import Floats
 
 # %% ../../nbs/procedures/innovations.ipynb #ea619a99
@@ -39,9 +39,7 @@ def innovations(values: Floats, points: Sequence[int]) -> Floats:
     A column with neither comes back as it is.
     """
     scaled, time, fits = standardized(values[:, None]), np.linspace(-1, 1, len(values)), []
-    at = np.arange(1.0, len(values))
-    own = 1 + int(((scaled - scaled.mean()).cumsum()[:-1] ** 2 / at / at[::-1]).argmax())
-    for cuts in ([], list(points), sorted({*points, own})):
+    for cuts in ([], list(points), sorted({*points, best_step(scaled[:, 0])})):
         rest, line = without_means(np.c_[np.clip(scaled, -6, 6), time], cuts).T
         for trend in (0.0, rest @ line / (line @ line + 1e-12)):
             score, lags = _autoregression(rest - trend * line)

@@ -18,15 +18,6 @@ from ..core._scaling import standardized
 from ..core._vectorised import add_multiple, dot, exp_in_place
 from ..core.checks import Floats, Ints
 
-
-# %% ../../nbs/search/intervals.ipynb #e31bb261
-def step_score(values: Floats, split: int) -> float:
-    """The z² of a step at this split, for independent rows."""
-    before, after = values[:split], values[split:]
-    variance = (before.var() * len(before) + after.var() * len(after)) / (len(before) * len(after))
-    return float((after.mean() - before.mean()) ** 2 / (variance + 1e-18))
-
-
 # %% ../../nbs/search/intervals.ipynb #bfa9c5d2
 _CLIP = 3.0  # A value counts for at most this many standard deviations.
 _FAR = 4.0  # Gaussian values are beyond this many standard deviations once in 16,000.

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import betaln
 
-from ..core._scaling import normal_scores, run_sums, without_means
+from ..core._scaling import best_step, normal_scores, run_sums, without_means
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
@@ -84,11 +84,6 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
     return without_means(scores[:, None], steps)[:, 0]
 
 
-def _best_step(scores: Floats) -> int:
-    at = np.arange(1.0, len(scores))
-    return 1 + int((np.cumsum(scores - scores.mean())[:-1] ** 2 / at / at[::-1]).argmax())
-
-
 def _staircase(scores: Floats, steps: Sequence[int], shares: Floats | float = 1.0) -> Floats | None:
     """The scores less these steps, or the best one alone; None if a curve describes them better.
 
@@ -98,7 +93,7 @@ def _staircase(scores: Floats, steps: Sequence[int], shares: Floats | float = 1.
         return scores
     n = len(scores)
     prices = np.broadcast_to((_SIZE + _PLACE * shares) * math.log(n), len(steps))
-    rests = _without(scores, steps), _without(scores, [_best_step(scores)])
+    rests = _without(scores, steps), _without(scores, [best_step(scores)])
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
     costs[0] += prices.sum() - prices.max(initial=0)
     return rests[costs.argmin()] if costs.min() <= _best_curve(scores) else None
@@ -111,7 +106,7 @@ def plainness(scores: Floats) -> Literal["plain", "faint", "dependent"]:
     """
     steps = likely_steps(scores[:, None])
     if _has_memory(_without(scores, steps)) and (
-        steps or _has_memory(_without(scores, [_best_step(scores)]))
+        steps or _has_memory(_without(scores, [best_step(scores)]))
     ):
         return "dependent"
     if (rest := _staircase(scores, steps)) is not None and not _has_memory(rest):
@@ -124,7 +119,7 @@ def plainness(scores: Floats) -> Literal["plain", "faint", "dependent"]:
 
 def whitened(scores: Floats) -> Floats | None:
     """Scores less what each one's predecessor predicts, if that is little and leaves them plain."""
-    rest = _without(scores, [_best_step(scores)])
+    rest = _without(scores, [best_step(scores)])
     memory = rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING)
     memory += 10 / len(scores) * (memory > 0)  # Taking out a step makes the memory look shorter.
     if not 0 < memory < 1 - _FORGETS / len(scores):
