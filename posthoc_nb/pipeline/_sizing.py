@@ -65,7 +65,6 @@ def in_step_with(effect: Effect, pvalue: float, alpha: float) -> Effect:
         return Effect("shape")
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
 
-
 # %% ../../nbs/pipeline/sizing.ipynb #8aeb3174
 _FAR = 2**20  # An effect is measured on at most this many rows beyond its interval.
 
@@ -108,8 +107,8 @@ class Gauge:
         lead, effects = None if outcome.group else next(iter(outcome.members), None), {}
         if outcome.group and outcome.moves.keys() >= set(outcome.members):
             lead = min(outcome.members, key=lambda j: outcome.moves[j][0].p)
-        for j, (best, level) in outcome.moves.items():
-            move = best if (changed and (j == lead or best.p < CLEAR)) else level
+        for j, (best, step) in outcome.moves.items():
+            move = best if (changed and (j == lead or best.p < CLEAR)) else step
             effects[j] = effect_of(move, self.table.columns[j], alpha)
         scanned = changed and outcome.group is not None
         rest = (j for j in members if j not in effects)

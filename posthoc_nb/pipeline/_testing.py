@@ -34,14 +34,13 @@ from ..windows._contrasts import NEAR
 from ..windows._local import measured_at
 from ..windows._moves import CERTAIN, Move
 
-
 # %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
 class Outcome:
     """One block at one change: the test that gave its p-value, and the columns that it was of.
 
     A test of kernel features has the rows that it saw in `group`. `moves` has what the windows
-    measured of each column: its clearer move, and the move of its level.
+    measured of each column: its clearest move, and a step.
     """
 
     test: BlockTest
@@ -52,7 +51,6 @@ class Outcome:
 
 _Procedure = Callable[[int, int], Outcome]  # From the number of a change, and a seed.
 _ONE_SIDED = Outcome(BlockTest(np.nan, 1.0, False, "no values on one side of this change"))
-
 
 # %% ../../nbs/pipeline/testing.ipynb #675e8d73
 def scanner(located: Located, settings: Settings) -> Callable[..., ScanTest]:
@@ -93,7 +91,6 @@ def _scanning(rows: Floats, group: Group, located: Located, settings: Settings) 
         return Outcome(found, group.members, group)
 
     return test
-
 
 # %% ../../nbs/pipeline/testing.ipynb #b3d943e3
 DEPENDENT = "rows are serially dependent, which this method does not allow for"
@@ -152,7 +149,6 @@ def _named(members: list[int], located: Located, settings: Settings) -> _Procedu
                 )
     return _scanning(rows, group, located, settings)
 
-
 # %% ../../nbs/pipeline/testing.ipynb #efe9bf76
 def _window_tests(located: Located, number: int) -> dict[int, tuple[Move, Move]]:
     """The tests of a column that is not plain, at each change that it sees."""
@@ -190,16 +186,18 @@ def _default(
     windows: Callable[[int], dict[int, tuple[Move, Move]]],
 ) -> _Procedure:
     """Each column's own move there; or else the scan if it is plain, and its windows if not."""
-    table, scans = located.table, []
-    for group in grouped(
-        {j: table.rows[j] for j in members if table.columns[j].scores is not None}
-    ):
-        rows = [group.take(table.exchangeable(j), table.rows[j]) for j in group.members]
-        scans.append(
-            _scanning(
-                np.column_stack(rows) if rows[1:] else rows[0][:, None], group, located, settings
-            )
-        )
+    table = located.table
+
+    @cache
+    def scans(whitened: bool) -> list[_Procedure]:
+        having = {j: table.columns[j] for j in members if table.columns[j].scores is not None}
+        found = []
+        for group in grouped({j: c.rows for j, c in having.items() if c.plain or whitened}):
+            rows = [group.take(table.exchangeable(j), table.rows[j]) for j in group.members]
+            block = np.column_stack(rows) if rows[1:] else rows[0][:, None]
+            found.append(_scanning(block, group, located, settings))
+        return found
+
     others = {j: windows(j) for j in members if not table.columns[j].plain}
     busy = {j: _under_way(j, located) for j in members}
 
@@ -211,7 +209,10 @@ def _default(
         if len(notes) == len(members):
             return Outcome(BlockTest(np.nan, 1.0, note=notes[members[0]]), moves=moves)
         found = [_of_move(j, move) for j, (move, _) in moves.items() if j not in notes]
-        found += [] if own and change.firm else [scan(number, seed) for scan in scans]
+        if not (own and change.firm):
+            # Whitening is trusted only where it has found a change by itself.
+            by_kernel = change.firm and not (change.moves or located.told)
+            found += [scan(number, seed) for scan in scans(by_kernel and bool(others))]
         if not (usable := [each for each in found if each.test.conclusive]):
             return found[0] if found else _ONE_SIDED
         # Each test has the share of the level that it has of the columns.
@@ -221,7 +222,6 @@ def _default(
         return replace(best, test=replace(best.test, pvalue=pvalue), moves=moves)
 
     return test
-
 
 # %% ../../nbs/pipeline/testing.ipynb #446214ef
 def run_block_tests(

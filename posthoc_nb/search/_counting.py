@@ -19,6 +19,7 @@ from ..core.checks import Floats, stream
 from ..core.kcp import Segmentations, kcp
 from ..core.kernels import Kernel
 from ..procedures._homogeneity import PERMUTATIONS, homogeneity
+from ..windows._plain import likely_steps
 
 # %% ../../nbs/search/counting.ipynb #260101fe
 FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
@@ -113,7 +114,10 @@ class KernelSearch:
     @cached_property
     def count(self) -> tuple[int, list[float]]:
         """The number of changes, and the p-values of one fewer and of that many."""
-        found, low, high = {-1: 1.0}, -1, 0
+        # Steps that crowd every window leave a shuffle of bins looking much the same.
+        steps = len(likely_steps(self.rows)) if self.binned else 0
+        high = self._room(steps) if steps > FEW_CHANGES else 0
+        found, low = {high - 1: 1 / (self.n_permutations + 1) if high else 1.0}, high - 1
 
         def passes(count: int) -> bool:
             if count not in found:

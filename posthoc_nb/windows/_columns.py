@@ -35,8 +35,7 @@ from posthoc_nb.windows._plain import (
 )
 from ._proposals import proposals
 from ._readings import FEWEST, Readings, without_spikes
-from ._tracks import spread_track, stairs, swing_track
-
+from ._tracks import SizeTrack, spread_track, stairs, swing_track
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
@@ -78,7 +77,6 @@ class Column:
         """Those readings less their moves of level."""
         return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
 
-
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
     """Where a move of level is over, if most readings from there to `stop` are back as before."""
@@ -112,7 +110,6 @@ def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
                 moves.append(Move(edge, edge, edge, edge, edge, edge, old, new, 0, 1, p, "stuck"))
     return moves
 
-
 # %% ../../nbs/windows/column.ipynb #dff54ffd
 LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.
 
@@ -123,17 +120,20 @@ def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
     return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
 
 
+def _stands_alone(move: Move, before: Floats, after: Floats) -> bool:
+    """Whether a very clear move has the shorter side's readings beyond any of the other's."""
+    short, long = sorted((before, after), key=len)
+    beyond = not long.min() <= np.median(short) <= long.max()
+    return move.what == "level" and move.p < CERTAIN**2 and beyond
+
+
 def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
     """The moves that no shuffle of independent values would be likely to show anywhere."""
     while moves:
         edges, kept = [0, *(edge for m in moves for edge in (m.start, m.end)), len(values)], []
         for move, first, stop in zip(moves, edges[::2], edges[3::2], strict=False):
             sides = values[first : move.start], values[move.end : stop]
-            if (
-                move.what == "stuck"
-                or (move.what == "level" and move.p < CERTAIN**2)
-                or not all(map(len, sides))
-            ):
+            if move.what == "stuck" or not all(map(len, sides)) or _stands_alone(move, *sides):
                 kept.append(move)
                 continue
             if move.what == "spread":
@@ -150,15 +150,22 @@ def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[M
     return moves
 
 
-def _as_plain(
-    readings: Readings, moves: list[Move], wild: Ints, level: float
-) -> tuple[Column, str]:
+def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
     """The column as it would be if it were plain, and whether it is."""
-    sure = _beyond_shuffling(moves, Column(readings, [], wild, None).tamed(), LESSER * level)
-    scores = scores_between(readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
+    sure = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
+    scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
-    kind = "unknown" if readings.guessed else plainness(scores)
-    return Column(readings, sure, wild, scores.astype(np.float32)), kind
+    kind = "unknown" if bare.readings.guessed else plainness(scores)
+    return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
+
+
+def _in_order(moves: list[Move]) -> list[Move]:
+    return sorted(moves, key=lambda move: move.start)
+
+
+def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Move]:
+    found = map(sizes.as_ratio, find_moves(sizes, LESSER * level))
+    return _in_order(moves + _apart(list(found), moves))
 
 
 def fit_column(readings: Readings, level: float) -> Column:
@@ -167,40 +174,26 @@ def fit_column(readings: Readings, level: float) -> Column:
         scores = scores_between(readings.values, []) if n > 1 else np.zeros(n)
         return Column(readings, [], np.zeros(0, np.int64), scores.astype(np.float32))
     values, wild = without_spikes(readings.values)
-    track = Track(values, readings.clock, readings.cycles)
-    moves = _stuck(
-        readings, list(_with_ends(moves_of_level(track, readings.cyclic, level), track)), level
-    )
-    sizes = spread_track(Column(readings, [], wild, None).tamed(), readings.cycles, moves)
-    moves += _apart(list(map(sizes.as_ratio, find_moves(sizes, LESSER * level, True))), moves)
-    moves.sort(key=lambda move: move.start)
-    del sizes
-    rival, kind = _as_plain(readings, moves, wild, level)
+    bare, track = Column(readings, [], wild, None), Track(values, readings.clock, readings.cycles)
+    spans = proposals(track)
+    levels = moves_of_level(track, spans, readings.cyclic, level)
+    moves = _stuck(readings, list(_with_ends(levels, track)), level)
+    moves = _with_spreads(moves, spread_track(bare.tamed(), readings.cycles, moves), level)
+    # Steps may come too often to be rare. They count if nothing but noise lies between them.
+    abrupt = len(spans) > len(moves) + most_aside(n)
+    if abrupt and plainness(scores_between(readings.values, spans[:, :2].flat)) == "plain":
+        steps = list(_with_ends(find_moves(track, level, spans, many=True), track))
+        column, kind = _as_plain(bare, steps, level)
+        if kind == "plain" and len(column.moves) > len(moves):
+            return column
+    rival, kind = _as_plain(bare, moves, level)
     if kind == "plain":
         return rival
-    white = whitened(np.asarray(rival.scores, np.float64)) if kind == "dependent" else None
-    cuts = proposals(track)[:, :2]
-    abrupt = len(cuts) > most_aside(n)
-    # Steps may come too often to be rare. They count if nothing but noise lies between them.
-    if abrupt and plainness(scores_between(readings.values, cuts.ravel().tolist())) == "plain":
-        steps = list(_with_ends(find_moves(track, level, many=True), track))
-        column, between = _as_plain(readings, steps, wild, level)
-        if between == "plain":
-            return column
-    abrupt = len(cuts) > len(moves) + most_aside(n)
-    sizes = swing_track(readings, moves)
-    moves = moves + _apart(list(map(sizes.as_ratio, find_moves(sizes, LESSER * level))), moves)
+    moves = _with_spreads(moves, swing_track(readings, moves), level)
     bends = find_bends(Track(values - stairs(moves, n), readings.clock), LESSER * level)
-    moves += _apart([replace(move, what="slope") for move in bends], moves)
-    return Column(
-        readings,
-        sorted(moves, key=lambda move: move.start),
-        wild,
-        white,
-        False,
-        rival if kind == "faint" else None,
-        abrupt,
-    )
+    moves = _in_order(moves + _apart([replace(move, what="slope") for move in bends], moves))
+    white = whitened(np.asarray(rival.scores, np.float64)) if kind == "dependent" else None
+    return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)
 
 
 def settled(columns: list[Column], n_rows: int) -> list[Column]:

@@ -30,6 +30,8 @@ class Track:
     `clock` has the time of each value, in usual steps, unless they are evenly spaced.
     """
 
+    of_level = True  # Or else of sizes, which seldom wander.
+
     def __init__(
         self,
         values: Floats,

@@ -30,9 +30,9 @@ MINOR = 0.25  # The share of the level for the lesser of two tests.
 
 
 def _tested(
-    track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints, trust: bool
-) -> list[Move]:
-    """One test at each place, with windows that stop at the other places and at the own moves."""
+    track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints
+) -> list[tuple[Move, Move]]:
+    """At each place, the clearer test and that of a step. Windows stop at other places and moves."""
     tests = []
     gradual = ends > places + NEAR
     reach = min(NEAR + 1, track.n // 16)
@@ -41,7 +41,7 @@ def _tested(
     for span, share in (((places, places), 1 - part), (wide, part)):
         spans = np.clip(np.column_stack(span * 2), 1, track.n - 1)
         few = len(places) <= most_aside(track.n)
-        curve = curve_without(track, own, trust, spans[: len(places) * few])
+        curve = curve_without(track, own, spans[: len(places) * few])
         posts = np.unique(np.r_[0, own[:, :2].flat, places, track.n].astype(int))
         lefts, rights = (
             posts[posts.searchsorted(places) - 1],
@@ -55,12 +55,14 @@ def _tested(
         best = (found.errors * stdtrit(found.freedoms, 0.995)).argmin(axis=1)
         pvalues = found.tails[np.arange(len(places)), best] / share
         tries = np.where(chosen, track.n / np.maximum(curve.widths[best] / 2, 1), 1)
+        # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
+        found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
         tests.append(found.moves(spans, best, pvalues * tries))
-    return [min(both, key=lambda move: move.p) for both in zip(*tests, strict=True)]
+    return [(min(both, key=lambda move: move.p), both[0]) for both in zip(*tests, strict=True)]
 
 
 def measured_at(column: Column, places: Ints, ends: Ints, chosen: Ints) -> list[tuple[Move, Move]]:
-    """At each place: the clearer test, of the level or of the spread, and that of the level.
+    """At each place: the clearer test, of the level or of the spread, and that of a step.
 
     A gradual change goes on to its `ends`.
     `chosen` marks the places that nothing but a search vouches for.
@@ -71,16 +73,17 @@ def measured_at(column: Column, places: Ints, ends: Ints, chosen: Ints) -> list[
     )
     # In the course of a gradual move, that move is what is ordinary.
     own = own[places.searchsorted(own[:, 0] + NEAR, "right") >= places.searchsorted(own[:, 1])]
-    levels = _tested(column.level(), own, places, ends, chosen, False)
+    levels = _tested(column.level(), own, places, ends, chosen)
     if not len(sizes.widths):
-        return list(zip(levels, levels, strict=True))
+        return levels
     found = []
-    for level, spread in zip(levels, _tested(sizes, own, places, ends, chosen, True), strict=True):
-        first, second = level.p / (1 - MINOR), spread.p / MINOR
+    for (level, step), (spread, _) in zip(
+        levels, _tested(sizes, own, places, ends, chosen), strict=True
+    ):
+        first, second = 3 * level.p, 3 * spread.p
         best = sizes.as_ratio(spread) if second < first > 1e-3 else level
-        found.append((replace(best, p=min(first, second, 1.0)), level))
+        found.append((replace(best, p=min(first, second, 1.0)), step))
     return found
-
 
 # %% ../../nbs/windows/local.ipynb #6a97dce2
 def hunch(column: Column) -> Move | None:

@@ -17,7 +17,8 @@ from scipy.special import stdtr, stdtrit
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 from ._ordinary import Curve, ordinary_curve
-from ._proposals import parting, proposals
+from ._parting import parted, parting
+from ._proposals import proposals
 
 # %% ../../nbs/windows/moves.ipynb #269dfff4
 CERTAIN = 1e-6  # The p-value of a move that is beyond doubt.
@@ -50,7 +51,6 @@ class Move:
     def size(self) -> float:
         """The effect, on its track."""
         return self.after - self.before
-
 
 # %% ../../nbs/windows/moves.ipynb #e23d3ee4
 class Contrasts(NamedTuple):
@@ -96,7 +96,7 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
         track.roughness(end, end + np.minimum(ahead, near)),
     )
     own = (curve.variance(a) + curve.variance(b)) / 2 * np.maximum(np.minimum(*rough), 1) ** 2
-    wander = curve.wander(width, gap) + (curve.doubt * gap) ** 2
+    wander = curve.wander(width, gap) + (curve.doubt * (width + gap)) ** 2
     freedoms = np.minimum(curve.freedom(a), curve.freedom(b))
     freedoms += wander / (own + wander) * (curve.freedom(width + gap / 2) - freedoms)
     # So they are where it was already going that way, and goes on.
@@ -110,7 +110,6 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
     errors = (own + wander + drift**2) ** 0.5
     return Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
 
-
 # %% ../../nbs/windows/moves.ipynb #952f4578
 RARE = 100  # At most one move in this many readings, or four, is set aside as not ordinary.
 
@@ -123,13 +122,11 @@ def most_aside(n: int) -> int:
     return max(4, n // RARE)
 
 
-def curve_without(
-    track: Track, spans: Ints, trust: bool = False, also: Ints | None = None
-) -> Curve:
+def curve_without(track: Track, spans: Ints, also: Ints | None = None) -> Curve:
     """The ordinary curve, away from the first few of these spans, and from all of `also`."""
     aside = spans[: most_aside(track.n)]
     aside = np.sort(aside if also is None else np.vstack([aside, also]), axis=0)
-    return ordinary_curve(track, aside[:, 0], aside[:, 1], trust)
+    return ordinary_curve(track, aside[:, 0], aside[:, 1])
 
 
 def searched(n: int, width: Any, n_widths: float) -> Floats:
@@ -155,6 +152,8 @@ def judged(
     )
     # The length of a gradual move was searched for too.
     anywhere *= 1 + _LENGTHS * (spans[:, 1:2] - spans[:, :1])
+    if track.of_level:
+        anywhere = np.minimum(anywhere, parted(track.values, spans, track.quantum)[:, None])
     # The effect is the most precise of the contrasts that are nearly as clear as the best.
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
     margins = np.where(clear, found.errors * stdtrit(found.freedoms, 0.975), np.inf)
@@ -163,7 +162,6 @@ def judged(
     still = track.roughness(a, spans[:, 0]) + track.roughness(spans[:, 1], b) == 0
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)
-
 
 # %% ../../nbs/windows/moves.ipynb #ac572151
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
@@ -199,18 +197,17 @@ def spans_of_moves(moves: Sequence[Move]) -> Ints:
     spans = [(m.start, m.end, m.low, m.high) for m in sorted(moves, key=lambda move: move.p)]
     return np.array(spans, np.int64).reshape(-1, 4)
 
-
 # %% ../../nbs/windows/moves.ipynb #06fec576
-def find_moves(track: Track, level: float, trust: bool = False, many: bool = False) -> list[Move]:
-    """The moves of a track, in order. `level` is the chance of a false one.
+def find_moves(
+    track: Track, level: float, spans: Ints | None = None, many: bool = False
+) -> list[Move]:
+    """The moves of a track, in order, from its proposals. `level` is the chance of a false one.
 
-    `trust` is that of the curve. If there may be `many`, all are set aside.
+    If there may be `many`, all are set aside.
     """
-    spans = proposals(track) if len(track.widths) else np.zeros((0, 4), np.int64)
+    spans = proposals(track) if spans is None else spans
     while len(spans):
-        curve = curve_without(
-            track, spans[: len(spans) * (not many)], trust, spans if many else None
-        )
+        curve = curve_without(track, spans[: len(spans) * (not many)], spans if many else None)
         moves, here = judged(track, curve, spans)
         pvalues = np.array([move.p for move in moves])
         order = spans[:, 0].argsort().tolist()
@@ -233,16 +230,16 @@ def find_moves(track: Track, level: float, trust: bool = False, many: bool = Fal
     return []
 
 
-def moves_of_level(track: Track, cyclic: Floats | float, level: float) -> list[Move]:
+def moves_of_level(track: Track, spans: Ints, cyclic: Floats | float, level: float) -> list[Move]:
     """The moves of a column's level, among them one that parts its readings in two."""
-    moves = find_moves(track, level)
+    moves = find_moves(track, level, spans)
     if (
         not len(track.widths)
-        or not (parted := parting(track.values + cyclic, track.clock))
-        or parted[1] > level
+        or not (found := parting(track.values + cyclic, track.clock))
+        or found[1] > level
     ):
         return moves
-    span, pvalue = parted
+    span, pvalue = found
     apart = [move for move in moves if move.end < span[0] - NEAR or move.start > span[1] + NEAR]
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]

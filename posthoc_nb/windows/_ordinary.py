@@ -15,7 +15,6 @@ from scipy.special import stdtrit
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 
-
 # %% ../../nbs/windows/ordinary.ipynb #9ea67d88
 @dataclass(frozen=True)
 class Curve:
@@ -52,7 +51,6 @@ class Curve:
             for w in (width + gap, width)
         )
         return np.asarray(far - near)
-
 
 # %% ../../nbs/windows/ordinary.ipynb #5a4245ce
 _PLACES = 8192  # A longer track is sampled at this many places.
@@ -92,7 +90,6 @@ def _floors(track: Track) -> Floats:
     """The spread that rounding to the track's smallest step would cause."""
     return np.asarray(track.quantum / (12 * track.widths) ** 0.5)
 
-
 # %% ../../nbs/windows/ordinary.ipynb #55b66c69
 _STEEPEST = 1.8  # The most that a spread is believed to grow in an octave; a walk's grows by 1.41.
 
@@ -106,17 +103,16 @@ def rough_curve(track: Track) -> Curve:
     spreads = np.minimum.accumulate(np.maximum(spreads, _floors(track)) / most) * most
     return Curve(track.widths, trends, spreads, np.ones(len(most)))
 
-
 # %% ../../nbs/windows/ordinary.ipynb #40027547
 BORROWED = 5  # The guess from the finer widths counts as this many windows.
 _FEW = 50  # With fewer windows than this, the shape of the tail is not estimated.
-_BODY, _TAIL = 0.75, 0.99  # The quantiles whose ratio gives the tail's degrees of freedom.
+_BODY, _TAIL = 0.9, 0.99  # The quantiles whose ratio gives the tail's degrees of freedom.
 _FREEDOMS = np.geomspace(3, 200, 40)
 _RATIOS = stdtrit(_FREEDOMS, (1 + _TAIL) / 2) / stdtrit(_FREEDOMS, (1 + _BODY) / 2)
-TRUST = 20  # If it is trusted, the guess counts as this many more while the curve falls.
+TRUST = 20  # On a track of sizes, the guess counts as this many more while the curve falls.
 
 
-def ordinary_curve(track: Track, starts: Ints, ends: Ints, trust: bool = False) -> Curve:
+def ordinary_curve(track: Track, starts: Ints, ends: Ints) -> Curve:
     """The curve of the contrasts that touch none of these moves, which are in order."""
     found, durations, clear, live = _contrasts(track, starts, ends)
     widths, floors, used = track.widths, _floors(track), (found == found).sum(axis=1)
@@ -133,16 +129,15 @@ def ordinary_curve(track: Track, starts: Ints, ends: Ints, trust: bool = False) 
     shaped = (counts >= _FEW) & (used > 3)
     freedoms = np.where(shaped, np.interp(-tail / body, -_RATIOS, _FREEDOMS), _FREEDOMS[-1])
     own = (np.nansum(sizes**2, axis=1) / np.maximum(used, 1)) ** 0.5 * (used > 3)
-    own = np.where(shaped, tail / stdtrit(freedoms, (1 + _TAIL) / 2), np.maximum(own, floors))
+    fitted = body / stdtrit(freedoms, (1 + _BODY) / 2), tail / stdtrit(freedoms, (1 + _TAIL) / 2)
+    own = np.where(shaped, np.maximum(*fitted), np.maximum(own, floors))
     spreads, octaves, growth = own.tolist(), np.diff(np.log2(widths)).tolist(), 1.15
     borrowed = np.zeros(len(widths))
     for k, octave in enumerate(octaves, 1):
         # The curve goes on as it went, a little worse.
-        trusted = trust and growth < 1
-        guess = (
-            spreads[k - 1] * min(max(1.15 * growth, 0.7), 0.8 if trusted else _STEEPEST) ** octave
-        )
-        borrowed[k] = BORROWED + TRUST * trusted
+        trusted = growth < 1 and not track.of_level
+        rate = min(max(1.15 * growth, 0.7), 0.8 if trusted else _STEEPEST)
+        guess, borrowed[k] = spreads[k - 1] * rate**octave, BORROWED + TRUST * trusted
         share = borrowed[k] / (counts[k] + borrowed[k])
         spreads[k] = ((1 - share) * own[k] ** 2 + share * guess**2) ** 0.5
         growth = (spreads[k] / spreads[k - 1]) ** (1 / octave)

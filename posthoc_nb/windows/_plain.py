@@ -19,7 +19,6 @@ from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
 
-
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def scores_between(values: Floats, cuts: Iterable[int]) -> Floats:
     """Normal scores within the segments between some cuts."""
@@ -32,10 +31,9 @@ def _tied(scores: Floats) -> float:
     counts = np.unique(scores[:: len(scores) // 2**16 | 1], return_counts=True)[1]
     return 1 / max(1 - float(((counts / counts.sum()) ** 3).sum()), ROUNDING) - 1
 
-
 # %% ../../nbs/windows/plain.ipynb #591441f5
 _SIZE, _PLACE = 1.0, 4.0  # What a step costs in BIC, in units of log n. A curve's term costs 1.
-_FORGETS = 75  # A column must have room to forget its past this many times, or it may be a walk.
+FORGETS = 75  # A column must have room to forget its past this many times, or it may be a walk.
 _MEMORY = 3.0  # The z beyond which sums of readings vary more than independent ones would.
 
 
@@ -92,7 +90,9 @@ def _staircase(scores: Floats, steps: Sequence[int], shares: Floats | float = 1.
     if (total := scores @ scores) <= ROUNDING:
         return scores
     n = len(scores)
-    prices = np.broadcast_to((_SIZE + _PLACE * shares) * math.log(n), len(steps))
+    prices = np.sort(np.broadcast_to((_SIZE + _PLACE * shares) * math.log(n), len(steps)))[::-1]
+    # Once a column has shown that it steps, a further step pays only for a place in its segment.
+    prices[NEAR + 1 :] = np.minimum(prices[NEAR + 1 :], 3 * math.log(n / max(len(steps), 1)))
     rests = _without(scores, steps), _without(scores, [best_step(scores)])
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
     costs[0] += prices.sum() - prices.max(initial=0)
@@ -122,7 +122,7 @@ def whitened(scores: Floats) -> Floats | None:
     rest = _without(scores, [best_step(scores)])
     memory = rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING)
     memory += 10 / len(scores) * (memory > 0)  # Taking out a step makes the memory look shorter.
-    if not 0 < memory < 1 - _FORGETS / len(scores):
+    if not 0 < memory < 1 - FORGETS / len(scores):
         return None
     left, n = (
         (rest @ rest) * (1 - (memory - 10 / len(scores)) ** 2) / (scores @ scores),
@@ -162,7 +162,6 @@ def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Itera
             and _staircase(scores, steps, own) is not None
             and plainness(scores_between(scores, steps)) == "plain"
         )
-
 
 # %% ../../nbs/windows/plain.ipynb #e634ad98
 def chance_of_sorting(before: Floats, after: Floats, threshold: float) -> float:

@@ -6,14 +6,12 @@
 __all__ = []
 
 # %% ../../nbs/windows/proposals.ipynb #21113c0d
-import math
-
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, ROUNDING, Track
+from ._contrasts import NEAR, Track
 from ._ordinary import Curve, rough_curve
 
 # %% ../../nbs/windows/proposals.ipynb #5f78d64d
@@ -37,7 +35,6 @@ def _peaks(track: Track, curve: Curve) -> tuple[Ints, Ints]:
     _, places, numbers = peaks[order].T.astype(np.int64, order="C")
     return places, numbers
 
-
 # %% ../../nbs/windows/proposals.ipynb #784662ae
 @compiled
 def _gain(sums: Floats, moments: Floats, start: int, rows: int) -> float:
@@ -60,14 +57,13 @@ def _second_step(sums: Floats, first: int) -> float:
             best = max(best, gap**2 / (share * (b - t)))
     return best
 
-
 # %% ../../nbs/windows/proposals.ipynb #f73bb0d9
 SLACK = 9.0  # Places whose z² is within this of the best are in a move's interval.
 _BETTER = 0.15  # A step is kept unless it leaves this much more unexplained than a ramp.
 
 
 @compiled
-def _extent(y: Floats, at: int, width: int, noise: float) -> tuple[int, int, int, int]:
+def extent(y: Floats, at: int, width: int, noise: float) -> tuple[int, int, int, int]:
     """The start, end, first and last possible place of the ramp that fits y within a width of `at`.
 
     `noise` is the variance for each value that the contrasts at that width imply.
@@ -97,7 +93,6 @@ def _extent(y: Floats, at: int, width: int, noise: float) -> tuple[int, int, int
         if _gain(sums, moments, u, length) >= best - slack:
             low, high = min(low, u), max(high, u + length)
     return start, start + length, low, high
-
 
 # %% ../../nbs/windows/proposals.ipynb #f6206ae5
 @compiled
@@ -133,7 +128,7 @@ def _accepted(
                 variance += curve[2, j] ** 2 / 2
             if first and size**2 < PROPOSE**2 * variance:
                 break
-            start, end, low, high = _extent(y, at - a, width, width * spread**2 / 2)
+            start, end, low, high = extent(y, at - a, width, width * spread**2 / 2)
             # A ramp needs flanks. One that finds none is a change of slope, and no move of level.
             if end - start <= 0.8 * reach or (taken[a] and taken[b]):
                 flank = max(NEAR, curve[0, 0], (end - start) / 2)
@@ -149,36 +144,9 @@ def _accepted(
 
 def proposals(track: Track) -> Ints:
     """Generously, the start, end, low and high of each possible move, the clearest first."""
-    curve = rough_curve(track)
-    places, numbers = _peaks(track, curve)
-    if not len(places):
+    if not len(track.widths):
         return np.zeros((0, 4), np.int64)
+    places, numbers = _peaks(track, curve := rough_curve(track))
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     table = np.array([curve.widths, curve.trends, curve.spreads])
     return _accepted(track.values, clock, places, numbers, table, min(len(places), track.n // NEAR))
-
-
-# %% ../../nbs/windows/proposals.ipynb #b3f0d0f0
-def parting(values: Floats, clock: Floats | None = None) -> tuple[Ints, float] | None:
-    """The span and p-value of a move that leaves no reading after it level with one before it."""
-    n, best = len(values), (0.0, 0, 0)
-    values = values if values[0] < values[-1] else -values
-    if values[: n // 8 + 1].max() >= values[-n // 8 :].min():
-        return None
-    clock = np.arange(float(n)) if clock is None else clock
-    top, bottom = np.maximum.accumulate, np.minimum.accumulate
-    highest, lowest = top(values), bottom(values[::-1])[::-1]
-    before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
-    for rows in np.unique(np.geomspace(1, n // 8 + 1, 30).astype(np.int64)).tolist():
-        last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
-        gaps = lowest[last + rows] - highest[last]
-        gaps /= np.maximum(np.maximum(before[last], after[last + rows]), ROUNDING)
-        scores = gaps * np.sqrt((clock[-1] - clock[0]) / (clock[last + rows] - clock[last] + NEAR))
-        if len(last):
-            best = max(best, (float(scores.max()), rows, int(last[scores.argmax()])))
-    score, rows, at = best
-    if not score:
-        return None
-    first, stop = max(at - rows // 2 - NEAR, 0), at + rows * 3 // 2 + NEAR
-    span = _extent(values[first:stop].copy(), at + rows // 2 + 1 - first, rows, 0.0)
-    return first + np.array(span), 100 * math.exp(-math.pi * score)

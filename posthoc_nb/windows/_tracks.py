@@ -13,10 +13,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ..core.checks import Floats
-from ._contrasts import ROUNDING, Track, typical
+from ._contrasts import NEAR, ROUNDING, Track, typical
 from ._moves import Move
 from ._readings import FEWEST, Readings, without_spikes
-
 
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
 def stairs(moves: Sequence[Move], n: int) -> Floats:
@@ -34,13 +33,14 @@ def _blanked(steps: Floats, moves: Sequence[Move]) -> Floats:
         steps[start:end] = (beside[len(beside) // 2] + beside[(len(beside) - 1) // 2]) / 2
     return steps
 
-
 # %% ../../nbs/windows/tracks.ipynb #50d6104f
 class SizeTrack(Track):
     """The logarithms of some sizes, with a little added so that zeros count.
 
     The sizes are scaled so that their mean is the standard deviation of Gaussian noise.
     """
+
+    of_level = False
 
     def __init__(self, sizes: Floats, cycles: Sequence[int], least: int) -> None:
         self.sizes = sizes
@@ -57,8 +57,9 @@ class SizeTrack(Track):
 
 def spread_track(values: Floats, cycles: Sequence[int], moves: Sequence[Move]) -> SizeTrack:
     """How far the column goes from one reading to the next."""
-    steps = np.abs(np.diff(values, prepend=values[1]))
-    return SizeTrack(_blanked(steps, moves) * np.pi**0.5 / 2, cycles, 8)
+    steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
+    steps -= uniform_filter1d(steps, 5 * NEAR)  # A slope is no spread.
+    return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, cycles, 8)
 
 
 def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
