@@ -27,7 +27,7 @@ def test_one_column_in_two_hundred_is_not_drowned():
 
 
 def test_only_the_users_limit_cuts_a_search_short_and_never_silently():
-    for n, period, jump in ((6000, 40, 20), (60_000, 300, 3)):
+    for n, period, jump in ((6000, 40, 2), (6000, 40, 20), (60_000, 300, 1)):
         # Switches at even intervals would be a cycle.
         rng = np.random.default_rng(2)
         rows = rng.integers(period // 4, period * 7 // 4, 2 * n // period).cumsum()

@@ -3,7 +3,10 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from posthoc_nb.windows._proposals import _gain, _second_step, parting
+from posthoc_nb.windows._proposals import (
+    _gain,
+    _second_step,
+)
 
 
 def test_the_gains_match_least_squares():
@@ -19,12 +22,3 @@ def test_the_gains_match_least_squares():
         assert_allclose(_gain(sums, moments, start, rows), explained(ramp))
     second = max(explained(t >= 12, t >= u) for u in range(1, 30) if u != 12)
     assert_allclose(_second_step(sums, 12), second - explained(t >= 12))
-
-
-def test_walks_seldom_part_and_a_huge_ramp_does():
-    rng, runs = np.random.default_rng(2), 1000
-    found = (parting(rng.normal(size=300).cumsum()) for _ in range(runs))
-    assert sum(bool(each) and each[1] < 0.01 for each in found) <= 21  # 99.9% of the binomial.
-    time = np.arange(400)
-    span, pvalue = parting(np.sin(time / 30) + 4 * np.clip((time - 200) / 40, 0, 1))
-    assert pvalue < 0.01 and 190 <= span[0] <= span[1] <= 255

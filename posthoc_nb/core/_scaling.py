@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/core/scaling.ipynb #aef25181
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.special import ndtri
@@ -105,6 +105,12 @@ def normal_scores(values: Floats) -> Floats:
     scores = ndtri(_mid_ranks(values))
     scores -= scores.sum() / len(scores)
     return np.asarray(scores / (math.sqrt(scores @ scores / len(scores)) or 1))
+
+
+def scores_between(values: Floats, cuts: Iterable[int]) -> Floats:
+    """Normal scores within the segments between some cuts."""
+    parts = np.split(values, sorted(set(cuts)))
+    return np.concatenate([normal_scores(part) for part in parts if len(part)])
 
 
 def best_step(values: Floats) -> int:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..core._scaling import bin_width, normal_scores
+from ..core._scaling import bin_width, scores_between
 from ..core.checks import Floats, InputError
 from ._homogeneity import homogeneity
 from ._innovations import innovations
@@ -32,9 +32,7 @@ def evened(values: Floats, points: Sequence[int]) -> Floats:
 
 
 def _within_segments(series: Sequence[Floats], points: Sequence[int]) -> Floats:
-    return np.column_stack(
-        [np.concatenate([normal_scores(part) for part in np.split(x, points)]) for x in series]
-    )
+    return np.column_stack([scores_between(x, points) for x in series])
 
 
 def block_scores(columns: Sequence[Floats], points: Sequence[int]) -> Floats:

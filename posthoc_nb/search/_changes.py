@@ -113,7 +113,7 @@ class Search:
             found[row] = replace(found[row], strength=strength)
             doubtful = before.moves or after.moves or (search.binned and len(order) > 3)
             start, stop = group.places([before.high, after.low])
-            if doubtful and search.pvalue([(start, stop)]) >= search.alarm:
+            if doubtful and not search.crowd and search.pvalue([(start, stop)]) >= search.alarm:
                 order.remove(row)
         return [found[row] for row in order[1:-1]]
 

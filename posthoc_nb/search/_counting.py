@@ -24,6 +24,7 @@ from ..windows._plain import likely_steps
 # %% ../../nbs/search/counting.ipynb #260101fe
 FALSE_ALARM = 0.04  # The chance that a search reports a change where there is none.
 FEW_CHANGES, EXACT_MOST = 10, 100  # The changes that exact KCP tries at first, and at most.
+_CROWDED = 16  # Segments of fewer bins than this look much the same when the bins are shuffled.
 
 
 class KernelSearch:
@@ -112,11 +113,15 @@ class KernelSearch:
         )
 
     @cached_property
+    def crowd(self) -> int:
+        """The number of likely steps, if they come too often for a test of bins; else 0."""
+        steps = len(likely_steps(self.rows)) if self.binned else 0
+        return self._room(steps) if steps * _CROWDED > len(self.units) else 0
+
+    @cached_property
     def count(self) -> tuple[int, list[float]]:
         """The number of changes, and the p-values of one fewer and of that many."""
-        # Steps that crowd every window leave a shuffle of bins looking much the same.
-        steps = len(likely_steps(self.rows)) if self.binned else 0
-        high = self._room(steps) if steps > FEW_CHANGES else 0
+        high = self.crowd
         found, low = {high - 1: 1 / (self.n_permutations + 1) if high else 1.0}, high - 1
 
         def passes(count: int) -> bool:

@@ -151,6 +151,14 @@ def _counts(mean: float) -> _Noise:
     return lambda rng, size: rng.poisson(mean, size).astype(float)
 
 
+def _garch(rng: np.random.Generator, size: tuple[int, int]) -> Floats:
+    values, variance = rng.normal(size=size), np.ones(size[1])
+    for row in values:
+        row *= variance**0.5
+        variance = 0.05 + 0.1 * row**2 + 0.85 * variance
+    return values
+
+
 _BACKGROUNDS: dict[str, _Noise] = {
     "white noise": _on(lambda t: 0 * t),
     "trend": _on(lambda t: t / 100),
@@ -162,6 +170,7 @@ _BACKGROUNDS: dict[str, _Noise] = {
     **{f"Poisson {mean:g}": _counts(mean) for mean in (0.02, 0.1)},
     "rain": lambda rng, size: rng.exponential(size=size) * (rng.random(size) < 0.1),
     "1% spikes": lambda rng, size: rng.normal(size=size) + 10 * (rng.random(size) < 0.01),
+    "GARCH": _garch,
 }
 
 
@@ -178,13 +187,14 @@ def _background(name: str, step: float = 0, n: int = 600) -> Scenario:
 QUIET = [
     *(_background(name) for name in _BACKGROUNDS),
     Scenario("AR(1) 0.95", n_rows=600, n_columns=3, block_size=1, phi=0.95),
+    Scenario("AR(1) 0.8, 50 columns", n_rows=600, n_columns=50, block_size=1, phi=0.8),
     _background("random walk", n=50),
     *(_background(name, n=2000) for name in ("Poisson 0.02", "Poisson 0.1")),
 ]
 LONG_QUIET = [
     _background(name, n=30_000)
     for name in _BACKGROUNDS
-    if name not in ("warm-up", "walk in steps of 0.3, plus noise", "Poisson 0.1")
+    if name not in ("warm-up", "walk in steps of 0.3, plus noise", "Poisson 0.1", "GARCH")
 ]
 STEPS = [
     *(_background(name, 3) for name in ("trend", "cycle of 24", "cycle of 200")),

@@ -33,7 +33,10 @@ CONSTANTS = {
     "MINOR": "The share of the level for the lesser test",
     "WHOLE": "The weight of whole segments in the count",
 }
-_QUIET, _CHANGING = [s for s in QUIET if s.n_rows == 600], [*STEPS, *STRESS[1:3]]
+_QUIET, _CHANGING = (
+    [s for s in QUIET if (s.n_rows, s.n_columns) == (600, 3)],
+    [*STEPS, *STRESS[1:3]],
+)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
+from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
 from ._contrasts import NEAR, ROUNDING, Track
@@ -30,12 +31,12 @@ from posthoc_nb.windows._plain import (
     chance_of_sorting,
     plain_together,
     plainness,
-    scores_between,
     whitened,
 )
 from ._proposals import proposals
 from ._readings import FEWEST, Readings, without_spikes
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
+
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Column:
         """Those readings less their moves of level."""
         return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
 
+
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
     """Where a move of level is over, if most readings from there to `stop` are back as before."""
@@ -109,6 +111,7 @@ def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
             if 0 < edge < n and not any(m.low - NEAR <= edge <= m.high + NEAR for m in levels):
                 moves.append(Move(edge, edge, edge, edge, edge, edge, old, new, 0, 1, p, "stuck"))
     return moves
+
 
 # %% ../../nbs/windows/column.ipynb #dff54ffd
 LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.

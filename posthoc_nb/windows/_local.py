@@ -85,6 +85,7 @@ def measured_at(column: Column, places: Ints, ends: Ints, chosen: Ints) -> list[
         found.append((replace(best, p=min(first, second, 1.0)), step))
     return found
 
+
 # %% ../../nbs/windows/local.ipynb #6a97dce2
 def hunch(column: Column) -> Move | None:
     """The clearest move of level that was too weak to be one of the column's own."""

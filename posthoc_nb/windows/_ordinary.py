@@ -15,6 +15,7 @@ from scipy.special import stdtrit
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 
+
 # %% ../../nbs/windows/ordinary.ipynb #9ea67d88
 @dataclass(frozen=True)
 class Curve:
@@ -51,6 +52,7 @@ class Curve:
             for w in (width + gap, width)
         )
         return np.asarray(far - near)
+
 
 # %% ../../nbs/windows/ordinary.ipynb #5a4245ce
 _PLACES = 8192  # A longer track is sampled at this many places.
@@ -90,6 +92,7 @@ def _floors(track: Track) -> Floats:
     """The spread that rounding to the track's smallest step would cause."""
     return np.asarray(track.quantum / (12 * track.widths) ** 0.5)
 
+
 # %% ../../nbs/windows/ordinary.ipynb #55b66c69
 _STEEPEST = 1.8  # The most that a spread is believed to grow in an octave; a walk's grows by 1.41.
 
@@ -102,6 +105,7 @@ def rough_curve(track: Track) -> Curve:
     most = _STEEPEST ** np.log2(track.widths)
     spreads = np.minimum.accumulate(np.maximum(spreads, _floors(track)) / most) * most
     return Curve(track.widths, trends, spreads, np.ones(len(most)))
+
 
 # %% ../../nbs/windows/ordinary.ipynb #40027547
 BORROWED = 5  # The guess from the finer widths counts as this many windows.

@@ -7,29 +7,31 @@ __all__ = []
 
 # %% ../../nbs/windows/plain.ipynb #c72598ad
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
 from scipy import fft
 from scipy.special import betaln
 
-from ..core._scaling import best_step, normal_scores, run_sums, without_means
+from posthoc_nb.core._scaling import (
+    best_step,
+    normal_scores,
+    run_sums,
+    scores_between,
+    without_means,
+)
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
 
+
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
-def scores_between(values: Floats, cuts: Iterable[int]) -> Floats:
-    """Normal scores within the segments between some cuts."""
-    parts = np.split(values, sorted(set(cuts)))
-    return np.concatenate([normal_scores(part) for part in parts if len(part)])
-
-
 def _tied(scores: Floats) -> float:
     """The variance that ties took from some ranks, for each unit that they left."""
     counts = np.unique(scores[:: len(scores) // 2**16 | 1], return_counts=True)[1]
     return 1 / max(1 - float(((counts / counts.sum()) ** 3).sum()), ROUNDING) - 1
+
 
 # %% ../../nbs/windows/plain.ipynb #591441f5
 _SIZE, _PLACE = 1.0, 4.0  # What a step costs in BIC, in units of log n. A curve's term costs 1.
@@ -162,6 +164,7 @@ def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Itera
             and _staircase(scores, steps, own) is not None
             and plainness(scores_between(scores, steps)) == "plain"
         )
+
 
 # %% ../../nbs/windows/plain.ipynb #e634ad98
 def chance_of_sorting(before: Floats, after: Floats, threshold: float) -> float:
