@@ -116,12 +116,12 @@ class KernelSearch:
     def crowd(self) -> int:
         """The number of likely steps, if they come too often for a test of bins; else 0."""
         steps = len(likely_steps(self.rows)) if self.binned else 0
-        return self._room(steps) if steps * _CROWDED > len(self.units) else 0
+        return steps if steps * _CROWDED > len(self.units) else 0
 
     @cached_property
     def count(self) -> tuple[int, list[float]]:
         """The number of changes, and the p-values of one fewer and of that many."""
-        high = self.crowd
+        high = self._room(self.crowd) if self.crowd else 0
         found, low = {high - 1: 1 / (self.n_permutations + 1) if high else 1.0}, high - 1
 
         def passes(count: int) -> bool:
@@ -140,4 +140,5 @@ class KernelSearch:
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (low, middle) if settles(middle) else (middle, high)
-        return high, [min(found[low], self.alarm * 0.99), found[high]]
+        left = found[low] if self.crowd > self.most else found[high]
+        return high, [min(found[low], self.alarm * 0.99), left]

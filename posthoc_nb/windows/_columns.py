@@ -37,7 +37,6 @@ from ._proposals import proposals
 from ._readings import FEWEST, Readings, without_spikes
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
 
-
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
 class Column:
@@ -78,7 +77,6 @@ class Column:
         """Those readings less their moves of level."""
         return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
 
-
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
     """Where a move of level is over, if most readings from there to `stop` are back as before."""
@@ -112,7 +110,6 @@ def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
                 moves.append(Move(edge, edge, edge, edge, edge, edge, old, new, 0, 1, p, "stuck"))
     return moves
 
-
 # %% ../../nbs/windows/column.ipynb #dff54ffd
 LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.
 
@@ -124,9 +121,13 @@ def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
 
 
 def _stands_alone(move: Move, before: Floats, after: Floats) -> bool:
-    """Whether a very clear move has the shorter side's readings beyond any of the other's."""
-    short, long = sorted((before, after), key=len)
-    beyond = not long.min() <= np.median(short) <= long.max()
+    """Whether a very clear move's window on the shorter side lies beyond all of the other side."""
+    window, long = (
+        (after[: move.stop - move.end], before)
+        if len(after) < len(before)
+        else (before[move.first - move.start :], after)
+    )
+    beyond = not long.min() <= np.median(window) <= long.max()
     return move.what == "level" and move.p < CERTAIN**2 and beyond
 
 

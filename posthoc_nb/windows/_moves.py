@@ -52,7 +52,6 @@ class Move:
         """The effect, on its track."""
         return self.after - self.before
 
-
 # %% ../../nbs/windows/moves.ipynb #e23d3ee4
 class Contrasts(NamedTuple):
     """Moves by widths: the windows' outer ends and levels, and the error of the difference."""
@@ -90,13 +89,13 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
     before = track.mean(start - a, start) + curve.trends * (middle - early)
     after = track.mean(end, end + b) - curve.trends * (late - middle)
     gap = np.maximum(late - early - width, 0)
-    # Where the column is rougher than usual on both sides, so are its ordinary moves.
+    # Where the column is rougher than usual, so are its ordinary moves.
     near = np.maximum(curve.widths, _LOCAL)
     rough = (
         track.roughness(start - np.minimum(behind, near), start),
         track.roughness(end, end + np.minimum(ahead, near)),
     )
-    own = (curve.variance(a) + curve.variance(b)) / 2 * np.maximum(np.minimum(*rough), 1) ** 2
+    own = (curve.variance(a) + curve.variance(b)) / 2 * np.maximum(rough[0] * rough[1], 1)
     wander = curve.wander(width, gap) + (curve.doubt * (width + gap)) ** 2
     freedoms = np.minimum(curve.freedom(a), curve.freedom(b))
     freedoms += wander / (own + wander) * (curve.freedom(width + gap / 2) - freedoms)
@@ -110,7 +109,6 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
     drift = np.where(np.isfinite(rates), rates, 0) * width
     errors = (own + wander + drift**2) ** 0.5
     return Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
-
 
 # %% ../../nbs/windows/moves.ipynb #952f4578
 RARE = 100  # At most one move in this many readings, or four, is set aside as not ordinary.
@@ -155,7 +153,10 @@ def judged(
     # The length of a gradual move was searched for too.
     anywhere *= 1 + _LENGTHS * (spans[:, 1:2] - spans[:, :1])
     if track.of_level:
-        anywhere = np.minimum(anywhere, parted(track.values, spans, track.quantum)[:, None])
+        last, first = spans[:, 0] - 1, spans[:, 1]
+        durations = track.time(first, first + 1) - track.time(last, last + 1)
+        apart = parted(track.values, spans, durations, track.quantum)
+        anywhere = np.minimum(anywhere, apart[:, None])
     # The effect is the most precise of the contrasts that are nearly as clear as the best.
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
     margins = np.where(clear, found.errors * stdtrit(found.freedoms, 0.975), np.inf)
@@ -164,7 +165,6 @@ def judged(
     still = track.roughness(a, spans[:, 0]) + track.roughness(spans[:, 1], b) == 0
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)
-
 
 # %% ../../nbs/windows/moves.ipynb #ac572151
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
@@ -199,7 +199,6 @@ def spans_of_moves(moves: Sequence[Move]) -> Ints:
     """The start, end, low and high of some moves, the clearest first."""
     spans = [(m.start, m.end, m.low, m.high) for m in sorted(moves, key=lambda move: move.p)]
     return np.array(spans, np.int64).reshape(-1, 4)
-
 
 # %% ../../nbs/windows/moves.ipynb #06fec576
 def find_moves(

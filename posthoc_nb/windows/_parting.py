@@ -21,8 +21,11 @@ _FLANK = 32  # The fewest readings on each side that can be called apart.
 
 
 @compiled
-def parted(values: Floats, spans: Ints, quantum: float) -> Floats:
-    """The p-value of each span, from the gap between its flanks. Rounding may hide a `quantum`."""
+def parted(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Floats:
+    """The p-value of each span, from the gap between its flanks, which lie `durations` apart.
+
+    Rounding may hide a `quantum`.
+    """
     n, found = len(values), np.ones(len(spans))
     for i in range(len(spans)):
         start, end = spans[i, 0], spans[i, 1]
@@ -34,12 +37,11 @@ def parted(values: Floats, spans: Ints, quantum: float) -> Floats:
             bottom, high = min(bottom, after), max(high, after)
             if bottom - top <= quantum:
                 break
-            if width >= max(_FLANK, end - start):
+            if width >= max(_FLANK, durations[i]):
                 score = (bottom - top - quantum) / (max(top - low, high - bottom) + quantum)
-                score *= math.sqrt(2 * width / (end - start + 1 + NEAR))
+                score *= math.sqrt(2 * width / (durations[i] + NEAR))
                 found[i] = min(found[i], _SEARCHES * n / width * math.exp(-math.pi * score))
     return found
-
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46
 def parting(values: Floats, clock: Floats | None = None) -> tuple[Ints, float] | None:

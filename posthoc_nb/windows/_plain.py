@@ -25,13 +25,11 @@ from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
 
-
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def _tied(scores: Floats) -> float:
     """The variance that ties took from some ranks, for each unit that they left."""
     counts = np.unique(scores[:: len(scores) // 2**16 | 1], return_counts=True)[1]
     return 1 / max(1 - float(((counts / counts.sum()) ** 3).sum()), ROUNDING) - 1
-
 
 # %% ../../nbs/windows/plain.ipynb #591441f5
 _SIZE, _PLACE = 1.0, 4.0  # What a step costs in BIC, in units of log n. A curve's term costs 1.
@@ -93,9 +91,11 @@ def _staircase(scores: Floats, steps: Sequence[int], shares: Floats | float = 1.
         return scores
     n = len(scores)
     prices = np.sort(np.broadcast_to((_SIZE + _PLACE * shares) * math.log(n), len(steps)))[::-1]
-    # Once a column has shown that it steps, a further step pays only for a place in its segment.
-    prices[NEAR + 1 :] = np.minimum(prices[NEAR + 1 :], 3 * math.log(n / max(len(steps), 1)))
     rests = _without(scores, steps), _without(scores, [best_step(scores)])
+    # Once a column has stepped to and fro, a further step pays only for a place in its segment.
+    turns = np.count_nonzero(np.diff(np.diff((scores - rests[0])[[0, *steps]]) > 0))
+    cheap = prices[max(NEAR + 1, len(steps) - 2 * turns) :]
+    np.minimum(cheap, 3 * math.log(n / max(len(steps), 1)), out=cheap)
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
     costs[0] += prices.sum() - prices.max(initial=0)
     return rests[costs.argmin()] if costs.min() <= _best_curve(scores) else None
@@ -164,7 +164,6 @@ def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Itera
             and _staircase(scores, steps, own) is not None
             and plainness(scores_between(scores, steps)) == "plain"
         )
-
 
 # %% ../../nbs/windows/plain.ipynb #e634ad98
 def chance_of_sorting(before: Floats, after: Floats, threshold: float) -> float:

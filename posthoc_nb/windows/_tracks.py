@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/windows/tracks.ipynb #b6cb7bd7
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -16,7 +17,6 @@ from ..core.checks import Floats
 from ._contrasts import NEAR, ROUNDING, Track, typical
 from ._moves import Move
 from ._readings import FEWEST, Readings, without_spikes
-
 
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
 def stairs(moves: Sequence[Move], n: int) -> Floats:
@@ -34,7 +34,6 @@ def _blanked(steps: Floats, moves: Sequence[Move]) -> Floats:
         steps[start:end] = (beside[len(beside) // 2] + beside[(len(beside) - 1) // 2]) / 2
     return steps
 
-
 # %% ../../nbs/windows/tracks.ipynb #50d6104f
 class SizeTrack(Track):
     """The logarithms of some sizes, with a little added so that zeros count.
@@ -45,7 +44,7 @@ class SizeTrack(Track):
     of_level = False
 
     def __init__(self, sizes: Floats, cycles: Sequence[int], least: int) -> None:
-        self.sizes = sizes
+        self.sizes = sizes = sizes * (sizes > ROUNDING)
         super().__init__(np.log(sizes + typical(sizes) / 2), None, cycles, least)
 
     def as_ratio(self, move: Move) -> Move:
@@ -70,5 +69,8 @@ def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     if readings.clock is not None:
         # What the column did during an outage is no swing.
         rest[1:] -= (np.diff(rest) * (np.diff(readings.clock) > FEWEST)).cumsum()
-    level = uniform_filter1d(rest, max([32, *readings.cycles[:1]]) | 1)
-    return SizeTrack(np.abs(rest - level) * (np.pi / 2) ** 0.5, readings.cycles, 16)
+    # The level is the nearest of the means behind, around and ahead, so a swing has sharp ends.
+    half = max([32, *readings.cycles[:1]]) // 2
+    levels = (uniform_filter1d(rest, 2 * half + 1, origin=side) for side in (half, 0, -half))
+    sizes = reduce(np.minimum, (np.abs(rest - level) for level in levels))
+    return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings.cycles, 16)
