@@ -49,7 +49,7 @@ fuzz: .venv/fuzz.done
 	$(BIN)/python scripts/fuzz_reader.py -max_total_time=$(SECONDS)
 
 EXTRAS_fuzz := [fuzz,excel,parquet]
-EXTRAS_dev := [dev,docs,dask,excel,parquet]
+EXTRAS_dev := [dev,docs,dask,excel,parquet,holidays]
 EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]
 EXTRAS_dask := [dask]

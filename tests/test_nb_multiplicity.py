@@ -13,6 +13,7 @@ def test_corrections():
     pvalues = np.array([0.04, 0.01, 0.03, 0.6])
     assert_allclose(adjusted(pvalues, "bonferroni"), [0.16, 0.04, 0.12, 1])
     assert_allclose(adjusted(pvalues, "holm"), [0.09, 0.04, 0.09, 0.6])
+    assert_allclose(adjusted(pvalues, "fdr"), [0.16 / 3, 0.04, 0.16 / 3, 0.6])
     assert_allclose(adjusted(pvalues, "none"), pvalues)
     assert fwer_bound(0.05, 0.05, 2, "none") == pytest.approx(0.15)
     assert fwer_bound(0.05, 0.05, 2, "holm") == pytest.approx(0.1)

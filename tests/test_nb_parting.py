@@ -14,7 +14,7 @@ def test_the_flanks_match_plain_slices():
         score = (before.min() - after.max()) / max(np.ptp(before), np.ptp(after))
         chances.append(300 * 200 / width * np.exp(-np.pi * score * (width / 2) ** 0.5))
     spans = np.array([[90, 90], [40, 40]])
-    assert_allclose(parted(values, spans, 0.0), [min(chances), 1])
+    assert_allclose(parted(values, spans, np.ones(2), 0.0), [min(chances), 1])
 
 
 def test_walks_seldom_part_and_a_huge_ramp_does():

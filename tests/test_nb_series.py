@@ -46,7 +46,7 @@ def test_bad_tables_are_explained():
 
 
 def test_blocks():
-    names = ["flow", "pressure", "current"]
+    names = as_series(pd.DataFrame(np.eye(3), columns=["flow", "pressure", "current"]))
     assert as_blocks({"pump": ["pressure", 0], "motor": "current"}, names) == {
         "pump": [1, 0],
         "motor": [2],

@@ -35,7 +35,7 @@ def test_effects_in_words():
     flow = np.repeat([32, 30], 30) + np.random.default_rng(0).normal(size=60)
     result = ph.attribute(pd.DataFrame({"flow": flow}, index=times))
     low, high = (f"{times[row]:%H:%M:%S}" for row in result.table.loc[0, ["low", "high"]])
-    assert effect_sentence(result._record).endswith(f") between 2024-05-01 {low} and {high}.")
+    assert effect_sentence(result._record).endswith(f"%, between 2024-05-01 {low} and {high}.")
 
 
 def test_a_short_answer_keeps_the_strongest_changes():

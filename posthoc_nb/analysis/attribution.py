@@ -6,6 +6,7 @@
 __all__ = ["attribute"]
 
 # %% ../../nbs/analysis/attribution.ipynb #555f3596
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,12 +14,15 @@ from typing import Any
 from .result import Result
 from ..core._permutations import check_work
 from ..core._runtime import one_bar
-from ..core.checks import InputError, Seed, as_seed
+from ..core.checks import AnalysisWarning, InputError, Seed, as_seed
 from ..core.kernels import KernelChoice
 from ..core.localization import Detector
 from ..core.mmd import TwoSampleTest, use_approximation
+from ..pipeline._controls import allowing_for, set_apart, warnings_on
+from ..pipeline._minimum import least_effects, without_slight
+from ..pipeline._occasions import occasions_of
 from ..pipeline._periods import periods_in_rows
-from ..pipeline._recording import record_of
+from ..pipeline._recording import events_of, record_of
 from ..pipeline._series import as_blocks, as_series
 from ..pipeline._settings import Settings, make_settings
 from ..pipeline._verdicts import analyse, with_permutations
@@ -34,9 +38,16 @@ def _run(
     preset: str,
     settings: Settings,
 ) -> Result:
-    series = as_series(data, settings.missing, settings.approximate)
-    members = as_blocks(blocks, series.names)
-    given = None if change_points is None else series.kept(change_points)
+    series = as_series(data, settings.missing, settings.approximate, settings.name_column)
+    series, controls = set_apart(series, settings.covariates)
+    members, covariates, least = as_blocks(blocks, series), None, None
+    occasions = occasions_of(series, change_points, settings.reference, settings.holidays)
+    if controls:
+        covariates, occasions = allowing_for(controls, occasions)
+    if settings.min_effect is not None:
+        least, saved = least_effects(settings.min_effect, series)
+        occasions = replace(occasions, options=occasions.options | {"min_effect": saved})
+    given = occasions.told
     if given is not None and n_changes not in (None, len(given)):
         raise InputError(
             f"n_changes is {n_changes}, but change_points has {len(given)}; give only one."
@@ -52,8 +63,16 @@ def _run(
     settings = replace(
         settings, period=periods_in_rows(settings.period, series), approximate=approximate
     )
-    found = analyse(series, members, n_changes, given, settings)
-    return Result(record_of(found, members, preset, settings, n_changes))
+    found = analyse(series, members, n_changes, settings, occasions, covariates)
+    record = record_of(found, members, preset, settings, n_changes)
+    if least is not None:
+        searched = given is None and n_changes is None
+        found = without_slight(found, events_of(record, found), least, members, searched)
+        record = record_of(found, members, preset, settings, n_changes)
+    doubts = list(warnings_on(controls, found)) if controls else []
+    for doubt in doubts:
+        warnings.warn(doubt, AnalysisWarning, stacklevel=3)
+    return Result(replace(record, notes=doubts + record.notes))
 
 
 # %% ../../nbs/analysis/attribution.ipynb #13a1fb0a
@@ -62,7 +81,7 @@ def attribute(
     blocks: Mapping[Any, Any] | None = None,
     n_changes: int | None = None,
     *,
-    change_points: Sequence[int] | None = None,
+    change_points: Sequence[Any] | None = None,
     method: str | None = None,
     preset: str = "default",
     alpha: float = 0.05,
@@ -88,6 +107,11 @@ def attribute(
     missing: str | None = None,
     period: Any = None,
     between: bool = False,
+    reference: Sequence[Any] | None = None,
+    covariates: Any = None,
+    holidays: Any = None,
+    min_effect: float | str | Mapping[Any, float | str] | None = None,
+    name_column: Any = None,
 ) -> Result:
     """Find the changes in a series, and test which blocks of columns changed at each.
 
@@ -97,14 +121,26 @@ def attribute(
     Parameters
     ----------
     data
-        A pandas or polars table, an array or a nested list, with a row per time step.
+        A pandas or polars table, an array or a nested list, with a row per time step. A column of
+        words is tested for a change in their mix. A long table (time, name, value) is widened.
     blocks
         Maps each block's name to its columns, by name or position. By default, a block per column.
     n_changes
         The number of changes. By default it is estimated.
     change_points
-        The changes themselves, as the first row of each new segment, from 0. They may come from
-        another tool.
+        The changes themselves: the first row of each new segment, from 0, or its time or label. A
+        pair (start, stop) is a span, such as that of some works, whose rows are left out.
+    reference
+        A stretch that is known to be healthy, as (start, stop) in rows or times, without `stop`.
+        What is ordinary is learnt there, and no change is sought inside it. See `Result.suspects`.
+    covariates
+        Columns that explain the others, such as the weather or a control site. They are allowed
+        for, and not tested.
+    holidays
+        Days to leave out: dates, or a country's code such as "FR" or "DE-BY", which needs the
+        `holidays` extra.
+    min_effect
+        Hides smaller changes: a percentage ("5%") or an amount, or a mapping of columns to those.
     alpha
         A block has changed if its adjusted p-value is below this level.
     period
@@ -116,6 +152,8 @@ def attribute(
     missing
         "keep" (each column uses the rows that it has), "drop" (skip incomplete rows), or "error",
         which the paper's preset chooses. Positions always count the original rows.
+    name_column
+        The column or columns that name the series in a long table, or False if it is not long.
     preset
         "default": each column against its own ordinary moves, a bandwidth per block, and Holm's
         correction. "paper": GTST, columns as they are, one bandwidth, independent rows, and no
@@ -142,7 +180,7 @@ def attribute(
         "auto" (the scan for plain columns, window contrasts for the others), "scan", "gtst",
         "holdout" or "naive".
     correction
-        "holm", "bonferroni" or "none".
+        "holm", "bonferroni", "fdr" (the false discovery rate, for hundreds of columns) or "none".
     across_changes
         Whether to correct over the blocks of all changes, and not of each change alone.
     run_length

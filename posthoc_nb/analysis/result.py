@@ -28,6 +28,7 @@ from posthoc_nb.reporting._tables import (
     main_table,
     moves_table,
     settings_of,
+    suspects_table,
 )
 
 if TYPE_CHECKING:
@@ -143,13 +144,22 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        """Notes on this data, then the caveats of the method used."""
-        return self._record.notes + self._record.caveats
+        """What was given, notes on this data, then the caveats of the method used."""
+        return self._record.premises + self._record.notes + self._record.caveats
 
     @property
     def settings(self) -> dict[str, Any]:
         """Keyword arguments with which `attribute` repeats this result on the same data."""
         return settings_of(self._record)
+
+    def suspects(self) -> pd.DataFrame:
+        """The columns by how early and how far they left health. It does not prove a cause.
+
+        Health is the `reference`, or else the rows before the first change. `distance` is how far a
+        column got from its healthy median, in healthy ranges, and `start` the row at which that
+        first exceeded 1. `score` is the distance over the delay. Columns that `changed` come first.
+        """
+        return suspects_table(self._record)
 
     def changed(self, change: int = 0) -> list[Name]:
         """The blocks that changed at change number `change`."""

@@ -71,6 +71,11 @@ def _family(settings: Settings, n_blocks: int, n_changes: int) -> str:
             f"No correction for {n_blocks} block(s): the chance of any false attribution at one "
             f"change (FWER) {bound}."
         )
+    if settings.correction == "fdr":
+        return (
+            "False discovery rate correction: on average, nominally at most "
+            f"{100 * settings.alpha:.3g}% of the blocks named{' at a change' * (not settings.across_changes)} did not change."
+        )
     if settings.across_changes:
         return (
             f"{settings.correction.title()} correction across all blocks and changes: the chance "
@@ -110,7 +115,7 @@ _TOLD = (
 )
 
 
-def _intervals(settings: Settings, n_changes: int, simple: bool) -> list[str]:
+def _intervals(settings: Settings, n_changes: int, simple: bool, told: bool) -> list[str]:
     level = f"{100 * (1 - settings.alpha):.6g}%"
     effects = (
         f"Effects have {level} intervals, one at a time; their coverage is measured, and a barely "
@@ -123,6 +128,8 @@ def _intervals(settings: Settings, n_changes: int, simple: bool) -> list[str]:
             "changes and dependent rows often fall outside.",
             effects,
         ]
+    if told:
+        return [effects]
     proved = (
         (settings.run_length == 1 or settings.method not in SCANS) and n_changes == 1 and simple
     )
@@ -161,7 +168,7 @@ def caveats(
         *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
         *family,
         *[_PAIRS] * bool(pairs),
-        *_intervals(settings, n_changes, table.n_rows <= PLAYED and table.is_complete),
+        *_intervals(settings, n_changes, table.n_rows <= PLAYED and table.is_complete, told),
         *[_GAPS] * table.series.has_gaps,
         *size,
     ]

@@ -183,6 +183,7 @@ def search_of(table: Table, count: int | None) -> Search:
     search = Search(
         n, columns, _seen(table), most, least, settings.min_size, bool(settings.approximate)
     )
+    search = replace(search, reference=table.occasions.reference or (0, 0))
     if has_own_kernel(settings):
         return replace(search, kernel=partial(make_kernel, settings.kernel, settings.bandwidth))
     # In a long series, only the user can have asked for the exact path.

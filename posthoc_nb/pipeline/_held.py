@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.checks import Floats, Ints, check_count
 from ._series import Series
-from ._settings import Settings, has_own_kernel
+from ._settings import Settings, is_default
 from ..windows._readings import FEWEST
 
 # %% ../../nbs/pipeline/held.ipynb #2eb9718d
@@ -36,12 +36,6 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
 
 
 # %% ../../nbs/pipeline/held.ipynb #ebbcfd84
-def _is_default(settings: Settings) -> bool:
-    own_search = settings.detector is not None or settings.penalty is not None or settings.priced
-    automatic = settings.method == settings.run_length == "auto"
-    return automatic and not own_search and not has_own_kernel(settings)
-
-
 def _suspects(values: Floats) -> list[int]:
     """The columns that, in a sample of the rows, seldom move twice running."""
     rows = np.arange(1, len(values) - 1, len(values) // 256 + 1)
@@ -55,7 +49,7 @@ def held_readings(
 ) -> tuple[dict[int, Ints], list[str]]:
     """The rows of the readings of each held column, and a note on them."""
     values, held, names = series.values, dict[int, Ints](), []
-    usable = len(values) == len(series.index) and _is_default(settings)
+    usable = len(values) == len(series.index) and is_default(settings)
     for j in _suspects(values) if usable else ():
         found = readings_of(values[:, j])
         if found and len(found[1]) > FEWEST * check_count(n_changes or 0, "n_changes"):

@@ -205,8 +205,11 @@ def intervals(located: Located) -> list[tuple[int, int]]:
     narrowest = (
         min(own, key=np.ptp, default=(c.low, c.high)) for c, own in zip(changes, found, strict=True)
     )
+    first, stop = table.occasions.reference or (0, 0)
     return [
-        (min(low, c.row), max(high, c.row))
+        (max(min(low, c.row), stop), max(high, c.row))
+        if c.row >= stop
+        else (min(low, c.row), min(max(high, c.row), first))
         for c, (low, high) in zip(changes, narrowest, strict=True)
     ]
 

@@ -72,13 +72,14 @@ def with_pair_changes(
         return found
     firm, spare = ([c for c in found.changes if c.firm is kept] for kept in (True, False))
     most, before = count or search_limit(table.n_rows, settings)[0], len(firm)
+    start, stop = table.occasions.reference or (0, 0)
     pairs = list(_scored_pairs(table, blocks, [change.row for change in firm]))
     with progress(len(pairs), "Searching pairs") as advance:
         for group, scores in (pair for pair in pairs if pair[1]):
             known = [*group.seen(sorted(change.row for change in firm)).values()]
             first, second = scores
             added = pair_changes(first, second, known, least, most - len(firm), 1 / len(pairs))
-            for row in group.rows[added].tolist():
+            for row in (row for row in group.rows[added].tolist() if not start < row < stop):
                 firm.append(Change(row, row, row))
                 spare = sorted(spare, key=lambda change: abs(change.row - row))[1:]
             advance(1)

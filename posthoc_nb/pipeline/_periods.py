@@ -21,7 +21,8 @@ from ..windows._cycles import Cycle
 
 
 # %% ../../nbs/pipeline/periods.ipynb #5d1ad1f6
-def _step(series: Series) -> pd.Timedelta | None:
+def usual_step(series: Series) -> pd.Timedelta | None:
+    """The usual time from one row to the next, if the rows have times."""
     if not isinstance(series.index, pd.DatetimeIndex | pd.TimedeltaIndex):
         return None
     steps = pd.Series(series.index[series.rows[:10_000]]).diff()
@@ -44,7 +45,7 @@ def _in_rows(period: Any, series: Series) -> float:
         duration = pd.Timedelta(text if isinstance(period, str) else period)
     except ValueError:
         raise InputError(f"Cannot read period {period!r}; {advice}.") from None
-    if (step := _step(series)) is None:
+    if (step := usual_step(series)) is None:
         raise InputError(f"period {period!r} is a duration, but the rows have no times; give rows.")
     return float(duration / step)
 
@@ -75,7 +76,7 @@ def _hours(index: "pd.Index[Any]") -> Floats:
 
 def calendar_of(series: Series, declared: Sequence[float]) -> tuple[Floats, list[Cycle]]:
     """The time of each row, and the cycles to try: the calendar's, and those declared in rows."""
-    index, step = series.index[series.rows], _step(series)
+    index, step = series.index[series.rows], usual_step(series)
     if step is None or index.hasnans or not index.is_monotonic_increasing:
         times = series.rows.astype(np.float64)
         return times, [Cycle(rows, times / rows) for rows in sorted(declared)]
@@ -91,7 +92,7 @@ def calendar_of(series: Series, declared: Sequence[float]) -> tuple[Floats, list
 
 def cycle_names(periods: Sequence[float], series: Series) -> list[str]:
     """Cycles of so many rows, in words."""
-    step = _step(series) if periods else None
+    step = usual_step(series) if periods else None
 
     def cycle(rows: float) -> str:
         hours = rows * step.total_seconds() / 3600 if step else 0

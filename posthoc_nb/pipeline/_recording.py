@@ -14,15 +14,25 @@ from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
 from ..core.checks import AnalysisWarning
 from ._caveats import caveats, family_bound
 from ._series import Series
 from ._settings import SCANS, Settings, recorded
 from ._sizing import half_unit
-from ._summaries import described, fitted_curve, outline, summaries
+from posthoc_nb.pipeline._summaries import (
+    described,
+    expected_curve,
+    fitted_curve,
+    outline,
+    summaries,
+)
+from ._suspects import suspects_of
+from ._table import Table
 from ._testing import DEPENDENT
 from ._verdicts import Analysis
-from ..reporting._events import Event, with_episodes
+from ..reporting._events import LEVELS, Event, with_episodes
 from ..reporting._record import Finding, Name, Record, encode_times, segment_events
 from ..windows._columns import Column, ebbed
 from ..windows._contrasts import NEAR
@@ -53,24 +63,39 @@ def _notes(
 
 
 # %% ../../nbs/pipeline/recording.ipynb #a689a2af
+def _fitted(table: Table) -> list[Column]:
+    settings = table.settings
+    return table.columns if settings.method in SCANS and settings.run_length == "auto" else []
+
+
+def _shown(
+    curve: list[float | None], table: Table, picture: dict[str, Any], j: int
+) -> list[float | None]:
+    """A curve at the rows of the outline, less those where its column is missing or left out."""
+    rows, skipped = table.series.rows.searchsorted(picture["rows"]), table.occasions.skipped
+    absent = np.zeros(len(rows), bool) if skipped is None else skipped[rows]
+    return [
+        None if low is None or gone else x
+        for x, low, gone in zip(curve, picture["lows"][j], absent, strict=True)
+    ]
+
+
 def _by_column(found: Analysis) -> tuple[dict[str, Any], list[str]]:
     """The fields of a record that describe the columns, and the notes on wild readings."""
-    table, settings, picture = (
-        found.located.table,
-        found.settings,
-        outline(found.located.table.series),
-    )
-    columns = table.columns if settings.method in SCANS and settings.run_length == "auto" else []
+    table, columns = found.located.table, _fitted(found.located.table)
+    series, picture = table.series, outline(table.series)
     fields, notes = summaries(table, found.located.points, columns)
-    curves = (
-        fitted_curve(column, table.series.rows.searchsorted(picture["rows"])) for column in columns
-    )
-    fields["curves"] = [
-        [None if low is None else value for low, value in zip(lows, curve, strict=True)]
-        for curve, lows in zip(curves, picture["lows"], strict=False)
-    ]
-    fields["backgrounds"] = [described(column, table.series) for column in columns]
-    return fields | {"outline": picture}, notes
+    rows, suspects = series.rows.searchsorted(picture["rows"]), suspects_of(found)
+    return fields | {
+        "curves": [_shown(fitted_curve(c, rows), table, picture, j) for j, c in enumerate(columns)],
+        "backgrounds": [described(column, series) for column in columns],
+        "outline": picture,
+        "categories": [series.categories.get(name) for name in series.names],
+        "suspects": suspects,
+        "suspect_times": encode_times(
+            series.index[[s.start for s in suspects if s.start is not None]]
+        ),
+    }, notes
 
 
 # %% ../../nbs/pipeline/recording.ipynb #3c6c282d
@@ -115,13 +140,17 @@ def _in_course(move: Move, place: int, column: Column) -> Move:
     return replace(move, start=place, end=move.end if move.start == place else place, until=until)
 
 
-def _events(record: Record, found: Analysis) -> Iterator[Event]:
+def events_of(record: Record, found: Analysis) -> Iterator[Event]:
+    """An event for each column at each change where it moved."""
     table, moves = found.located.table, {}
     for f, outcome in zip(found.findings, found.outcomes, strict=True):
         for j, (best, level) in outcome.moves.items():
             moves[f.change, j] = best, level
     for event in segment_events(record):
-        if both := moves.get((event.change, event.column)):
+        if (event.change, event.column) in found.hidden:
+            continue
+        both = moves.get((event.change, event.column))
+        if both and (both[1].what == "level" or record.source(event.column)[1] is None):
             move = both[1] if event.what == "step" else both[0]
             if event.column not in found.located.changes[event.change].moves:
                 place = int(
@@ -130,6 +159,36 @@ def _events(record: Record, found: Analysis) -> Iterator[Event]:
                 move = _in_course(move, place, table.columns[event.column])
             event = _as_moved(event, move, table.columns[event.column], table.series)
         yield event
+
+
+def _lasted(event: Event, table: Table) -> int | None:
+    """For how many rows with a reading a change of level held; a gradual one's course counts half."""
+    if event.what not in LEVELS or table.series.names[event.column] in table.series.categories:
+        return None
+    counted = ~np.isnan(table.series.values[:, event.column])
+    rows = table.series.rows[
+        counted if (out := table.occasions.skipped) is None else counted & ~out
+    ]
+    start, end = rows.searchsorted([event.start, event.end]).tolist()
+    return int(end - start if event.what == "episode" else len(rows) - (start + end) // 2)
+
+
+def _with_events(record: Record, found: Analysis) -> Record:
+    """A record with its events and, where the user said what to compare, what follows from them."""
+    table, events = found.located.table, with_episodes(events_of(record, found))
+    series, picture, expected = table.series, record.outline, []
+    compared = found.located.told or table.occasions.reference or table.covariates
+    for j, column in enumerate(_fitted(table) if compared else ()):
+        own, rows = [e for e in events if e.column == j], series.rows.searchsorted(picture["rows"])
+        curve = expected_curve(column, own, series, rows)
+        expected.append(curve and _shown(curve, table, picture, j))
+    return replace(
+        record,
+        events=events,
+        event_times=encode_times(series.index[[row for e in events for row in (e.start, e.end)]]),
+        lasted=[_lasted(event, table) for event in events] if found.located.told else [],
+        expected=expected,
+    )
 
 
 # %% ../../nbs/pipeline/recording.ipynb #3f00c21c
@@ -144,13 +203,24 @@ def record_of(
     table, told = found.located.table, found.located.told
     series = table.series
     detection, findings, points = found.detection, found.findings, found.detection.change_points
-    asked = {"n_changes": n_changes and int(n_changes), "change_points": points if told else None}
+    asked = {"n_changes": n_changes and int(n_changes), "change_points": None}
     estimated, approximate = n_changes is None and not told, bool(settings.approximate)
     (columns, wild), firsts = _by_column(found), findings[:: len(members)]
     record = Record(
         package_version=_version(),
         preset=preset,
-        settings=asked | recorded(replace(found.settings, split=settings.split)),
+        settings=asked
+        | recorded(
+            replace(
+                found.settings,
+                split=settings.split,
+                reference=None,
+                covariates=None,
+                holidays=None,
+                min_effect=None,
+            )
+        )
+        | table.occasions.options,
         n_rows=len(series.index),
         columns=series.names,
         blocks=list(members.items()),
@@ -174,10 +244,7 @@ def record_of(
         confidence=None if settings.as_published else 1 - settings.alpha,
         between=found.between,
         units=series.units,
+        premises=table.occasions.premises,
         **columns,
     )
-    events = with_episodes(_events(record, found))
-    times = encode_times(
-        series.index[[row for event in events for row in (event.start, event.end)]]
-    )
-    return replace(record, events=events, event_times=times)
+    return _with_events(record, found)

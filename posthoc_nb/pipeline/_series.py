@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/pipeline/series.ipynb #8d6398d0
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -19,6 +19,8 @@ from numpy.typing import NDArray
 from ..core.checks import Floats, InputError, Ints, check_choice, suggest
 from ..core.mmd import use_approximation
 from ..core.theory import boundaries
+from ._categories import holds_words, indicators
+from ..reading._frames import widened
 from ..reading._times import plain_times
 from ..reporting._record import Name, as_name
 
@@ -28,7 +30,10 @@ COLUMN_LIMIT = 100_000
 
 @dataclass(frozen=True)
 class Series:
-    """Checked values, with their column names, and the original number of each row."""
+    """Checked values, with their column names, and the original number of each row.
+
+    An indicator is in `categories`, with its column and category. `given` has the user's columns.
+    """
 
     values: Floats
     names: list[Name]
@@ -37,6 +42,23 @@ class Series:
     notes: list[str]
     units: list[str] = field(default_factory=list)
     has_gaps: bool = False
+    categories: dict[Name, tuple[Name, str]] = field(default_factory=dict)
+    given: list[Name] = field(default_factory=list)
+
+    def members(self) -> dict[Name, list[int]]:
+        """The positions of each of the user's columns; none, if it is not here."""
+        found: dict[Name, list[int]] = {name: [] for name in self.given}
+        for j, name in enumerate(self.names):
+            found[self.categories.get(name, (name,))[0]].append(j)
+        return found
+
+    def only(self, columns: list[int]) -> "Series":
+        """Some of the columns."""
+        names, units = ([each[j] for j in columns] for each in (self.names, self.units))
+        values = self.values[:, columns]
+        return replace(
+            self, values=values, names=names, units=units, has_gaps=bool(np.isnan(values).any())
+        )
 
     def original(self, positions: Iterable[int]) -> list[int]:
         """Positions among the kept rows, as positions among the user's rows."""
@@ -156,7 +178,25 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
 
 
 # %% ../../nbs/pipeline/series.ipynb #f9846a59
-def as_series(data: Any, missing: str = "error", approximate: bool | None = None) -> Series:
+def _with_indicators(
+    columns: "dict[Name, pd.Series[Any]]",
+) -> "tuple[dict[Name, pd.Series[Any]], dict[Name, tuple[Name, str]]]":
+    """The columns with indicators in place of categories, and what each indicator stands for."""
+    found, categories = {}, dict[Name, tuple[Name, str]]()
+    for name, column in columns.items():
+        if not holds_words(column):
+            found[name] = column
+            continue
+        for category, values in indicators(column, name).items():
+            if (label := f"{name}={category}") in columns:
+                raise InputError(f"Column {label!r} has the name of a category; rename it.")
+            found[label], categories[label] = pd.Series(values), (name, category)
+    return found, categories
+
+
+def as_series(
+    data: Any, missing: str = "error", approximate: bool | None = None, name_column: Any = None
+) -> Series:
     """Check a table, without changing it. A size past the limits is refused before any copy."""
     check_choice(missing, "missing", ("keep", "error", "drop"))
     use_approximation(getattr(data, "shape", ()), approximate)
@@ -165,6 +205,8 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
             f"The limit is {COLUMN_LIMIT:,} columns, and the data has {frame.shape[1]:,}. Each row "
             "should be one time; transpose the data, or analyse the columns in groups."
         )
+    if frame.columns.is_unique:
+        frame = widened(frame, name_column)
     index, notes = plain_times(frame.index), list(frame.attrs.get("posthoc_nb_notes", ()))
     columns = {as_name(label): column for label, column in frame.items()}
     if len(columns) < frame.shape[1]:
@@ -176,10 +218,20 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
             notes.append(f"Column {name!r} holds times, and was left out.")
         else:
             index = times
+    for name, column in list(columns.items()) if len(columns) > 1 else ():
+        if (
+            isinstance(index, pd.RangeIndex)
+            and not index.start
+            and holds_words(column)
+            and column.is_unique
+        ):
+            index = pd.Index(columns.pop(name).astype(str))
+            notes.append(f"Column {name!r} has a different text in each row, and labels the rows.")
     if not columns or len(frame) < 2:
         raise InputError(
             f"Too few rows or columns: {len(frame)} row(s), {len(columns)} numeric column(s)."
         )
+    given, (columns, categories) = list(columns), _with_indicators(columns)
     names, values = list(columns), _values(frame, columns)
     bad = ~np.isfinite(values) if missing == "error" else np.isinf(values)
     if bad.any():
@@ -196,7 +248,9 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
         if (~absent).sum(axis=0).max() < 2:
             raise InputError("Too few rows: no column has two values that are not missing.")
         notes += gap_notes(absent, names) + time_notes(index)
-        return Series(values, names, np.arange(len(values)), index, notes, units, True)
+        return Series(
+            values, names, np.arange(len(values)), index, notes, units, True, categories, given
+        )
     rows = np.flatnonzero(~absent.any(axis=1))
     if len(rows) < len(values):
         if len(rows) < 2:
@@ -209,7 +263,9 @@ def as_series(data: Any, missing: str = "error", approximate: bool | None = None
             "still count them."
         )
         values = values[rows]
-    return Series(values, names, rows, index, notes + time_notes(index), units)
+    return Series(
+        values, names, rows, index, notes + time_notes(index), units, False, categories, given
+    )
 
 
 # %% ../../nbs/pipeline/series.ipynb #b081d36f
@@ -222,10 +278,11 @@ def find_column(wanted: Any, names: Sequence[Name]) -> int:
     raise InputError(f"Unknown column {name!r}. {suggest(name, names)}")
 
 
-def as_blocks(blocks: Any, names: list[Name]) -> dict[Name, list[int]]:
-    """Each block's column positions; None makes each column a block."""
+def as_blocks(blocks: Any, series: Series) -> dict[Name, list[int]]:
+    """Each block's column positions; None makes each of the user's columns a block."""
+    own, names = series.members(), series.given
     if blocks is None:
-        return {name: [j] for j, name in enumerate(names)}
+        return {name: members for name, members in own.items() if members}
     if not isinstance(blocks, Mapping) or not blocks:
         raise InputError(
             'blocks must map names to columns, such as {"pump": ["flow", "pressure"]}.'
@@ -251,5 +308,7 @@ def as_blocks(blocks: Any, names: list[Name]) -> dict[Name, list[int]]:
             raise InputError(
                 f"Block {label!r} repeats a column or another block's name; give each once."
             )
-        found[as_name(label)] = positions
+        for name in (names[j] for j in positions if not own[names[j]]):
+            raise InputError(f"Block {label!r} holds the covariate {name!r}, which is not tested.")
+        found[as_name(label)] = [k for j in positions for k in own[names[j]]]
     return found

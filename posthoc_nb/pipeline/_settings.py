@@ -27,7 +27,7 @@ from ..procedures.gtst import LENGTH_FILTERS
 # %% ../../nbs/pipeline/settings.ipynb #932ddb48
 SCANS = ("auto", "scan")
 METHODS = (*SCANS, "gtst", "holdout", "naive")
-CORRECTIONS = ("holm", "bonferroni", "none")
+CORRECTIONS = ("holm", "bonferroni", "fdr", "none")
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,11 @@ class Settings:
     approximate: bool | None = None
     missing: str = "keep"
     between: bool = False
+    reference: Any = None
+    covariates: Any = None
+    holidays: Any = None
+    min_effect: Any = None
+    name_column: Any = None
 
 
 def has_own_kernel(settings: Settings) -> bool:
@@ -70,6 +75,13 @@ def has_own_kernel(settings: Settings) -> bool:
         "median",
         True,
     )
+
+
+def is_default(settings: Settings) -> bool:
+    """Whether the search, the tests and the kernel are all the default's."""
+    own_search = settings.detector is not None or settings.penalty is not None or settings.priced
+    automatic = settings.method == settings.run_length == "auto"
+    return automatic and not own_search and not has_own_kernel(settings)
 
 
 PRESETS = {
@@ -115,6 +127,11 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
         raise InputError(
             "period is part of a column's background, which the paper's methods and a given "
             "run_length do not use; leave out one or the other."
+        )
+    for name in sorted(given.keys() & {"reference", "covariates"}) * (not is_default(settings)):
+        raise InputError(
+            f"{name} needs the default method; leave out any preset, method, kernel, detector, "
+            "penalty or run_length."
         )
     check_choice(settings.correction, "correction", CORRECTIONS)
     check_choice(settings.length_filter, "length_filter", LENGTH_FILTERS)

@@ -102,6 +102,20 @@ class Gauge:
         values, unit = self._column(j)
         return Measure(values, span._replace(start=start, stop=stop), self.settings.alpha, unit)
 
+    def _shares(
+        self, effects: dict[int, Effect], finding: Finding, outcome: Outcome
+    ) -> tuple[dict[int, Effect], int | None]:
+        """Categories change only in their shares, and the one that clearly rose most leads."""
+        alpha, found = self.settings.alpha, dict(effects)
+        for j in (j for j, effect in effects.items() if effect.kind != "mean"):
+            if measure := self._measure(j, finding.change, False):
+                (found[j],) = block_effects([measure], False, 1.0)[1]
+            else:
+                found[j] = effect_of(outcome.moves[j][1], self.table.columns[j], alpha)
+        return found, max(
+            found, key=lambda j: (found[j].is_clear, found[j].size or 0), default=None
+        )
+
     def with_effects(self, finding: Finding, outcome: Outcome, members: Sequence[int]) -> Finding:
         """A finding with each column's effect. A column without values has none."""
         changed, alpha = finding.verdict == "changed", self.settings.alpha
@@ -117,6 +131,8 @@ class Gauge:
             first, found = block_effects([*measures.values()], scanned, finding.p_value)
             effects |= dict(zip(measures, found, strict=True))
             lead = list(measures)[first] if lead is None and first is not None else lead
+        if all(self.table.series.names[j] in self.table.series.categories for j in members):
+            effects, lead = self._shares(effects, finding, outcome)
         if self.settings.as_published:
             lead = None
         elif changed and lead is not None:

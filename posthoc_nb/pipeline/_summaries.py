@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/pipeline/summaries.ipynb #8db5637e
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..core.checks import Floats, Ints
 from ._periods import cycle_names
 from ._series import Series
 from ._table import Table
+from ..reporting._events import LEVELS, Event
 from ..windows._columns import Column
 from ..windows._moves import curve_without, spans_of_moves
 from ..windows._readings import without_spikes
@@ -79,16 +81,44 @@ def described(column: Column, series: Series) -> str:
     return ", ".join(words + ["abrupt moves"] * column.abrupt + spikes) or "varying spread"
 
 
-def fitted_curve(column: Column, rows: Ints) -> list[float | None]:
-    """A column's moves, cycles and local level at some rows, in the user's unit."""
-    readings, n = column.readings, len(column.rows)
-    if not n:
-        return [None] * len(rows)
-    moves = stairs(column.moves, n)
-    rest = without_spikes(readings.values)[0] - moves if n > 5 else readings.values
-    fitted = moves + readings.cyclic + uniform_filter1d(rest, min(n // 20, 1000) | 1)
-    at = np.minimum(column.rows.searchsorted(rows), n - 1)
+def _curve(column: Column, level: Floats, rows: Ints) -> list[float | None]:
+    """A level with the column's cycles and covariates, at some rows and in the user's unit."""
+    readings, at = column.readings, np.minimum(column.rows.searchsorted(rows), len(level) - 1)
+    fitted = level + readings.cyclic + readings.explained
     return list((2 * (readings.centre + readings.unit * fitted[at])).tolist())
+
+
+def _local_level(column: Column, moves: Floats) -> Floats:
+    values, n = column.readings.values, len(column.rows)
+    rest = without_spikes(values)[0] - moves if n > 5 else values
+    return np.asarray(uniform_filter1d(rest, min(n // 20, 1000) | 1))
+
+
+def fitted_curve(column: Column, rows: Ints) -> list[float | None]:
+    """A column's moves, cycles, covariates and local level at some rows."""
+    if not len(column.rows):
+        return [None] * len(rows)
+    moves = stairs(column.moves, len(column.rows))
+    return _curve(column, moves + _local_level(column, moves), rows)
+
+
+def expected_curve(
+    column: Column, events: Sequence[Event], series: Series, rows: Ints
+) -> list[float | None] | None:
+    """The same without these events, from the first of them on; with a reference, at its level."""
+    if not (events := [event for event in events if event.what in LEVELS and event.effect]):
+        return None
+    own, moves, readings = series.rows[column.rows], np.zeros(len(column.rows)), column.readings
+    for e in events:
+        share = np.interp(own, [e.start - 1, e.end if e.what == "gradual" else e.start], [0, 1])
+        moves += (e.effect or 0) / 2 / readings.unit * share * (e.what != "episode" or own < e.end)
+    level = _local_level(column, moves)
+    if readings.healthy:
+        level[:] = readings.values[slice(*readings.healthy)].mean()
+    later = series.rows[rows] >= events[0].start
+    return [
+        x if shown else None for x, shown in zip(_curve(column, level, rows), later, strict=True)
+    ]
 
 
 # %% ../../nbs/pipeline/summaries.ipynb #f2169793
@@ -112,7 +142,9 @@ def outline(series: Series) -> dict[str, Any]:
         (np.where(np.isnan(each), np.array(None), each) if series.has_gaps else each).tolist()
         for each in extremes
     )
+    plain = seconds is not None or index.equals(pd.RangeIndex(len(index)))
     return {
+        "labels": None if plain else [str(label) for label in index[rows]],
         "rows": rows.tolist(),
         "seconds": seconds,
         "lows": lows,

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/table.ipynb #fec35a8d
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
 
@@ -17,13 +17,16 @@ from ..core._scaling import standardized
 from ..core.checks import Floats, InputError, Ints, as_matrix
 from ..core.kernels import Kernel, make_kernel
 from ._held import held_readings
+from ._occasions import Occasions
 from ._periods import calendar_of
 from ._series import Series
 from ._settings import Settings, has_own_kernel
+from ..reporting._wording import listed
 from ..search._counting import FALSE_ALARM
 from ..search._groups import Group, shared_rows
 from ..windows._columns import Column, fit_column, settled
-from ..windows._readings import prepared
+from ..windows._covariates import Covariates
+from ..windows._readings import FEWEST, prepared
 
 
 # %% ../../nbs/pipeline/table.ipynb #410acd6b
@@ -40,6 +43,8 @@ class Table:
     rows: list[Ints]
     notes: list[str]
     source: "tuple[Table, Ints] | None" = None
+    occasions: Occasions = field(default_factory=Occasions)
+    covariates: Covariates | None = None
 
     @property
     def n_rows(self) -> int:
@@ -63,6 +68,11 @@ class Table:
             rows = shared_rows(rows, self.rows[j])
         having = (len(shared_rows(rows, own)) == len(rows) for own in self.rows)
         return Group([j for j, has in enumerate(having) if has], rows)
+
+    def healthy(self, column: int) -> tuple[int, int] | None:
+        """The ends of the reference among a column's readings, if it has enough of them there."""
+        first, stop = self.rows[column].searchsorted(self.occasions.reference or (0, 0)).tolist()
+        return (first, stop) if stop - first >= FEWEST else None
 
     def part(self, kept: Ints) -> "Table":
         """Some rows of a complete table."""
@@ -114,7 +124,9 @@ class Table:
         count, found = len(self.rows), []
 
         def fit(j: int) -> Column:
-            readings = prepared(self.values(j), self.rows[j], times, cycles)
+            readings = prepared(
+                self.values(j), self.rows[j], times, cycles, self.healthy(j), self.covariates
+            )
             return fit_column(readings, FALSE_ALARM / max(count, 4))
 
         with progress(count, "Fitting backgrounds") as advance:
@@ -129,7 +141,7 @@ class Table:
 
 
 # %% ../../nbs/pipeline/table.ipynb #cce57767
-def _check_gaps(series: Series, settings: Settings) -> None:
+def _check_gaps(series: Series, settings: Settings, skipping: bool) -> None:
     needing = {
         "the paper's preset": settings.as_published,
         "hold-out": settings.method == "holdout",
@@ -137,6 +149,8 @@ def _check_gaps(series: Series, settings: Settings) -> None:
         "a penalty": settings.penalty is not None,
     }
     for option in (option for option, given in needing.items() if given):
+        if skipping:
+            raise InputError(f"A span or a holiday leaves rows out, and {option} needs them all.")
         row, j = np.argwhere(np.isnan(series.values))[0]
         raise InputError(
             f"Column {series.names[j]!r} is missing (NaN) at row {row}, and {option} needs "
@@ -144,13 +158,30 @@ def _check_gaps(series: Series, settings: Settings) -> None:
         )
 
 
-def table_of(series: Series, settings: Settings, n_changes: int | None) -> Table:
+def table_of(
+    series: Series,
+    settings: Settings,
+    n_changes: int | None,
+    occasions: Occasions | None = None,
+    covariates: Covariates | None = None,
+) -> Table:
     """A series with the readings that each column uses."""
-    every = np.arange(len(series.values))
-    rows = [every] * len(series.names)
-    if series.has_gaps:
-        _check_gaps(series, settings)
+    every, occasions = np.arange(len(series.values)), occasions or Occasions()
+    rows, skipped = [every] * len(series.names), occasions.skipped
+    if series.has_gaps or skipped is not None:
+        _check_gaps(series, settings, skipped is not None)
         gaps = np.isnan(series.values).T
         rows = [np.flatnonzero(~absent) if absent.any() else every for absent in gaps]
     held, notes = held_readings(series, settings, n_changes)
-    return Table(series, settings, [held.get(j, own) for j, own in enumerate(rows)], notes)
+    rows = [held.get(j, own) for j, own in enumerate(rows)]
+    if skipped is not None:
+        kept = np.flatnonzero(~skipped)
+        rows = [kept if own is every else own[~skipped[own]] for own in rows]
+    table = Table(series, settings, rows, notes, None, occasions, covariates)
+    if occasions.reference and (
+        short := [name for j, name in enumerate(series.names) if not table.healthy(j)]
+    ):
+        if len(short) == len(rows):
+            raise InputError(f"The reference is too short: no column has {FEWEST} readings in it.")
+        notes.append(f"{listed(short)}: too few readings in the reference, so it was not used.")
+    return table

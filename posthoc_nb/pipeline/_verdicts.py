@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/pipeline/verdicts.ipynb #aeb3d9c2
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
@@ -17,6 +18,7 @@ import numpy as np
 from ..core._runtime import progress
 from ._finder import Detection
 from ._locating import Located, intervals, locate, with_intervals
+from ._occasions import Occasions
 from ._pairs import pair_tests, with_pair_changes
 from ._series import Series
 from ._settings import SCANS, Settings
@@ -27,6 +29,7 @@ from ..procedures._multiplicity import adjusted, permutations_for
 from ..procedures.holdout import detection_rows
 from ..procedures.scan import ScanTest
 from ..reporting._record import Finding, Name, PairFinding
+from ..windows._covariates import Covariates
 from ..windows._readings import FEWEST
 
 
@@ -46,6 +49,7 @@ class Analysis:
     between: list[PairFinding] = field(default_factory=list)
     strengths: list[float] = field(default_factory=list)
     radius: int | None = None
+    hidden: Collection[tuple[int, int]] = ()  # The changes and columns that are too slight to show.
 
 
 # %% ../../nbs/pipeline/verdicts.ipynb #cb576337
@@ -182,6 +186,8 @@ def _sized(
     """The findings with their effects, and with intervals that span any rows which were dropped."""
     gauge, series, found = Gauge(located), located.table.series, []
     ends = [series.original([change.low - 1, change.high]) for change in located.changes]
+    if located.told and not located.table.settings.as_published:
+        ends = [[row - 1, row] for row in series.original(located.points)]
     with progress(len(findings), "Measuring effects") as advance:
         for f, outcome in zip(findings, outcomes, strict=True):
             f = replace(f, low=ends[f.change][0] + 1, high=ends[f.change][1])
@@ -195,17 +201,16 @@ def analyse(
     series: Series,
     blocks: dict[Name, list[int]],
     n_changes: int | None,
-    given: list[int] | None,
     settings: Settings,
+    occasions: Occasions,
+    covariates: Covariates | None = None,
 ) -> Analysis:
     """From a series to its columns, their moves, the changes, the tests and the effects."""
     if not isinstance(settings.split, str | int | np.integer):
         kept = np.isin(series.rows, detection_rows(settings.split, len(series.index)))
         settings = replace(settings, split=kept)
-    members, table = (
-        list(blocks.values()),
-        table_of(series, settings, len(given) if given else n_changes),
-    )
+    members, given = list(blocks.values()), occasions.told
+    table = table_of(series, settings, len(given) if given else n_changes, occasions, covariates)
     revised = [partial(with_pair_changes, members, n_changes)] * settings.between
     located = locate(table, n_changes, given, *revised)
     settings = with_permutations(settings, len(blocks), count := len(located.points))

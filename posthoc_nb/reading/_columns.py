@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/reading/columns.ipynb #edc7b371
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,7 +15,13 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import Floats, InputError
-from ._cells import choose_decimal, column_kind, decimal_evidence, parse_numbers
+from posthoc_nb.reading._cells import (
+    choose_decimal,
+    column_kind,
+    decimal_evidence,
+    parse_numbers,
+    stripped,
+)
 from ._units import split_units
 
 
@@ -26,6 +32,16 @@ def _named(table: pd.DataFrame) -> pd.DataFrame:
     if table.columns.has_duplicates:
         twice = table.columns[table.columns.duplicated()][0]
         raise InputError(f"Two columns are named {twice!r}; give each its own name.")
+    return table
+
+
+def typed_or_text(table: pd.DataFrame, absent: Collection[str] = ()) -> pd.DataFrame:
+    """A typed table with all but its numbers and times as text, as a text file would have them."""
+    table = table.copy(deep=False)
+    for j, (_, column) in enumerate(table.items()):
+        if column.dtype.kind not in "biufMm":
+            texts = column.astype(object).map(str).where(column.notna(), "")
+            table.isetitem(j, pd.array(stripped(texts, absent), object))
     return table
 
 

@@ -159,7 +159,7 @@ def in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
 
 
 # %% ../../nbs/reading/indexing.ipynb #76b16ec3
-def _limit(index: "pd.Index[Any]", value: Any, last: bool) -> Any:
+def as_label(index: "pd.Index[Any]", value: Any, last: bool, what: str = "a start or end") -> Any:
     """One end of a range, in the index's terms. The end "2007-01-15" takes in that day."""
     try:
         if isinstance(index, pd.TimedeltaIndex):
@@ -175,16 +175,16 @@ def _limit(index: "pd.Index[Any]", value: Any, last: bool) -> Any:
             return time
     except (ValueError, TypeError):
         pass
-    raise InputError(f"Cannot read {value!r} as a start or end; write it like {index[0]}.")
+    raise InputError(f"Cannot read {value!r} as {what}; write it like {index[0]}.")
 
 
 def within(index: "pd.Index[Any]", start: Any, end: Any) -> Any:
     """Which rows lie in a range."""
     keep = np.ones(len(index), dtype=bool)
     if start is not None:
-        keep &= index >= _limit(index, start, False)
+        keep &= index >= as_label(index, start, False)
     if end is not None:
-        keep &= index <= _limit(index, end, True)
+        keep &= index <= as_label(index, end, True)
     if not keep.any():
         raise InputError(
             f"No row lies in that range; the file runs from {index.min()} to {index.max()}."

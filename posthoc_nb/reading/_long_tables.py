@@ -37,6 +37,11 @@ def _is(pattern: re.Pattern[str], name: str) -> bool:
     return bool(pattern.fullmatch(name.strip("_")))
 
 
+def may_be_key(name: str, dtype: Any) -> bool:
+    """Whether a typed column could name the series of a long table."""
+    return dtype.kind not in "biufMm" or _is(_KEY, name)
+
+
 def _codes(*columns: Any) -> Ints:
     """A number for each different combination, in the order in which they first appear."""
     found = np.zeros(len(columns[0]), np.int64)

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..core.checks import InputError
 from ._cells import MISSING, stripped
-from ._columns import Columns
+from ._columns import Columns, typed_or_text
 from ._decoding import decode, read_bytes
 from ._delimited import Grid, check_size, parsed, table_text, text_grid
 from ._layout import find_table
@@ -113,11 +113,7 @@ def _parquet(raw: bytes, form: Form, notes: list[str]) -> Columns:
     if form.skip_rows:
         raise InputError("skip_rows is for text files and worksheets; leave it out for Parquet.")
     table, labels = parquet_table(raw)
-    for j, (_, column) in enumerate(table.items()):
-        if column.dtype.kind not in "biufMm":
-            texts = column.astype(object).map(lambda v: "" if v is None or v is pd.NA else str(v))
-            table.isetitem(j, pd.array(stripped(texts, form.absent), object))
-    return Columns(table, notes, "", form.decimal, False, labels=labels)
+    return Columns(typed_or_text(table, form.absent), notes, "", form.decimal, False, labels=labels)
 
 
 def open_columns(source: Any, form: Form, notes: list[str]) -> Columns:

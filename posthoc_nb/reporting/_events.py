@@ -33,7 +33,7 @@ class Event(NamedTuple):
     p_adjusted: float
 
 
-_LEVELS = ("step", "gradual", "episode")
+LEVELS = ("step", "gradual", "episode")
 
 
 def with_episodes(events: Iterable[Event]) -> list[Event]:
@@ -43,7 +43,7 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
         last = found[-1] if found and found[-1].column == event.column else None
         if last and last.what == "stuck" and event.start <= last.end:
             continue
-        if last and last.what in _LEVELS and event.what in _LEVELS and last.effect and event.effect:
+        if last and last.what in LEVELS and event.what in LEVELS and last.effect and event.effect:
             share = -event.effect / last.effect
             if last.what == "episode" and event.start <= last.end and share > 0:
                 continue

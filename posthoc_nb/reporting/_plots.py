@@ -42,6 +42,7 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "inconclusive": ("#0072B2", "--", "x"),
 }
 _LINES = ("#333333", "#009E73", "#CC79A7", "#56B4E9", "#E69F00")
+_EXPECTED, _HEALTHY, _LEFT_OUT = "#0072B2", "#D9F0E6", "0.9"
 
 
 def _short(name: object, most: int = 32) -> str:
@@ -102,6 +103,10 @@ def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitt
         if fitted:
             curve = np.array(record.curves[j], float)
             ax.plot(x[kept], curve[kept], color=colour, linewidth=1.2, zorder=2.5)
+        if record.expected and (expected := record.expected[j]):
+            ax.plot(
+                x, np.array(expected, float), color=_EXPECTED, linewidth=0.9, alpha=0.8, zorder=2.6
+            )
         if highs is None:
             alpha = 0.35 if fitted else 1
             ax.plot(x[kept], lows[kept], color=colour, linewidth=0.8, alpha=alpha)
@@ -193,6 +198,16 @@ def _verdicts(findings: list[Finding]) -> str:
 
 
 # %% ../../nbs/reporting/plots.ipynb #b77fa411
+def _stretches(record: Record) -> dict[tuple[str, str], list[list[int]]]:
+    """The stretches that the user gave, under their label and colour."""
+    told, healthy = record.settings["change_points"] or (), record.settings.get("reference")
+    found = {
+        ("reference", _HEALTHY): [healthy] * bool(healthy),
+        ("left out", _LEFT_OUT): [span for span in told if isinstance(span, list)],
+    }
+    return {key: spans for key, spans in found.items() if spans}
+
+
 def _draw_panels(
     figure: Figure, record: Record, blocks: dict[Name, list[int]], fitted: bool
 ) -> None:
@@ -202,6 +217,9 @@ def _draw_panels(
     room = np.ptp(_horizontal(record, [0, record.n_rows])) / 9
     for ax, (name, members) in zip(axes, blocks.items(), strict=True):
         _draw_columns(ax, record, name, members, fitted)
+        for (_, colour), spans in _stretches(record).items():
+            for span in spans:
+                ax.axvspan(*_horizontal(record, span), color=colour, linewidth=0, zorder=0)
         findings, labelled = [f for f in record.findings if f.block == name], -math.inf
         if crowded:
             _draw_lanes(ax, record, findings)
@@ -230,7 +248,11 @@ def _draw_panels(
         ax.margins(x=0, y=0.08)
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom, top + (0.3 if crowded else 0.15 * bool(ax.texts)) * (top - bottom))
-    if record.outline["seconds"] is None:
+    if labels := record.outline.get("labels"):
+        ticks = np.unique(np.linspace(0, len(labels) - 1, 7).round().astype(int))
+        at = [record.outline["rows"][k] for k in ticks]
+        axes[-1].set_xticks(at, [_short(labels[k], 14) for k in ticks], parse_math=False)
+    elif record.outline["seconds"] is None:
         axes[-1].set_xlabel("row")
         axes[-1].ticklabel_format(axis="x", style="plain")
     else:
@@ -238,11 +260,13 @@ def _draw_panels(
         locator = dates.AutoDateLocator(tz=zone)
         axes[-1].xaxis.set_major_locator(locator)
         axes[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=zone))
-    _draw_key(figure, record, markers=crowded, fitted=fitted)
+    _draw_key(figure, record, markers=crowded, fitted=fitted, panels=True)
 
 
 # %% ../../nbs/reporting/plots.ipynb #442f94bf
-def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = False) -> None:
+def _draw_key(
+    figure: Figure, record: Record, markers: bool, fitted: bool = False, panels: bool = False
+) -> None:
     count = len(record.change_points)
     title = (
         f"Change at {places(record)[0]}"
@@ -262,12 +286,19 @@ def _draw_key(figure: Figure, record: Record, markers: bool, fitted: bool = Fals
         )
         for v, (c, marker) in _marked(record).items()
     ]
-    handles += [Patch(color=_STYLES["changed"][0], alpha=0.15, label="interval")] * (not markers)
+    handles += [Patch(color=_STYLES["changed"][0], alpha=0.15, label="interval")] * (
+        not markers and any(f.low < f.high for f in record.findings)
+    )
     handles = (
         handles * bool(count) + [Line2D([], [], color=_LINES[0], label="fitted mean")] * fitted
     )
+    if panels:
+        handles += [Patch(color=colour, label=label) for label, colour in _stretches(record)]
+        handles += [Line2D([], [], color=_EXPECTED, label="expected without the change")] * any(
+            record.expected
+        )
     if handles:
-        figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False)
+        figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
 
 
 # %% ../../nbs/reporting/plots.ipynb #e8779b33

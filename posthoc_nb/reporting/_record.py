@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from ..procedures._effects import Effect
 from ._events import Event, with_episodes
 
 # %% ../../nbs/reporting/record.ipynb #1823b9a3
-RESULT_VERSION = 5
+RESULT_VERSION = 6
 Name: TypeAlias = str | int
 
 
@@ -67,6 +67,14 @@ class PairFinding:
     correlation_after: float
 
 
+class Suspect(NamedTuple):
+    """The row at which a column left its healthy range, how far it got, and its score."""
+
+    start: int | None
+    distance: float | None
+    score: float
+
+
 # %% ../../nbs/reporting/record.ipynb #78185209
 @dataclass(frozen=True)
 class Record:
@@ -76,6 +84,11 @@ class Record:
     rows of the outline, have one for each column, or none if no backgrounds were fitted.
     `bounds` has the times of each change's `low` and `high` in turn, and `confidence` their level,
     if they are a confidence interval. `event_times` has those of each event's start and end.
+
+    `premises` states what the user gave. `categories` has the column and category of each indicator,
+    and None for any other column. For a told change, `lasted` has the rows for which each event
+    held. `expected` is like `curves`, without the changes, or None for a column. `suspects` has an
+    entry for each column, and `suspect_times` the time of each start that is not None.
     """
 
     package_version: str
@@ -107,6 +120,19 @@ class Record:
     units: list[str] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     event_times: dict[str, Any] | None = None
+    premises: list[str] = field(default_factory=list)
+    categories: list[tuple[Name, str] | None] = field(default_factory=list)
+    lasted: list[int | None] = field(default_factory=list)
+    expected: list[list[float | None] | None] = field(default_factory=list)
+    suspects: list[Suspect] = field(default_factory=list)
+    suspect_times: dict[str, Any] | None = None
+
+    def source(self, column: int) -> tuple[Name, str | None]:
+        """The user's name for a column, and its category if it is an indicator."""
+        return (self.categories[column] if self.categories else None) or (
+            self.columns[column],
+            None,
+        )
 
 
 def segment_events(record: Record) -> Iterator[Event]:
@@ -166,6 +192,8 @@ def read_record(content: dict[str, Any]) -> Record:
     fields["between"] = [PairFinding(**pair) for pair in fields.get("between", ())]
     fields["blocks"] = [(name, columns) for name, columns in fields["blocks"]]
     fields["events"] = [Event(*event) for event in fields.get("events", ())]
+    fields["suspects"] = [Suspect(*suspect) for suspect in fields.get("suspects", ())]
+    fields["categories"] = [pair and tuple(pair) for pair in fields.get("categories", ())]
     record = Record(**fields)
     if content["version"] < 5:
         events = with_episodes(segment_events(record))

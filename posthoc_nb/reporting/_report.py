@@ -205,7 +205,7 @@ def page(record: Record, command: str = "") -> str:
 <h2>Caveats</h2>{_list(record.notes + record.caveats)}
 <h2>To repeat this analysis</h2>
 <p>Use posthoc_nb {_text(record.package_version)} on the same {record.n_rows:,} rows and
-{len(record.columns):,} columns. Rows are counted from 0.</p>
+the same columns. Rows are counted from 0.</p>
 <pre>{_text(f"ph.attribute(data, {options})")}</pre>
 {f"<p>This page was made by:</p><pre>{_text(command)}</pre>" * bool(command)}
 </body></html>

@@ -8,11 +8,14 @@ __all__ = []
 # %% ../../nbs/reporting/tables.ipynb #f13371f7
 import copy
 import dataclasses
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..core.checks import InputError
+from ._events import Event
 from ._record import Finding, Name, PairFinding, Record, decode_times
 
 # %% ../../nbs/reporting/tables.ipynb #a606554e
@@ -54,6 +57,25 @@ def _effect(finding: Finding, place: int) -> tuple[Any, ...]:
     return kind, np.inf if kind == "spread" and size is None else size, low, high
 
 
+def percents(record: Record) -> list[float | None]:
+    """Each event as a percentage of what was before, where that is a level clear of zero."""
+    lows = cache(lambda j: np.nanmin(np.array([*record.outline["lows"][j], np.inf], float)))
+
+    def percent(event: Event) -> float | None:
+        before, after, j = event.before, event.after, event.column
+        if before is None or after is None or before <= 0 or event.what in ("slope", "shape"):
+            return None
+        if (
+            event.what != "spread"
+            and lows(j) < 0
+            and before < 2 * (record.spreads[event.change][j] or 0)
+        ):
+            return None
+        return 100 * (after / before - 1)
+
+    return list(map(percent, record.events))
+
+
 def block_background(record: Record, columns: list[int]) -> str:
     """The different backgrounds of some columns."""
     return "; ".join(dict.fromkeys(record.backgrounds[j] for j in columns if record.backgrounds))
@@ -65,21 +87,23 @@ def main_table(record: Record) -> pd.DataFrame:
     blocks, fields = dict(record.blocks), [field.name for field in dataclasses.fields(Finding)]
     fields = fields[: fields.index("test")]
     backgrounds = {name: block_background(record, members) for name, members in record.blocks}
+    shares = {(e.change, e.column): p for e, p in zip(record.events, percents(record), strict=True)}
     rows = [
         (
             *(getattr(f, name) for name in fields),
             *leading_move(record, f, blocks[f.block]),
-            *_effect(f, leader(record, f, blocks[f.block])),
+            *_effect(f, place := leader(record, f, blocks[f.block])),
             f.test,
             backgrounds[f.block],
+            shares.get((f.change, blocks[f.block][place])),
         )
         for f in record.findings
     ]
-    numbers = ["statistic", "p_value", "p_adjusted", *_MOVES[1:], *_EFFECTS[1:]]
+    numbers = ["statistic", "p_value", "p_adjusted", *_MOVES[1:], *_EFFECTS[1:], "percent"]
     kinds = dict.fromkeys(numbers, "float64")
     kinds |= dict.fromkeys(["change", "position", "low", "high"], "int64")
     kinds |= dict.fromkeys(["own_split", "run_length"], "Int64")
-    names = [*fields, *_MOVES, *_EFFECTS, "test", "background"]
+    names = [*fields, *_MOVES, *_EFFECTS, "test", "background", "percent"]
     table = pd.DataFrame(rows, columns=names).astype(kinds)
     table.insert(2, "time", decode_times(record.times)[table["change"].to_numpy()])
     return table
@@ -111,18 +135,33 @@ def findings_table(record: Record) -> pd.DataFrame:
     ]
     table = pd.DataFrame(record.events, columns=names)
     table = table.astype(dict.fromkeys(names[5:], "float64") | {"start": "int64", "end": "int64"})
-    table["column"] = pd.Series(
-        [record.columns[event.column] for event in record.events], dtype=object
-    )
+    sources = [record.source(event.column) for event in record.events]
+    table["column"] = pd.Series([name for name, _ in sources], dtype=object)
     # JSON has no infinity, which is the ratio of a spread that rose from none.
     table.loc[(table["what"] == "spread") & table["effect"].isna(), "effect"] = np.inf
     times = decode_times(record.event_times or record.times | {"values": []})
     table.insert(5, "start_time", times[::2])
     table.insert(6, "end_time", times[1::2])
-    known = (table["before"] > 0) & ~table["what"].isin(["slope", "shape"])
-    percent = 100 * (table["after"] / table["before"].where(known) - 1)
-    table.insert(len(table.columns) - 1, "percent", percent)
+    table.insert(len(table.columns) - 1, "percent", np.array(percents(record), float))
+    lasted = np.array(record.lasted or [None] * len(table), float)
+    for name in _EFFECTS[1:]:
+        table[name.replace("effect", "total")] = table[name] * lasted
+    table["category"] = pd.Series([category for _, category in sources], dtype=object)
     return table.drop(columns="change")
+
+
+def suspects_table(record: Record) -> pd.DataFrame:
+    """A row for each of the user's columns, the most suspect first."""
+    if record.suspect_times is None:
+        raise InputError("This result was saved without its suspects; run the analysis again.")
+    table = pd.DataFrame(record.suspects, columns=["start", "distance", "score"])
+    table = table.astype({"start": "Int64", "distance": "float64"})
+    left = table.index[table["start"].notna()]
+    table.insert(1, "start_time", pd.Series(decode_times(record.suspect_times), left))
+    names = pd.Index([record.source(j)[0] for j in table.index], object, name="column")
+    table["changed"] = names.isin([record.source(event.column)[0] for event in record.events])
+    table = table.set_axis(names).sort_values(["changed", "score"], ascending=False, kind="stable")
+    return table[~table.index.duplicated()]
 
 
 def moves_table(r: Record) -> pd.DataFrame:
@@ -139,5 +178,5 @@ def moves_table(r: Record) -> pd.DataFrame:
 
 def settings_of(r: Record) -> dict[str, Any]:
     """The keyword arguments that repeat the analysis."""
-    blocks = {name: [r.columns[j] for j in columns] for name, columns in r.blocks}
+    blocks = {name: list(dict.fromkeys(r.source(j)[0] for j in own)) for name, own in r.blocks}
     return {"preset": r.preset, "blocks": blocks, **copy.deepcopy(r.settings)}

@@ -10,13 +10,14 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..procedures._effects import Effect
 from ._record import Finding, Name, PairFinding, Record, decode_times
-from ._tables import leader, leading_move
+from ._tables import leader, leading_move, percents, suspects_table
 
 
 # %% ../../nbs/reporting/wording.ipynb #ffccbb37
@@ -45,34 +46,36 @@ def _time(time: object) -> str:
     return text
 
 
+def row_and_label(row: int, label: object) -> str:
+    """A row and, if that says more, its time or label."""
+    return f"row {row}" + (f" ({text})" if (text := _time(label)) != str(row) else "")
+
+
 def places(record: Record) -> list[str]:
-    """Each change as its row and, if that says more, its time."""
-    times = map(_time, decode_times(record.times))
-    return [
-        f"row {point}" + (f" ({text})" if text != str(point) else "")
-        for point, text in zip(record.change_points, times, strict=True)
-    ]
+    """Each change as its row and its time."""
+    return list(map(row_and_label, record.change_points, decode_times(record.times)))
 
 
 def describe_interval(record: Record, finding: Finding) -> str:
     """The interval of a change, in rows."""
+    if record.settings["change_points"] and finding.low == finding.high:
+        return "as given"
     percent = f"{100 * record.confidence:.6g}% " if record.confidence else ""
     return f"{percent}interval {finding.low} to {finding.high}"
 
 
 def describe_when(record: Record, finding: Finding) -> str:
-    """The interval of a change, in the user's times if there are any."""
-    if record.bounds is None or record.bounds["kind"] == "label":
-        low, high = finding.low, finding.high
-        return f"at row {low}" if low == high else f"between rows {low} and {high}"
-    own = record.bounds["values"][2 * finding.change :][:2]
-    first, last = map(_time, decode_times(record.bounds | {"values": own}))
+    """The interval of a change, in the user's times or labels if there are any."""
+    rows, bounds = [finding.low, finding.high], record.bounds or {"kind": "label", "values": []}
+    own = bounds["values"][2 * finding.change :][:2] or rows
+    if bounds["kind"] == "label":
+        first, last = map(row_and_label, rows, own)
+        return f"at {first}" if first == last else f"between rows {first[4:]} and {last[4:]}"
+    first, last = map(_time, decode_times(bounds | {"values": own}))
     if first == last:
         return f"at {first}"
     day = first.partition(" ")[0] + " "
-    return (
-        f"between {first} and {last.removeprefix(day) if record.bounds['kind'] == 'time' else last}"
-    )
+    return f"between {first} and {last.removeprefix(day) if bounds['kind'] == 'time' else last}"
 
 
 # %% ../../nbs/reporting/wording.ipynb #164de4cd
@@ -119,16 +122,21 @@ def unit_of(record: Record, column: int) -> str:
     return printable(record.units[column]) if record.units else ""
 
 
-def course(record: Record, finding: Finding) -> str:
-    """How long the move of a block's leading column took or lasted, to follow its name."""
+def _event_of(record: Record, finding: Finding) -> int | None:
+    """The number of the event of a block's leading column, if it has one."""
     members = dict(record.blocks)[finding.block]
     wanted = finding.change, members[leader(record, finding, members)]
     own = (i for i, event in enumerate(record.events) if (event.change, event.column) == wanted)
-    if (i := next(own, None)) is None or record.event_times is None:
+    return next(own, None)
+
+
+def course(record: Record, finding: Finding) -> str:
+    """How long the move of a block's leading column took or lasted, to follow its name."""
+    if (i := _event_of(record, finding)) is None or record.event_times is None:
         return ""
     event, times = record.events[i], record.event_times
     (time,) = decode_times(times | {"values": times["values"][2 * i + 1 :][:1]})
-    end = f"row {event.end}" if times["kind"] == "label" else _time(time)
+    end = row_and_label(event.end, time) if times["kind"] == "label" else _time(time)
     return {
         "gradual": f"moved gradually until {end}",
         "episode": f"was back by {end}",
@@ -144,7 +152,26 @@ def leading_effect(record: Record, finding: Finding) -> tuple[str, Effect | None
         return printable(record.columns[column]), None, ""
     effect, changed = finding.effects[place], finding.verdict == "changed"
     name = finding.block if effect.kind == "shape" else record.columns[column]
-    return printable(name), effect, describe_effect(effect, changed, unit_of(record, column))
+    words = describe_effect(effect, changed, unit_of(record, column))
+    if changed and effect.kind == "mean" and (i := _event_of(record, finding)) is not None:
+        event = record.events[i]
+        if record.source(column)[1] is not None:
+            before, after = (min(max(x or 0.0, 0), 1) for x in (event.before, event.after))
+            form = f".{int(abs(after - before) < 0.02)}%"
+            words = f"{words.split()[0]} from {before:{form}} to {after:{form}}"
+        elif percent := percents(replace(record, events=[event]))[0]:
+            words += f", or {float(f'{abs(percent):.{2 + (abs(percent) > 95)}g}'):,g}%"
+    return printable(name), effect, words
+
+
+def total_of(record: Record, finding: Finding) -> str:
+    """What a told change of a block's leading column has added up to, to follow its name."""
+    i = _event_of(record, finding) if record.lasted else None
+    if i is None or not (rows := record.lasted[i]) or (event := record.events[i]).effect is None:
+        return ""
+    size, low, high = (x and x * rows for x in (event.effect, event.low, event.high))
+    amount = _amount(size or 0.0, low, high, f" {unit_of(record, event.column)}".rstrip())
+    return f"adds up to {amount} over {rows:,} rows"
 
 
 # %% ../../nbs/reporting/wording.ipynb #61c79c97
@@ -160,13 +187,15 @@ def describe_move(record: Record, finding: Finding) -> str:
     spreads = f"spread {spread:.3g} -> {new_spread:.3g}"
     if effect is None:
         return f"{name}{means}, {spreads}"
-    if finding.verdict == "changed" and (how := course(record, finding)):
-        return f"{name}{words}, and {how}"
+    if finding.verdict == "changed" and (
+        how := [*filter(None, (course(record, finding), total_of(record, finding)))]
+    ):
+        return f"{name}{words}, and {'; it '.join(how)}"
     if effect.kind != "mean" or not effect.size:
         return name * (effect.kind != "shape") + words
     reach = abs(effect.size) / 10 + (effect.high or 0) / 2 - (effect.low or 0) / 2
     agrees = finding.verdict == "changed" and abs(after - before - effect.size) <= reach
-    return f"{name}{words}" + f", {means}" * agrees
+    return f"{name}{words}" + f", {means}" * (agrees and " from " not in words)
 
 
 def describe_pair(pair: PairFinding) -> str:
@@ -224,16 +253,29 @@ def effect_sentence(record: Record, most: int = 3) -> str:
     own = [f for f in record.findings if f.change == change and f.verdict == "changed"]
     clearest = sorted(own, key=lambda f: f.p_value)[:most]
     named = [(*leading_effect(record, f), course(record, f)) for f in own if f in clearest]
-    parts = [f"{name} {words}" for name, _, words, _ in named if words]
+    parts = [f"{name} {words}" + "," * (", or " in words) for name, _, words, _ in named if words]
     later = [f"{name} {how}" for name, _, _, how in named if how]
     then = f" {listed(later)}." if later else ""
-    return f"{listed(parts)} {describe_when(record, own[0])}.{then}" if parts else ""
+    return (
+        f"{listed(parts).replace('%,,', '%,')} {describe_when(record, own[0])}.{then}"
+        if parts
+        else ""
+    )
 
 
 def _pair_sentence(record: Record) -> str:
     pairs = dict.fromkeys(listed([p.block_a, p.block_b]) for p in changed_pairs(record))
     more = f" (and {len(pairs) - 3} more pairs)" * (len(pairs) > 3)
     return f"The dependence changed between {'; '.join(list(pairs)[:3])}{more}." * bool(pairs)
+
+
+def _suspect_sentence(record: Record) -> str:
+    if not record.settings.get("reference"):
+        return ""
+    names = suspects_table(record).query("changed").index[:3].tolist()
+    if len(names) < 2:
+        return ""
+    return f"The first suspects are {listed(names)}, by how early and far they left health; that does not prove a cause."
 
 
 def headline_parts(record: Record) -> tuple[str, str]:
@@ -243,7 +285,18 @@ def headline_parts(record: Record) -> tuple[str, str]:
         names = [f.block for f in record.findings if f.change == first and f.verdict == "changed"]
         others = f"There are {lead}"
         lead = f"The strongest change is at {places(record)[first]}: {listed(names)} changed."
-    return lead, " ".join(filter(None, [effect_sentence(record), others, _pair_sentence(record)]))
+    return lead, " ".join(
+        filter(
+            None,
+            [
+                effect_sentence(record),
+                others,
+                _pair_sentence(record),
+                _suspect_sentence(record),
+                *map(printable, record.premises),
+            ],
+        )
+    )
 
 
 def headline(record: Record) -> str:

@@ -38,6 +38,7 @@ class Search:
 
     `seen` gives the kernel search some of the columns, each as its rows and its values there.
     It keeps its changes `least` rows apart; `min_size` is a limit of the user's, for all.
+    No change lies inside the `reference`.
     """
 
     n_rows: int
@@ -48,6 +49,18 @@ class Search:
     min_size: int | None = None
     approximate: bool = False
     kernel: Callable[[Floats], Kernel] = _usual_kernel
+    reference: tuple[int, int] = (0, 0)
+
+    def _is_free(self, row: int) -> bool:
+        return not self.reference[0] < row < self.reference[1]
+
+    def _points(self, group: Group, search: KernelSearch, count: int) -> list[int]:
+        """The rows of a kernel search's changes; one inside the reference goes to its nearer end."""
+        rows = (
+            row if self._is_free(row) else min(self.reference, key=lambda end: abs(end - row))
+            for row in group.rows[search.points(count)].tolist()
+        )
+        return [row for row in dict.fromkeys(rows) if group.rows[0] < row <= group.rows[-1]]
 
     def _kernel_search(self, group: Group, share: float) -> KernelSearch:
         rows = np.empty((len(group.rows), len(group.members)))
@@ -84,7 +97,9 @@ class Search:
                 (split,) = kcp(
                     scores, 1, kernel=Gaussian(len(group.members) ** 0.5), min_size=self.least
                 ).change_points[1]
-                if max(change.low, last + self.least) <= rows[split] <= change.high:
+                if max(change.low, last + self.least) <= rows[
+                    split
+                ] <= change.high and self._is_free(rows[split]):
                     change = replace(change, row=int(rows[split]))
             last = change.row
             yield change
@@ -95,7 +110,7 @@ class Search:
         count, (pvalue, _) = search.count
         lows = np.array([min(c.low, c.row - reach) for c in changes])
         highs = np.array([max(c.high, c.row + reach) for c in changes])
-        rows = group.rows[search.points(count)].tolist()
+        rows = self._points(group, search, count)
         new = {row for row in rows if not ((lows <= row) & (row <= highs)).any()}
         found = {c.row: c for c in changes} | {r: Change(r, r, r, 0.0, pvalue) for r in new}
         found |= {row: Change(row, row, row) for row in (0, self.n_rows)}
@@ -124,7 +139,10 @@ class Search:
         own = [
             c for j, one in enumerate(self.columns) for c in own_changes(j, one, one.moves, count)
         ]
-        found = gathered([c for c in own if edge <= c.row <= self.n_rows - edge], self.min_size)
+        found = gathered(
+            [c for c in own if edge <= c.row <= self.n_rows - edge and self._is_free(c.row)],
+            self.min_size,
+        )
         for group in self._searches:
             found = self._with_splits(list(self._placed(found, group)), group)
         return sorted(found, key=lambda change: -change.strength)
@@ -147,7 +165,7 @@ class Search:
         hunches.sort(key=lambda change: change.p)
         yield from (change for change in hunches if change.p < 1)
         for group, search in self._searches.items():
-            rows = group.rows[search.points(min(count, search.most))].tolist()
+            rows = self._points(group, search, min(count, search.most))
             rows.sort(key=lambda row: -min((abs(row - c.row) for c in self.supported), default=0))
             yield from (Change(row, row, row) for row in rows)
         yield from hunches
@@ -158,7 +176,11 @@ class Search:
         for new in self._spare(count) if len(found) < count else ():
             taken = [0, *(change.row for change in found), self.n_rows]
             gap = max(self.least, 3 * NEAR * bool(new.moves))
-            if len(found) < count and min(abs(new.row - row) for row in taken) >= gap:
+            if (
+                len(found) < count
+                and min(abs(new.row - row) for row in taken) >= gap
+                and self._is_free(new.row)
+            ):
                 found.append(replace(new, strength=0.0, firm=False))
         if len(found) < count:
             found = self._by_force(count)
@@ -166,11 +188,10 @@ class Search:
 
     def _by_force(self, count: int) -> list[Change]:
         """KCP's changes in all columns, whatever they are like; the supported ones come first."""
-        seen = {
-            j: (c.rows, normal_scores(c.readings.values))
-            for j, c in enumerate(self.columns)
-            if len(c.rows)
-        }
+        (first, stop), seen = self.reference, {}
+        for j, column in enumerate(self.columns):
+            if (free := (column.rows < first) | (column.rows >= stop)).any():
+                seen[j] = column.rows[free], normal_scores(column.readings.values[free])
         searches = replace(self, seen=seen or self.seen)._searches
         for group, search in searches.items():
             if search.most >= count:

@@ -18,6 +18,7 @@ from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
 from ._contrasts import NEAR, ROUNDING, Track
+from ._health import with_departure
 from posthoc_nb.windows._moves import (
     CERTAIN,
     UNDONE,
@@ -29,6 +30,7 @@ from posthoc_nb.windows._moves import (
 )
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
+    likely_steps,
     plain_together,
     plainness,
     whitened,
@@ -36,6 +38,7 @@ from posthoc_nb.windows._plain import (
 from ._proposals import proposals
 from ._readings import FEWEST, Readings, without_spikes
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
+
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
@@ -62,8 +65,7 @@ class Column:
 
     def level(self) -> Track:
         """The track of its level."""
-        readings = self.readings
-        return Track(without_spikes(readings.values)[0], readings.clock, readings.cycles)
+        return self.readings.track(without_spikes(self.readings.values)[0])
 
     def tamed(self) -> Floats:
         """The readings, with the wild ones pulled in."""
@@ -76,6 +78,7 @@ class Column:
     def rest(self) -> Floats:
         """Those readings less their moves of level."""
         return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
+
 
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
@@ -103,12 +106,14 @@ def _with_ends(moves: list[Move], level: Track) -> Iterator[Move]:
 
 def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
     """The moves of level, and a move at each end of a stuck run that has none."""
-    moves, n = list(levels), len(readings.rows)
+    moves, n, (first, last) = list(levels), len(readings.rows), readings.healthy or (0, 0)
     for start, stop, p in (run for run in readings.stuck if run[2] < level):
         for edge, old, new in ((start, 0, -math.inf), (stop, -math.inf, 0)):
-            if 0 < edge < n and not any(m.low - NEAR <= edge <= m.high + NEAR for m in levels):
+            known = any(m.low - NEAR <= edge <= m.high + NEAR for m in levels)
+            if 0 < edge < n and not known and not first < edge < last:
                 moves.append(Move(edge, edge, edge, edge, edge, edge, old, new, 0, 1, p, "stuck"))
     return moves
+
 
 # %% ../../nbs/windows/column.ipynb #dff54ffd
 LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.
@@ -159,7 +164,10 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     sure = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
     scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
-    kind = "unknown" if bare.readings.guessed else plainness(scores)
+    healthy = bare.readings.healthy
+    # Nor may a kernel method find a step inside a reference.
+    unsure = bare.readings.guessed or (healthy and likely_steps(scores[slice(*healthy), None]))
+    kind = "unknown" if unsure else plainness(scores)
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
 
@@ -178,11 +186,13 @@ def fit_column(readings: Readings, level: float) -> Column:
         scores = scores_between(readings.values, []) if n > 1 else np.zeros(n)
         return Column(readings, [], np.zeros(0, np.int64), scores.astype(np.float32))
     values, wild = without_spikes(readings.values)
-    bare, track = Column(readings, [], wild, None), Track(values, readings.clock, readings.cycles)
+    bare, track = Column(readings, [], wild, None), readings.track(values)
     spans = proposals(track)
     levels = moves_of_level(track, spans, readings.cyclic, level)
+    if readings.healthy:
+        levels = with_departure(levels, track, readings.healthy, level)
     moves = _stuck(readings, list(_with_ends(levels, track)), level)
-    moves = _with_spreads(moves, spread_track(bare.tamed(), readings.cycles, moves), level)
+    moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.
     abrupt = len(spans) > len(moves) + most_aside(n)
     if abrupt and plainness(scores_between(readings.values, spans[:, :2].flat)) == "plain":
@@ -194,7 +204,8 @@ def fit_column(readings: Readings, level: float) -> Column:
     if kind == "plain":
         return rival
     moves = _with_spreads(moves, swing_track(readings, moves), level)
-    bends = find_bends(Track(values - stairs(moves, n), readings.clock), LESSER * level)
+    rest = Track(values - stairs(moves, n), readings.clock)
+    bends = [] if readings.healthy else find_bends(rest, LESSER * level)
     moves = _in_order(moves + _apart([replace(move, what="slope") for move in bends], moves))
     white = whitened(np.asarray(rival.scores, np.float64)) if kind == "dependent" else None
     return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)

@@ -27,7 +27,9 @@ def typical(sizes: Floats) -> float:
 class Track:
     """A series whose windows are compared, at widths from `least` to a quarter of its length.
 
-    `clock` has the time of each value, in usual steps, unless they are evenly spaced.
+    `clock` has the time of each value, in usual steps, unless they are evenly spaced. `healthy`
+    has the ends of a reference, whose length then limits the widths. `doubts` has curves whose
+    contrasts are the errors that were left by fitting covariates.
     """
 
     of_level = True  # Or else of sizes, which seldom wander.
@@ -38,8 +40,12 @@ class Track:
         clock: Floats | None = None,
         cycles: Sequence[int] = (),
         least: int = 1,
+        healthy: tuple[int, int] | None = None,
+        doubts: Sequence[Floats] = (),
     ) -> None:
         self.values, self.clock, self.n = values, clock, len(values)
+        self.healthy, self.doubts = healthy, [Track(doubt) for doubt in doubts]
+        first, stop = healthy or (0, self.n)
         self._centre = float(np.median(values[:: self.n // 1024 + 1]))
         self._sums = np.zeros(self.n + 1)
         np.cumsum(values - self._centre, out=self._sums[1:])
@@ -51,7 +57,7 @@ class Track:
         usual = max(steps.mean(), typical(steps))
         self._travel = np.append(0.0, steps.cumsum() / usual)
         widths = np.unique(np.array([*2 ** np.arange(self.n.bit_length()), *cycles], np.int64))
-        self.widths: Ints = widths[(least <= widths) & (widths <= self.n / 4)]
+        self.widths: Ints = widths[(least <= widths) & (widths <= (stop - first) / 4)]
 
     def mean(self, first: Any, stop: Any) -> Floats:
         """The mean of values[first:stop], for arrays of windows."""

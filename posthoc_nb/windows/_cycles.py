@@ -30,6 +30,11 @@ class Cycle(NamedTuple):
         """The cycle at some of the rows."""
         return Cycle(self.rows, self.turns[rows])
 
+    def phases(self) -> tuple[Ints, Ints]:
+        """The number of each row's turn, and its place in that turn."""
+        count = round(self.rows)
+        return np.divmod(np.floor(self.turns * count + 0.5 + 1e-6).astype(np.int64), count)
+
 
 # %% ../../nbs/windows/cycles.ipynb #d6fd121a
 def hidden_period(values: Floats, rows: Ints) -> float | None:
@@ -68,8 +73,13 @@ def _medians(values: Floats, phases: Ints, count: int) -> Floats:
     return np.asarray(np.interp(np.arange(count), found.index, found, period=count))
 
 
-def _profile(rest: Floats, phases: Ints, odd: NDArray[np.bool_], count: int) -> Floats | None:
-    """The median profile, smoothed as best predicts odd turns from even ones; None if useless."""
+def _profile(rest: Floats, turn: Ints, phases: Ints, count: int, learnt: slice) -> Floats | None:
+    """Each value's part of the median profile, smoothed as best predicts odd turns from even ones.
+
+    It is None if that is useless. Only the `learnt` values shape it.
+    """
+    everywhere = turn % 2, phases
+    rest, phases, odd = rest[learnt], phases[learnt], turn[learnt] % 2 == 1
     if odd.all() or not odd.any():
         return None
     halves = np.array([_medians(rest[own], phases[own], count) for own in (odd, ~odd)])
@@ -80,38 +90,45 @@ def _profile(rest: Floats, phases: Ints, odd: NDArray[np.bool_], count: int) -> 
     size = min(misses, key=misses.__getitem__)
     if misses[size] >= 0.97 * np.abs(rest - np.median(rest)).mean():
         return None
-    found = uniform_filter1d(_medians(rest, phases, count), size, mode="wrap")
-    return np.asarray(found - found[phases].mean())
+    if len(rest) < len(turn):
+        # No reading helps to predict itself, or a reference would look calmer than the rest.
+        halves -= halves.mean(axis=1, keepdims=True)
+        return np.asarray(uniform_filter1d(halves, size, mode="wrap")[everywhere])
+    found = uniform_filter1d(_medians(rest, phases, count), size, mode="wrap")[phases]
+    return np.asarray(found - found.mean())
 
 
 # %% ../../nbs/windows/cycles.ipynb #917f10e4
-def cycle_in(values: Floats, cycle: Cycle) -> Floats | None:
+def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:
     """The cycle's part of each value, if it has one."""
-    count = round(cycle.rows)
-    turn, phases = np.divmod(np.floor(cycle.turns * count + 0.5 + 1e-6).astype(np.int64), count)
-    width, odd = max(int(np.median(np.unique(turn, return_counts=True)[1])), 2), turn % 2 == 1
+    count, (turn, phases) = round(cycle.rows), cycle.phases()
+    width = max(int(np.median(np.unique(turn, return_counts=True)[1])), 2)
     # The mean over one turn holds none of the cycle.
     level = uniform_filter1d(values, width)
     level[: width // 2], level[len(level) - width // 2 :] = (
         level[width // 2],
         level[-1 - width // 2],
     )
-    if (profile := _profile(values - level, phases, odd, count)) is None:
+    if (profile := _profile(values - level, turn, phases, count, learnt)) is None:
         return None
     # Once most of the cycle is out, a running median can follow the level through a step.
-    level = median_filter(values - profile[phases], max(width, 5) | 1, mode="mirror")
-    better = _profile(values - level, phases, odd, count)
-    return None if better is None else better[phases]
+    level = median_filter(values - profile, max(width, 5) | 1, mode="mirror")
+    return _profile(values - level, turn, phases, count, learnt)
 
 
 def without_cycles(
-    values: Floats, rows: Ints, cycles: Sequence[Cycle], live: NDArray[np.bool_]
+    values: Floats,
+    rows: Ints,
+    cycles: Sequence[Cycle],
+    live: NDArray[np.bool_],
+    healthy: tuple[int, int] | None = None,
 ) -> tuple[Floats, list[float]]:
     """The values less the cycles that they have, and the lengths of those in rows."""
     rest, rows, found = values[live], rows[live], list[float]()
+    learnt = slice(*(live[:end].sum() for end in healthy)) if healthy else slice(None)
 
     def take_out(cycle: Cycle) -> None:
-        if len(rest) >= 10 and (part := cycle_in(rest, cycle)) is not None:
+        if len(rest) >= 10 and (part := cycle_in(rest, cycle, learnt)) is not None:
             rest[:] -= part
             found.append(cycle.rows)
 

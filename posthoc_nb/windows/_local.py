@@ -69,7 +69,7 @@ def measured_at(column: Column, places: Ints, ends: Ints, chosen: Ints) -> list[
     """
     own, sizes = (
         spans_of_moves(column.moves),
-        spread_track(column.tamed(), column.readings.cycles, column.moves),
+        spread_track(column.tamed(), column.readings, column.moves),
     )
     # In the course of a gradual move, that move is what is ordinary.
     own = own[places.searchsorted(own[:, 0] + NEAR, "right") >= places.searchsorted(own[:, 1])]

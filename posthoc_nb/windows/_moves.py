@@ -52,6 +52,7 @@ class Move:
         """The effect, on its track."""
         return self.after - self.before
 
+
 # %% ../../nbs/windows/moves.ipynb #e23d3ee4
 class Contrasts(NamedTuple):
     """Moves by widths: the windows' outer ends and levels, and the error of the difference."""
@@ -107,8 +108,10 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
         rate = (rise / np.maximum(duration, 0.01) - curve.trends) * np.sign(after - before)
         rates = np.minimum(rates, np.where(fits, np.maximum(rate, 0), np.inf))
     drift = np.where(np.isfinite(rates), rates, 0) * width
-    errors = (own + wander + drift**2) ** 0.5
+    fitting = sum((d.mean(end, end + b) - d.mean(start - a, start)) ** 2 for d in track.doubts)
+    errors = (own + wander + drift**2 + fitting) ** 0.5
     return Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
+
 
 # %% ../../nbs/windows/moves.ipynb #952f4578
 RARE = 100  # At most one move in this many readings, or four, is set aside as not ordinary.
@@ -166,6 +169,7 @@ def judged(
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)
 
+
 # %% ../../nbs/windows/moves.ipynb #ac572151
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
 
@@ -199,6 +203,7 @@ def spans_of_moves(moves: Sequence[Move]) -> Ints:
     """The start, end, low and high of some moves, the clearest first."""
     spans = [(m.start, m.end, m.low, m.high) for m in sorted(moves, key=lambda move: move.p)]
     return np.array(spans, np.int64).reshape(-1, 4)
+
 
 # %% ../../nbs/windows/moves.ipynb #06fec576
 def find_moves(
@@ -238,6 +243,7 @@ def moves_of_level(track: Track, spans: Ints, cyclic: Floats | float, level: flo
     moves = find_moves(track, level, spans)
     if (
         not len(track.widths)
+        or track.healthy
         or not (found := parting(track.values + cyclic, track.clock))
         or found[1] > level
     ):

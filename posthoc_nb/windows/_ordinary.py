@@ -63,12 +63,14 @@ def _contrasts(track: Track, starts: Ints, ends: Ints) -> tuple[Floats, Floats, 
 
     Then, for each width, the share of the places that are clear of the moves, and that also stir.
     """
-    n, widths, at = track.n, track.widths[:, None], np.arange(1, track.n)
-    if n > _PLACES:
+    n, widths, (first, stop) = track.n, track.widths[:, None], track.healthy or (0, track.n)
+    at = np.arange(first + 1, stop)
+    if len(at) >= _PLACES:
         # Steps of the golden ratio spread evenly, and fall in with no cycle.
-        at = 1 + np.sort(np.arange(_PLACES) * (5**0.5 - 1) / 2 % 1 * (n - 1)).astype(np.int64)
+        at = at[np.sort(np.arange(_PLACES) * (5**0.5 - 1) / 2 % 1 * len(at)).astype(np.int64)]
     passed = ends.searchsorted(at)
     room = np.minimum(at - np.append(0, ends)[passed], np.append(starts, n)[passed] - at)
+    room = np.minimum(room, np.minimum(at - first, stop - at))
     stirs = np.concatenate([[-n], track.stirs, [2 * n]])
     after = stirs.searchsorted(at)
     still = np.minimum(at - stirs[after - 1], stirs[after] - at)
@@ -100,7 +102,7 @@ _STEEPEST = 1.8  # The most that a spread is believed to grow in an octave; a wa
 def rough_curve(track: Track) -> Curve:
     """A curve from medians, which needs no knowledge of the moves."""
     found, durations, *_ = _contrasts(track, *np.zeros((2, 0), np.int64))
-    (trends,) = _quantiles(found / durations, 0.5)
+    trends = _quantiles(found / durations, 0.5)[0] * (not track.healthy)
     spreads = 1.48 * _quantiles(np.abs(found - trends[:, None] * durations), 0.5)[0]
     most = _STEEPEST ** np.log2(track.widths)
     spreads = np.minimum.accumulate(np.maximum(spreads, _floors(track)) / most) * most
@@ -121,8 +123,9 @@ def ordinary_curve(track: Track, starts: Ints, ends: Ints) -> Curve:
     found, durations, clear, live = _contrasts(track, starts, ends)
     widths, floors, used = track.widths, _floors(track), (found == found).sum(axis=1)
     # Overlapping windows are worth 1.2 times those that fit side by side.
-    counts = 1.2 * np.where(used > 3, live, clear) * track.n / widths
-    (trends,) = _quantiles(found / durations, 0.5)
+    first, stop = track.healthy or (0, track.n)
+    counts = 1.2 * np.where(used > 3, live, clear) * (stop - first) / widths
+    trends = _quantiles(found / durations, 0.5)[0] * (not track.healthy)
     # The widest contrasts of which there are enough say most about the trend.
     known = int(np.flatnonzero(np.append(True, (counts > BORROWED) & (used > 3)))[-1]) - 1
     trends = np.full(len(widths), trends[known] if known >= 0 else 0.0)
@@ -145,5 +148,5 @@ def ordinary_curve(track: Track, starts: Ints, ends: Ints) -> Curve:
         share = borrowed[k] / (counts[k] + borrowed[k])
         spreads[k] = ((1 - share) * own[k] ** 2 + share * guess**2) ** 0.5
         growth = (spreads[k] / spreads[k - 1]) ** (1 / octave)
-    doubt = spreads[known] / widths[known] / max(counts[known], 1) ** 0.5
+    doubt = spreads[known] / widths[known] / max(counts[known], 1) ** 0.5 * (not track.healthy)
     return Curve(widths, trends, np.array(spreads), np.clip(counts + borrowed, 1, freedoms), doubt)

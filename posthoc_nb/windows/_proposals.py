@@ -145,6 +145,17 @@ def _accepted(
     return found[:count]
 
 
+def outside(spans: Ints, healthy: tuple[int, int] | None) -> Ints:
+    """The spans that may lie outside a reference, cut back to its ends."""
+    if healthy is None:
+        return spans
+    first, stop = healthy
+    late = spans[:, 3:] >= stop
+    kept = late | (spans[:, 2:3] <= first)
+    spans = np.where(late, np.maximum(spans, stop), np.minimum(spans, first))[kept[:, 0]]
+    return spans[np.sort(np.unique(spans[:, 0], return_index=True)[1])]
+
+
 def proposals(track: Track) -> Ints:
     """Generously, the start, end, low and high of each possible move, the clearest first."""
     if not len(track.widths):
@@ -152,4 +163,5 @@ def proposals(track: Track) -> Ints:
     places, numbers = _peaks(track, curve := rough_curve(track))
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     table = np.array([curve.widths, curve.trends, curve.spreads])
-    return _accepted(track.values, clock, places, numbers, table, min(len(places), track.n // NEAR))
+    most = min(len(places), track.n // NEAR)
+    return outside(_accepted(track.values, clock, places, numbers, table, most), track.healthy)

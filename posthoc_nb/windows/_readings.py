@@ -14,7 +14,8 @@ from scipy.ndimage import median_filter
 
 from ..core._scaling import half_scale
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, typical
+from ._contrasts import NEAR, Track, typical
+from ._covariates import Covariates, explained_by
 from ._cycles import Cycle, without_cycles
 from ._moves import most_aside
 
@@ -62,7 +63,8 @@ class Readings:
     """One column, standardised and less its cycles, with the row and time of each reading.
 
     `cyclic` is what the cycles took, and `periods` their lengths in rows. A value v stands for
-    2·(centre + unit·v) in the user's unit; the whole centre and unit might overflow.
+    2·(centre + unit·v) in the user's unit; the whole centre and unit might overflow. `healthy`
+    has the ends of a reference. `explained` is what covariates took, and `doubts` has its errors.
     """
 
     rows: Ints
@@ -74,7 +76,14 @@ class Readings:
     centre: float
     unit: float
     range: float
-    guessed: bool  # Whether a cycle's length had to be guessed from a few turns.
+    guessed: bool  # Whether what was taken out is so unsure that it may leave a pattern.
+    healthy: tuple[int, int] | None = None
+    explained: Floats | float = 0.0
+    doubts: Sequence[Floats] = ()
+
+    def track(self, values: Floats) -> Track:
+        """A track of the column's level."""
+        return Track(values, self.clock, self.cycles, 1, self.healthy, self.doubts)
 
     @property
     def cycles(self) -> list[int]:
@@ -92,7 +101,14 @@ def _clock(times: Floats) -> Floats | None:
     return np.asarray((times - times[0]) / usual.mean())
 
 
-def prepared(values: Floats, rows: Ints, times: Floats, cycles: Sequence[Cycle]) -> Readings:
+def prepared(
+    values: Floats,
+    rows: Ints,
+    times: Floats,
+    cycles: Sequence[Cycle],
+    healthy: tuple[int, int] | None = None,
+    covariates: Covariates | None = None,
+) -> Readings:
     """A column's readings at these rows of a table, whose rows have these times and cycles."""
     centre, unit = half_scale(values) if len(values) else (0.0, 1.0)
     with np.errstate(over="ignore"):
@@ -100,8 +116,18 @@ def prepared(values: Floats, rows: Ints, times: Floats, cycles: Sequence[Cycle])
     stuck, live = stuck_runs(raw), np.ones(len(raw), bool)
     for start, stop, _ in stuck:
         live[start:stop] = False
-    rest, periods = without_cycles(raw, rows, cycles, live)
-    cyclic, span = raw - rest if periods else 0.0, float(np.ptp(raw)) if len(raw) else 0.0
+    span, part, doubts, unsure = float(np.ptp(raw)) if len(raw) else 0.0, 0.0, list[Floats](), False
+    rest, periods = without_cycles(raw, rows, cycles, live, healthy)
+    if covariates and len(rows) >= FEWEST:
+        known = {cycle.rows: cycle.of(rows) for cycle in cycles}
+        own = [known.get(period, Cycle(period, rows / period)) for period in periods]
+        part, doubts, unsure = explained_by(covariates, raw, rows, own, live, healthy)
+        rest, periods = without_cycles(raw := raw - part, rows, cycles, live, healthy)
     hidden = set(periods) - {cycle.rows for cycle in cycles}
-    guessed, clock = FEWEST * max(hidden, default=0) > len(rows), _clock(times[rows])
-    return Readings(rows, clock, rest, cyclic, periods, stuck, centre, unit, span, guessed)
+    guessed = unsure or FEWEST * max(hidden, default=0) > len(rows)
+    cyclic, clock, fitted = (
+        raw - rest if periods else 0.0,
+        _clock(times[rows]),
+        (healthy, part, doubts),
+    )
+    return Readings(rows, clock, rest, cyclic, periods, stuck, centre, unit, span, guessed, *fitted)

@@ -18,6 +18,7 @@ from ._contrasts import NEAR, ROUNDING, Track, typical
 from ._moves import Move
 from ._readings import FEWEST, Readings, without_spikes
 
+
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
 def stairs(moves: Sequence[Move], n: int) -> Floats:
     """The sum of the moves of level among these, at each of n readings."""
@@ -34,6 +35,7 @@ def _blanked(steps: Floats, moves: Sequence[Move]) -> Floats:
         steps[start:end] = (beside[len(beside) // 2] + beside[(len(beside) - 1) // 2]) / 2
     return steps
 
+
 # %% ../../nbs/windows/tracks.ipynb #50d6104f
 class SizeTrack(Track):
     """The logarithms of some sizes, with a little added so that zeros count.
@@ -43,9 +45,10 @@ class SizeTrack(Track):
 
     of_level = False
 
-    def __init__(self, sizes: Floats, cycles: Sequence[int], least: int) -> None:
+    def __init__(self, sizes: Floats, readings: Readings, least: int) -> None:
         self.sizes = sizes = sizes * (sizes > ROUNDING)
-        super().__init__(np.log(sizes + typical(sizes) / 2), None, cycles, least)
+        values = np.log(sizes + typical(sizes) / 2)
+        super().__init__(values, None, readings.cycles, least, readings.healthy)
 
     def as_ratio(self, move: Move) -> Move:
         """A move of this track as one of the logarithm of the mean size, with the same z."""
@@ -56,11 +59,11 @@ class SizeTrack(Track):
         return replace(move, before=before, after=after, error=move.error * stretch, what="spread")
 
 
-def spread_track(values: Floats, cycles: Sequence[int], moves: Sequence[Move]) -> SizeTrack:
+def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column goes from one reading to the next."""
     steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
     steps -= uniform_filter1d(steps, 5 * NEAR)  # A slope is no spread.
-    return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, cycles, 8)
+    return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, readings, 8)
 
 
 def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
@@ -73,4 +76,4 @@ def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     half = max([32, *readings.cycles[:1]]) // 2
     levels = (uniform_filter1d(rest, 2 * half + 1, origin=side) for side in (half, 0, -half))
     sizes = reduce(np.minimum, (np.abs(rest - level) for level in levels))
-    return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings.cycles, 16)
+    return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings, 16)
