@@ -41,3 +41,13 @@ def test_local_time_across_the_autumn_change():
     assert list(frame.index) == list(times) and not notes
     with pytest.raises(InputError, match="--timezone"):
         read_text(text, timezone="Europe/Pariss")
+
+
+def test_categories_are_read_when_asked_for_and_labels_index_the_rows():
+    text = "commit,state,code,ms\nf3a,ok,200,5.5\n9bc,error,500,6\n07d,,200,9.1\nc41,ok,404,4\n"
+    frame, notes = read_text(text)
+    assert (list(frame), list(frame.index)) == (["code", "ms"], ["f3a", "9bc", "07d", "c41"])
+    assert "'state' holds text" in notes[1]
+    frame, _ = read_text(text, columns=["state"], categories=["code"])
+    assert frame.code.tolist() == ["200", "500", "200", "404"]
+    assert frame.state.isna().tolist() == [False, False, True, False]

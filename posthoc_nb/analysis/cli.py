@@ -15,6 +15,7 @@ import shlex
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -27,7 +28,7 @@ from ..core.checks import AnalysisWarning, InputError
 from ..pipeline._settings import CORRECTIONS, METHODS, PRESETS
 from ..reporting._report import page
 from ..reporting._storage import write_atomically
-from ..reporting._wording import as_text, notes_text, pair_lines, printable
+from ..reporting._wording import as_text, notes_text, pair_lines, printable, suspects_text
 
 
 # %% ../../nbs/analysis/cli.ipynb #46b47e42
@@ -42,8 +43,21 @@ def _names(text: str) -> list[str]:
     ]
 
 
-def _rows(text: str) -> list[int]:
-    return [int(row) for row in _names(text)]
+def _row(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"[-+]?[0-9]{1,12}", text := text.strip()) else text
+
+
+def _rows(text: str) -> list[Any]:
+    """Rows, times or labels; two of them around ".." are a span."""
+    parts = [list(map(_row, part.split(".."))) for part in _names(text)]
+    return [ends if ends[1:] else ends[0] for ends in parts]
+
+
+def _least(texts: list[str]) -> str | dict[str, str]:
+    pairs = [text.rpartition("=") for text in texts]
+    if len(texts) != 1 and not all(name for name, _, _ in pairs):
+        raise InputError("--min-effect takes one size for all columns, or COL=SIZE for each.")
+    return {name: size for name, _, size in pairs if name} or "".join(texts)
 
 
 def _run_length(text: str) -> int | str:
@@ -55,6 +69,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the file").add_argument
     add("--columns", type=_names, metavar="COL,COL", help="use only these columns")
     add("--exclude", type=_names, metavar="COL,COL", help="leave these columns out")
+    add("--categories", type=_names, metavar="COL,COL", help="test these for a change of mix")
     add("--start", metavar="TIME", help="the first time to use, such as '2007-01-14 20:00'")
     add("--end", metavar="TIME", help="the last time to use")
     add("--drop-missing", action="store_true", help="skip rows with missing values")
@@ -127,8 +142,13 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
         "--change-points",
         type=_rows,
         metavar="ROW,ROW",
-        help="changes found by another tool, as rows from 0",
+        help="known changes, as rows from 0 or times; START..END is a span to leave out",
     )
+    add("--reference", type=_rows, metavar="START,END", help="healthy rows or times, without END")
+    listing = partial(add, type=_names, action="extend")
+    listing("--covariates", metavar="COL,COL", help="columns that explain the others")
+    listing("--holidays", metavar="DATE,DATE", help="days to leave out, or a code such as FR")
+    listing("--min-effect", metavar="[COL=]SIZE", help="hide smaller changes, such as 5%%")
     add(
         "--max-changes",
         type=int,
@@ -231,7 +251,7 @@ def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> Non
 # %% ../../nbs/analysis/cli.ipynb #0dc7eec7
 _READING = (
     "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
-    "sheet skip_rows row_names name_column na_values guess_na"
+    "sheet skip_rows row_names name_column na_values guess_na categories"
 )
 # Messages name Python arguments; on the command line they should name the option.
 _FLAGS = {
@@ -239,7 +259,8 @@ _FLAGS = {
     r"\bn_permutations\b": "--permutations",
     r"\b(max|across)_changes\b": r"--\1-changes",
     r"\bchange_points\b": "--change-points",
-    r"^(period|between)\b": r"--\1",
+    r"^(period|between|reference|covariates|holidays)\b": r"--\1",
+    r"\bmin_effect\b": "--min-effect",
     r"\bbetween=True": "--between",
     r"^(skip)_rows\b": "--skip-rows",
     r'pass missing="drop"': "use --drop-missing",
@@ -282,6 +303,10 @@ def _analyse(given: dict[str, Any]) -> Result:
         )
     if "block" in given:
         given["blocks"] = _blocks(given.pop("block"))
+    if "min_effect" in given:
+        given["min_effect"] = _least(given["min_effect"])
+    if "columns" in reading:
+        reading["columns"] += given.get("covariates", [])
     if demo:
         paper: dict[str, Any] = {
             "blocks": HOUSEHOLD_BLOCKS,
@@ -310,12 +335,16 @@ def _run(argv: Sequence[str]) -> None:
         print(as_text(result._record, most=30, notes=False))
     else:
         print(result.to_csv() if form == "csv" else result.to_json(), end="")
+    if form == "table" and "reference" in given and not result.findings.empty:
+        print(f"\n{suspects_text(result._record)}")
     if compare and form == "table":
         print(f"\nLocalization radius δ = {result.radius}. The paper's Table 3, beside ours:\n")
         print(table_3().to_string(index=False, float_format="%.3f"))
     sys.stdout.flush()
     for line in pair_lines(result._record) if form == "csv" else ():
         print(f"Between blocks: {line}", file=sys.stderr)
+    for line in result._record.premises if form != "table" else ():
+        print(printable(line), file=sys.stderr)
     print("\n" + _with_flags(notes_text(result._record)), file=sys.stderr)
 
 

@@ -107,7 +107,11 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             cuts = [*Group([], column.rows).seen([change.row for change in changes]).values()]
             rest = without_means(column.rest()[:, None], cuts)[:, 0]
             # Means of readings that remember the one before vary this much more.
-            memory = 0.0 if column.plain else rest[1:] @ rest[:-1] / (rest @ rest) + 10 / len(rest)
+            memory = (
+                0.0
+                if column.plain
+                else float(rest[1:] @ rest[:-1] / (rest @ rest)) + 10 / len(rest)
+            )
             noise = float(rest.std() * math.sqrt((1 + memory) / (1 - memory)))
             least = 0 if column.plain else min(FORGETS / (1 - memory), len(rest))
         curve = curve_without(column.level(), spans_of_moves(column.moves))

@@ -74,7 +74,8 @@ def _family(settings: Settings, n_blocks: int, n_changes: int) -> str:
     if settings.correction == "fdr":
         return (
             "False discovery rate correction: on average, nominally at most "
-            f"{100 * settings.alpha:.3g}% of the blocks named{' at a change' * (not settings.across_changes)} did not change."
+            f"{100 * settings.alpha:.3g}% of the blocks named"
+            f"{' at a change' * (not settings.across_changes)} did not change."
         )
     if settings.across_changes:
         return (

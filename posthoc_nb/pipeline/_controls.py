@@ -62,7 +62,7 @@ def allowing_for(controls: Series, occasions: Occasions) -> tuple[Covariates, Oc
     values = np.column_stack(list(map(_filled, controls.values.T, controls.names)))
     names = [name for name, members in controls.members().items() if members]
     premises, skipped = [*occasions.premises, f"Allowing for {listed(names)}."], occasions.skipped
-    if (absent := np.isnan(values).any(axis=1)).any():
+    if (absent := np.isnan(values.sum(axis=1))).any():
         lacking = listed([controls.names[j] for j in np.flatnonzero(np.isnan(values).any(axis=0))])
         if (~absent).sum() < FEWEST:
             raise InputError(f"Too few rows have all the covariates; leave out {lacking}.")
@@ -105,6 +105,7 @@ def warnings_on(controls: Series, found: Analysis) -> Iterator[str]:
         ):
             where = "in the reference" if occasions.reference else "before the first change"
             yield (
-                f"The covariate {name!r} leaves the range that it had {where} ({known.min():.4g} to "
-                f"{known.max():.4g}) in {share:.0%} of the other rows, where its part is extrapolated."
+                f"The covariate {name!r} leaves the range that it had {where} "
+                f"({known.min():.4g} to {known.max():.4g}) in {share:.0%} of the other rows, "
+                "where its part is extrapolated."
             )

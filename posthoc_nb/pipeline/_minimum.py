@@ -85,7 +85,8 @@ def without_slight(
             emptied.add(f.change)
             f = replace(f, verdict="not detected", note="changed by less than min_effect")
         findings.append(f)
-    emptied -= {f.change for f in (*findings, *found.between) if f.verdict == "changed"}
+    emptied -= {f.change for f in findings if f.verdict == "changed"}
+    emptied -= {pair.change for pair in found.between if pair.verdict == "changed"}
     kept = [i for i in range(len(found.located.points)) if not (searched and i in emptied)]
     new = {old: number for number, old in enumerate(kept)}
     changes, points = found.located.changes, found.detection.change_points

@@ -61,7 +61,6 @@ def _notes(
             warnings.warn(notes[-1], AnalysisWarning, stacklevel=5)
     return notes
 
-
 # %% ../../nbs/pipeline/recording.ipynb #a689a2af
 def _fitted(table: Table) -> list[Column]:
     settings = table.settings
@@ -88,7 +87,9 @@ def _by_column(found: Analysis) -> tuple[dict[str, Any], list[str]]:
     rows, suspects = series.rows.searchsorted(picture["rows"]), suspects_of(found)
     return fields | {
         "curves": [_shown(fitted_curve(c, rows), table, picture, j) for j, c in enumerate(columns)],
-        "backgrounds": [described(column, series) for column in columns],
+        "backgrounds": [
+            described(column, series, table.occasions.told or ()) for column in columns
+        ],
         "outline": picture,
         "categories": [series.categories.get(name) for name in series.names],
         "suspects": suspects,
@@ -96,7 +97,6 @@ def _by_column(found: Analysis) -> tuple[dict[str, Any], list[str]]:
             series.index[[s.start for s in suspects if s.start is not None]]
         ),
     }, notes
-
 
 # %% ../../nbs/pipeline/recording.ipynb #3c6c282d
 def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event:
@@ -162,7 +162,7 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
 
 
 def _lasted(event: Event, table: Table) -> int | None:
-    """For how many rows with a reading a change of level held; a gradual one's course counts half."""
+    """The rows with a reading for which a new level held; a gradual move's course counts half."""
     if event.what not in LEVELS or table.series.names[event.column] in table.series.categories:
         return None
     counted = ~np.isnan(table.series.values[:, event.column])
@@ -189,7 +189,6 @@ def _with_events(record: Record, found: Analysis) -> Record:
         lasted=[_lasted(event, table) for event in events] if found.located.told else [],
         expected=expected,
     )
-
 
 # %% ../../nbs/pipeline/recording.ipynb #3f00c21c
 def record_of(

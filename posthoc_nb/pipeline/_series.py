@@ -54,7 +54,7 @@ class Series:
 
     def only(self, columns: list[int]) -> "Series":
         """Some of the columns."""
-        names, units = ([each[j] for j in columns] for each in (self.names, self.units))
+        names, units = [self.names[j] for j in columns], [self.units[j] for j in columns]
         values = self.values[:, columns]
         return replace(
             self, values=values, names=names, units=units, has_gaps=bool(np.isnan(values).any())

@@ -24,7 +24,6 @@ from ..windows._moves import curve_without, spans_of_moves
 from ..windows._readings import without_spikes
 from ..windows._tracks import stairs
 
-
 # %% ../../nbs/pipeline/summaries.ipynb #7d3e7e87
 def _moments(column: Floats) -> tuple[float, float]:
     # Scaling by a power of two is exact, and keeps squares from overflowing.
@@ -57,9 +56,8 @@ def summaries(
             found[:, i, j] = _moments(part) if len(part) else None
     return {"means": found[0].tolist(), "spreads": found[1].tolist()}, notes
 
-
 # %% ../../nbs/pipeline/summaries.ipynb #60c87560
-def described(column: Column, series: Series) -> str:
+def described(column: Column, series: Series, told: Sequence[int] = ()) -> str:
     """What a column does when nothing happens, in a few words."""
     if len(column.rows) < 2:
         return "too few values"
@@ -69,12 +67,13 @@ def described(column: Column, series: Series) -> str:
     )
     if column.plain:
         return ", ".join(words) or "plain"
-    curve = curve_without(column.level(), spans_of_moves(column.moves))
+    places = np.column_stack([column.rows.searchsorted(told)] * 4)
+    curve = curve_without(column.level(), spans_of_moves(column.moves), places)
     # What the spread at each width would be for 1 reading, if the readings were independent.
     noises, last = curve.spreads * curve.widths**0.5, max(len(curve.widths) - 2, 0)
-    if abs(curve.trends[-1]) > 4 * curve.doubt:
+    if curve.has_trend:
         words.append("trend")
-    if curve.spreads[last] > 0.7 * curve.spreads[: last + 1].max() and last:
+    if curve.drifts:
         words.append("drift")
     elif noises[last // 2] > 1.2 * noises[0]:
         words.append("short memory")
@@ -119,7 +118,6 @@ def expected_curve(
     return [
         x if shown else None for x, shown in zip(_curve(column, level, rows), later, strict=True)
     ]
-
 
 # %% ../../nbs/pipeline/summaries.ipynb #f2169793
 def outline(series: Series) -> dict[str, Any]:

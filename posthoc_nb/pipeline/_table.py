@@ -20,11 +20,11 @@ from ._held import held_readings
 from ._occasions import Occasions
 from ._periods import calendar_of
 from ._series import Series
-from ._settings import Settings, has_own_kernel
+from ._settings import Settings, has_own_kernel, is_default
 from ..reporting._wording import listed
 from ..search._counting import FALSE_ALARM
 from ..search._groups import Group, shared_rows
-from ..windows._columns import Column, fit_column, settled
+from ..windows._columns import Column, between_told, fit_column, settled
 from ..windows._covariates import Covariates
 from ..windows._readings import FEWEST, prepared
 
@@ -134,6 +134,8 @@ class Table:
                 found.append(column)
                 advance(1)
         found = settled(found, self.n_rows)
+        if self.occasions.told and is_default(self.settings):
+            found = [between_told(column, self.occasions.told) for column in found]
         if not has_own_kernel(self.settings):
             return found
         # The user's kernel sees values, and it alone says where a plain column changes.

@@ -162,7 +162,11 @@ def _window_tests(located: Located, number: int) -> dict[int, tuple[Move, Move]]
     chosen = np.array([not located.changes[i].firm for i in seen])
     ends = column.rows.searchsorted([located.end(i) for i in seen])
     return dict(
-        zip(seen, measured_at(column, np.array([*seen.values()]), ends, chosen), strict=True)
+        zip(
+            seen,
+            measured_at(column, np.array([*seen.values()]), ends, chosen, located.told),
+            strict=True,
+        )
     )
 
 

@@ -97,6 +97,12 @@ class Columns:
         with np.errstate(over="ignore"):
             return values * self._factors[name][rows] if name in self._factors else values
 
+    def categories(self, name: str, rows: Any) -> "pd.Categorical[str]":
+        """Some rows of a column, as categories. Only an empty cell is missing."""
+        cells = self.table[name].iloc[rows]
+        texts = cells if name in self.marks else cells.map("{:.15g}".format, na_action="ignore")
+        return pd.Categorical(texts.where(texts != ""))
+
     def try_numbers(self, name: str, rows: Any = slice(None)) -> Floats | None:
         """The same, or None if they are not numbers; that is reported if the column is wanted."""
         try:

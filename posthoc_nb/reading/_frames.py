@@ -13,7 +13,7 @@ import pandas as pd
 from ..core.checks import InputError, suggest
 from ._columns import Columns, typed_or_text
 from ._indexing import Found, find_index
-from ._long_tables import as_wide, may_be_key
+from ._long_tables import as_wide, is_key
 from ._times import plain_times
 
 
@@ -31,7 +31,9 @@ def _keys(name_column: Any, columns: Columns) -> list[str] | None:
 def widened(frame: pd.DataFrame, name_column: Any = None) -> pd.DataFrame:
     """A long frame with a column for each series, and a note; any other frame as it is."""
     nested, read = isinstance(frame.index, pd.MultiIndex), "posthoc_nb_notes" in frame.attrs
-    keyed = nested or any(may_be_key(str(name), kind) for name, kind in frame.dtypes.items())
+    keyed = nested or any(
+        own.kind not in "biufMm" or is_key(str(name)) for name, own in frame.dtypes.items()
+    )
     if name_column is False or len(frame) < 2 or (name_column is None and (read or not keyed)):
         return frame
     index, notes = plain_times(frame.index), list[str]()

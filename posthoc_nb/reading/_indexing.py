@@ -127,9 +127,20 @@ def find_index(
     return Found(labels.rename(name), [name, *clocks], counters)
 
 
+def labelled(columns: Columns, found: Found, taken: Collection[str]) -> Found:
+    """For want of a time: the first column with a different text in each row, such as a commit."""
+    for name, kind in columns.kinds.items():
+        if kind == "text" and name not in taken and columns.table[name].is_unique:
+            columns.notes.append(f"Column {name!r} labels the rows.")
+            return Found(pd.Index(columns.table[name], dtype=object), [name], found.counters)
+    return found
+
+
 # %% ../../nbs/reading/indexing.ipynb #3d9ebc42
 def in_time_order(index: "pd.Index[Any]", notes: list[str]) -> slice:
     """The order in which to take the rows."""
+    if index.dtype == object:
+        return slice(None)
     forward, back = int((index[1:] > index[:-1]).sum()), int((index[1:] < index[:-1]).sum())
     if min(forward, back) > max(len(index) / 20, 2):
         raise InputError(
@@ -164,6 +175,8 @@ def as_label(index: "pd.Index[Any]", value: Any, last: bool, what: str = "a star
     try:
         if isinstance(index, pd.TimedeltaIndex):
             return pd.Timedelta(f"{value}:00" if str(value).count(":") == 1 else value)
+        if index.dtype == object:
+            return index.get_loc(value)
         if not isinstance(index, pd.DatetimeIndex):
             return float(value)
         time = pd.to_datetime(value, format="ISO8601")
@@ -173,7 +186,7 @@ def as_label(index: "pd.Index[Any]", value: Any, last: bool, what: str = "a star
             return time.tz_localize(index.tz, ambiguous=not last, nonexistent="shift_forward")
         if time.tz is None or index.tz is not None:
             return time
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, KeyError):
         pass
     raise InputError(f"Cannot read {value!r} as {what}; write it like {index[0]}.")
 
@@ -181,10 +194,11 @@ def as_label(index: "pd.Index[Any]", value: Any, last: bool, what: str = "a star
 def within(index: "pd.Index[Any]", start: Any, end: Any) -> Any:
     """Which rows lie in a range."""
     keep = np.ones(len(index), dtype=bool)
+    places = np.arange(len(index)) if index.dtype == object else index
     if start is not None:
-        keep &= index >= as_label(index, start, False)
+        keep &= places >= as_label(index, start, False)
     if end is not None:
-        keep &= index <= as_label(index, end, True)
+        keep &= places <= as_label(index, end, True)
     if not keep.any():
         raise InputError(
             f"No row lies in that range; the file runs from {index.min()} to {index.max()}."

@@ -37,9 +37,9 @@ def _is(pattern: re.Pattern[str], name: str) -> bool:
     return bool(pattern.fullmatch(name.strip("_")))
 
 
-def may_be_key(name: str, dtype: Any) -> bool:
-    """Whether a typed column could name the series of a long table."""
-    return dtype.kind not in "biufMm" or _is(_KEY, name)
+def is_key(name: str) -> bool:
+    """Whether a column is named like one that names the series of a long table."""
+    return _is(_KEY, name)
 
 
 def _codes(*columns: Any) -> Ints:

@@ -42,7 +42,7 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "inconclusive": ("#0072B2", "--", "x"),
 }
 _LINES = ("#333333", "#009E73", "#CC79A7", "#56B4E9", "#E69F00")
-_EXPECTED, _HEALTHY, _LEFT_OUT = "#0072B2", "#D9F0E6", "0.9"
+_EXPECTED, _HEALTHY, _LEFT_OUT = "#8E44AD", "#D9F0E6", "0.9"
 
 
 def _short(name: object, most: int = 32) -> str:
@@ -71,7 +71,6 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     draw_result(figure, record, None, True)
     figure.savefig(buffer, format=kind, dpi=110)
     return buffer.getvalue()
-
 
 # %% ../../nbs/reporting/plots.ipynb #c590cc67
 def _horizontal(record: Record, rows: Any) -> Floats:
@@ -127,7 +126,6 @@ def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitt
         )
         for text in legend.get_texts():
             text.set_parse_math(False)
-
 
 # %% ../../nbs/reporting/plots.ipynb #26ac969e
 def _label(ax: Axes, record: Record, finding: Finding, at: float, brief: bool) -> None:
@@ -196,12 +194,11 @@ def _verdicts(findings: list[Finding]) -> str:
         untested
     )
 
-
 # %% ../../nbs/reporting/plots.ipynb #b77fa411
 def _stretches(record: Record) -> dict[tuple[str, str], list[list[int]]]:
     """The stretches that the user gave, under their label and colour."""
     told, healthy = record.settings["change_points"] or (), record.settings.get("reference")
-    found = {
+    found: dict[tuple[str, str], list[Any]] = {
         ("reference", _HEALTHY): [healthy] * bool(healthy),
         ("left out", _LEFT_OUT): [span for span in told if isinstance(span, list)],
     }
@@ -262,7 +259,6 @@ def _draw_panels(
         axes[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=zone))
     _draw_key(figure, record, markers=crowded, fitted=fitted, panels=True)
 
-
 # %% ../../nbs/reporting/plots.ipynb #442f94bf
 def _draw_key(
     figure: Figure, record: Record, markers: bool, fitted: bool = False, panels: bool = False
@@ -299,7 +295,6 @@ def _draw_key(
         )
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
-
 
 # %% ../../nbs/reporting/plots.ipynb #e8779b33
 def _draw_map(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> None:
@@ -358,7 +353,6 @@ def draw_result(
         _draw_panels(figure, record, blocks, background and bool(record.curves))
     else:
         _draw_map(figure, record, blocks)
-
 
 # %% ../../nbs/reporting/plots.ipynb #94ec5cd0
 def draw_costs(figure: Figure, costs: list[float], scores: list[float], chosen: int) -> None:

@@ -85,10 +85,10 @@ class Record:
     `bounds` has the times of each change's `low` and `high` in turn, and `confidence` their level,
     if they are a confidence interval. `event_times` has those of each event's start and end.
 
-    `premises` states what the user gave. `categories` has the column and category of each indicator,
-    and None for any other column. For a told change, `lasted` has the rows for which each event
-    held. `expected` is like `curves`, without the changes, or None for a column. `suspects` has an
-    entry for each column, and `suspect_times` the time of each start that is not None.
+    `premises` states what the user gave. `categories` has the column and category of each
+    indicator, and None for any other column. For a told change, `lasted` has the rows for which
+    each event held. `expected` is like `curves`, without the changes, or None for a column.
+    `suspects` has an entry for each column, and `suspect_times` the time of each known start.
     """
 
     package_version: str

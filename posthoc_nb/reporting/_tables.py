@@ -158,7 +158,7 @@ def suspects_table(record: Record) -> pd.DataFrame:
     table = table.astype({"start": "Int64", "distance": "float64"})
     left = table.index[table["start"].notna()]
     table.insert(1, "start_time", pd.Series(decode_times(record.suspect_times), left))
-    names = pd.Index([record.source(j)[0] for j in table.index], object, name="column")
+    names = pd.Index([record.source(j)[0] for j in table.index], name="column")
     table["changed"] = names.isin([record.source(event.column)[0] for event in record.events])
     table = table.set_axis(names).sort_values(["changed", "score"], ascending=False, kind="stable")
     return table[~table.index.duplicated()]

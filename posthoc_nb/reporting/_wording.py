@@ -275,7 +275,10 @@ def _suspect_sentence(record: Record) -> str:
     names = suspects_table(record).query("changed").index[:3].tolist()
     if len(names) < 2:
         return ""
-    return f"The first suspects are {listed(names)}, by how early and far they left health; that does not prove a cause."
+    return (
+        f"The first suspects are {listed(names)}, by how early and far they left health; that "
+        "does not prove a cause."
+    )
 
 
 def headline_parts(record: Record) -> tuple[str, str]:
@@ -430,6 +433,18 @@ def as_text(record: Record, most: int | None = None, notes: bool = True) -> str:
     if backgrounds := background_lines(record):
         lines += ["", "Backgrounds", *(f"  {line}" for line in backgrounds)]
     return "\n".join([*lines, "", notes_text(record)] if notes else lines).rstrip()
+
+
+def suspects_text(record: Record, most: int = 10) -> str:
+    """The first suspects, a line for each."""
+    lines = ["Suspects, by how early and far they left health"]
+    for name, own in suspects_table(record).query("changed").head(most).iterrows():
+        where = "stayed near its healthy range"
+        if pd.notna(own["start"]):
+            where = f"left at {row_and_label(own['start'], own['start_time'])}"
+            where += f", and got {own['distance']:.3g} healthy ranges away"
+        lines.append(f"  {printable(name)} {where}")
+    return "\n".join(lines)
 
 
 def notes_text(record: Record) -> str:

@@ -55,7 +55,7 @@ class Search:
         return not self.reference[0] < row < self.reference[1]
 
     def _points(self, group: Group, search: KernelSearch, count: int) -> list[int]:
-        """The rows of a kernel search's changes; one inside the reference goes to its nearer end."""
+        """A kernel search's changes; one inside the reference goes to its nearer end."""
         rows = (
             row if self._is_free(row) else min(self.reference, key=lambda end: abs(end - row))
             for row in group.rows[search.points(count)].tolist()

@@ -195,7 +195,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.
     abrupt = len(spans) > len(moves) + most_aside(n)
-    if abrupt and plainness(scores_between(readings.values, spans[:, :2].flat)) == "plain":
+    if abrupt and plainness(scores_between(readings.values, spans[:, :2].ravel())) == "plain":
         steps = list(_with_ends(find_moves(track, level, spans, many=True), track))
         column, kind = _as_plain(bare, steps, level)
         if kind == "plain" and len(column.moves) > len(moves):
@@ -209,6 +209,14 @@ def fit_column(readings: Readings, level: float) -> Column:
     moves = _in_order(moves + _apart([replace(move, what="slope") for move in bends], moves))
     white = whitened(np.asarray(rival.scores, np.float64)) if kind == "dependent" else None
     return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)
+
+
+def between_told(column: Column, told: Sequence[int]) -> Column:
+    """A column that is not plain after all if it has steps that were neither told nor its own."""
+    if not column.plain or column.scores is None or len(column.rows) < FEWEST:
+        return column
+    rest = scores_between(column.scores.astype(np.float64), column.rows.searchsorted(told))
+    return replace(column, plain=False, scores=None) if likely_steps(rest[:, None]) else column
 
 
 def settled(columns: list[Column], n_rows: int) -> list[Column]:

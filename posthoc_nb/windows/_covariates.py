@@ -66,7 +66,7 @@ def _stacked(
 
 # %% ../../nbs/windows/covariates.ipynb #1a4758e1
 def _refits(stack: Floats, weights: Floats, folds: Ints) -> tuple[Floats, float]:
-    """The coefficients without each fold and then with all; and the misfit of the folds left out."""
+    """The coefficients without each fold, then with all; and the misfit of those left out."""
     parts = (stack[folds == k] * weights[folds == k, None] for k in range(_FOLDS))
     grams = np.array([part.T @ part for part in parts])
     rests = grams.sum(axis=0) - np.concatenate([grams, 0 * grams[:1]])
@@ -81,12 +81,9 @@ def _weights(stack: Floats, widths: Ints, folds: Ints) -> Floats:
     for _ in range(5):
         for own in (widths == width for width in np.unique(widths)):
             size = max(typical(np.abs(left[own])), 1e-3 * typical(np.abs(stack[own, 0])))
-            weights[own] = 1 / np.hypot(4 * size, left[own]) / widths[own] ** POWER
+            weights[own] = 1 / np.hypot(4 * size, left[own])
         left = stack[:, 0] - stack[:, 1:] @ _refits(stack, weights, folds)[0][-1]
     return weights
-
-
-POWER = 0.25
 
 
 def explained_by(

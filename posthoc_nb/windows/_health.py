@@ -32,10 +32,12 @@ def with_departure(
     final, width = n - max((n - free) // 8, FEWEST // 2), curve.widths[-1]
     after, before = float(np.median(values[final:])), last.after if last else usual
     variance = (curve.variance(width) + curve.variance(min(n - final, width))) / 2
-    variance += curve.wander(width, final - stop)
+    variance += curve.wander(width, final - stop) * curve.drifts
     variance = min(variance, values[first:stop].var() + curve.spreads[-1] ** 2 / 8)
     variance += sum((d.mean(final, n) - d.mean(first, stop)) ** 2 for d in track.doubts)
     error, freedom = float(variance**0.5), max(float(curve.freedoms[-1]), FEWEST)
+    if abs(after - np.median(values[first:stop])) > np.ptp(values[first:stop]):
+        freedom = stop - first - 1
     pvalue = 2 * float(stdtr(freedom, -min(abs(after - before), abs(after - usual)) / error))
     if pvalue > level:
         return moves

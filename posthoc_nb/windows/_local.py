@@ -9,7 +9,7 @@ __all__ = []
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from ..core.checks import Ints
 from ._columns import Column
@@ -32,7 +32,7 @@ MINOR = 0.25  # The share of the level for the lesser of two tests.
 def _tested(
     track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints
 ) -> list[tuple[Move, Move]]:
-    """At each place, the clearer test and that of a step. Windows stop at other places and moves."""
+    """At each place, the clearer test and that of a step. Windows stop at places and moves."""
     tests = []
     gradual = ends > places + NEAR
     reach = min(NEAR + 1, track.n // 16)
@@ -61,7 +61,29 @@ def _tested(
     return [(min(both, key=lambda move: move.p), both[0]) for both in zip(*tests, strict=True)]
 
 
-def measured_at(column: Column, places: Ints, ends: Ints, chosen: Ints) -> list[tuple[Move, Move]]:
+def _across_a_span(track: Track, own: Ints, places: Ints, place: int) -> Move | None:
+    """The whole of two sides that lie further apart than any window, if the level keeps still."""
+    if track.clock is None or track.clock[place] - track.clock[place - 1] < track.widths[-1]:
+        return None
+    if (
+        curve := curve_without(track, own, np.column_stack([places] * 4))
+    ).has_trend or curve.drifts:
+        return None
+    posts = np.r_[0, own[:, :2].flat, places, track.n]
+    first, stop = int(posts[posts < place].max()), int(posts[posts > place].min())
+    before, after = float(track.mean(first, place)), float(track.mean(place, stop))
+    sides = np.array([place - first, stop - place])
+    fitting = sum((d.mean(place, stop) - d.mean(first, place)) ** 2 for d in track.doubts)
+    error, freedom = (curve.variance(sides).mean() + fitting) ** 0.5, curve.freedom(sides).min()
+    pvalue = max(2 * float(stdtr(freedom, -abs(after - before) / error)), 1e-300)
+    return Move(
+        place, place, place, place, first, stop, before, after, float(error), float(freedom), pvalue
+    )
+
+
+def measured_at(
+    column: Column, places: Ints, ends: Ints, chosen: Ints, told: bool = False
+) -> list[tuple[Move, Move]]:
     """At each place: the clearer test, of the level or of the spread, and that of a step.
 
     A gradual change goes on to its `ends`.
@@ -73,14 +95,17 @@ def measured_at(column: Column, places: Ints, ends: Ints, chosen: Ints) -> list[
     )
     # In the course of a gradual move, that move is what is ordinary.
     own = own[places.searchsorted(own[:, 0] + NEAR, "right") >= places.searchsorted(own[:, 1])]
-    levels = _tested(column.level(), own, places, ends, chosen)
+    levels = _tested(track := column.level(), own, places, ends, chosen)
+    for i, place in enumerate(places.tolist()) if told else ():
+        if move := _across_a_span(track, own, places, place):
+            levels[i] = move, move
     if not len(sizes.widths):
         return levels
     found = []
     for (level, step), (spread, _) in zip(
         levels, _tested(sizes, own, places, ends, chosen), strict=True
     ):
-        first, second = 3 * level.p, 3 * spread.p
+        first, second = (2 * level.p, 4 * spread.p) if told else (3 * level.p, 3 * spread.p)
         best = sizes.as_ratio(spread) if second < first > 1e-3 else level
         found.append((replace(best, p=min(first, second, 1.0)), step))
     return found

@@ -27,6 +27,17 @@ class Curve:
     freedoms: Floats
     doubt: float = 0.0  # The standard error of the trend.
 
+    @property
+    def has_trend(self) -> bool:
+        """Whether the trend is clearly not zero."""
+        return bool(abs(self.trends[-1]) > 4 * self.doubt)
+
+    @property
+    def drifts(self) -> bool:
+        """Whether wide moves are about as large as any, so that the level does not come back."""
+        last = len(self.widths) - 2
+        return last > 0 and bool(self.spreads[last] > 0.7 * self.spreads[: last + 1].max())
+
     def _read(self, values: Floats, width: Any) -> Floats:
         return np.asarray(np.interp(np.log(width), np.log(self.widths), values))
 

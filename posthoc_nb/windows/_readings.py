@@ -116,7 +116,8 @@ def prepared(
     stuck, live = stuck_runs(raw), np.ones(len(raw), bool)
     for start, stop, _ in stuck:
         live[start:stop] = False
-    span, part, doubts, unsure = float(np.ptp(raw)) if len(raw) else 0.0, 0.0, list[Floats](), False
+    part: Floats | float = 0.0
+    span, doubts, unsure = float(np.ptp(raw)) if len(raw) else 0.0, list[Floats](), False
     rest, periods = without_cycles(raw, rows, cycles, live, healthy)
     if covariates and len(rows) >= FEWEST:
         known = {cycle.rows: cycle.of(rows) for cycle in cycles}
