@@ -44,9 +44,12 @@ def test_local_time_across_the_autumn_change():
 
 
 def test_categories_are_read_when_asked_for_and_labels_index_the_rows():
-    text = "commit,state,code,ms\nf3a,ok,200,5.5\n9bc,error,500,6\n07d,,200,9.1\nc41,ok,404,4\n"
+    text = "commit,state,code,ms\nf3a91c0,ok,200,5.5\n9bc04e1,error,500,6\n07d5a2f,,200,9.1\nc41b77d,ok,404,4\n"
     frame, notes = read_text(text)
-    assert (list(frame), list(frame.index)) == (["code", "ms"], ["f3a", "9bc", "07d", "c41"])
+    assert (list(frame), list(frame.index)) == (
+        ["code", "ms"],
+        ["f3a91c0", "9bc04e1", "07d5a2f", "c41b77d"],
+    )
     assert "'state' holds text" in notes[1]
     frame, _ = read_text(text, columns=["state"], categories=["code"])
     assert frame.code.tolist() == ["200", "500", "200", "404"]

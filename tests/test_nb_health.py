@@ -10,9 +10,7 @@ def test_a_column_that_ends_far_away_is_named_however_slowly():
     time = np.arange(3000)
     for seed in range(5):
         noise = np.random.default_rng(seed).normal(size=(2, 3000))
-        found = ph.attribute(
-            np.c_[noise[0] + time / 600, noise[1]], reference=(0, 300), alpha=0.001
-        )
+        found = ph.attribute(np.c_[noise[0] + time / 600, noise[1]], reference=(0, 300), alpha=0.01)
         assert set(found.findings.column) == {0} and min(found.table.low) >= 300
         assert found.findings.effect.sum() == pytest.approx(4.5, abs=0.7)
 

@@ -12,7 +12,7 @@ def leak():
     return pd.DataFrame(
         {
             "room": 20 + noise[0],
-            "tank": 80 + noise[1] - np.maximum(since, 0) / 8,
+            "tank": 80 + noise[1] - np.maximum(since, 0) / 20,
             "flow": 30 + noise[2] - 12 * (since >= 2),
             "valve_ok": since < 0,
         }

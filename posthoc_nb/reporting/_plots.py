@@ -72,6 +72,7 @@ def rendered(record: Record, kind: str = "png") -> bytes:
     figure.savefig(buffer, format=kind, dpi=110)
     return buffer.getvalue()
 
+
 # %% ../../nbs/reporting/plots.ipynb #c590cc67
 def _horizontal(record: Record, rows: Any) -> Floats:
     """Row numbers as places on the horizontal axis."""
@@ -126,6 +127,7 @@ def _draw_columns(ax: Axes, record: Record, name: Name, members: list[int], fitt
         )
         for text in legend.get_texts():
             text.set_parse_math(False)
+
 
 # %% ../../nbs/reporting/plots.ipynb #26ac969e
 def _label(ax: Axes, record: Record, finding: Finding, at: float, brief: bool) -> None:
@@ -194,6 +196,7 @@ def _verdicts(findings: list[Finding]) -> str:
         untested
     )
 
+
 # %% ../../nbs/reporting/plots.ipynb #b77fa411
 def _stretches(record: Record) -> dict[tuple[str, str], list[list[int]]]:
     """The stretches that the user gave, under their label and colour."""
@@ -259,6 +262,7 @@ def _draw_panels(
         axes[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=zone))
     _draw_key(figure, record, markers=crowded, fitted=fitted, panels=True)
 
+
 # %% ../../nbs/reporting/plots.ipynb #442f94bf
 def _draw_key(
     figure: Figure, record: Record, markers: bool, fitted: bool = False, panels: bool = False
@@ -295,6 +299,7 @@ def _draw_key(
         )
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+
 
 # %% ../../nbs/reporting/plots.ipynb #e8779b33
 def _draw_map(figure: Figure, record: Record, blocks: dict[Name, list[int]]) -> None:
@@ -353,6 +358,7 @@ def draw_result(
         _draw_panels(figure, record, blocks, background and bool(record.curves))
     else:
         _draw_map(figure, record, blocks)
+
 
 # %% ../../nbs/reporting/plots.ipynb #94ec5cd0
 def draw_costs(figure: Figure, costs: list[float], scores: list[float], chosen: int) -> None:

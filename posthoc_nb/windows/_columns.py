@@ -37,6 +37,7 @@ from posthoc_nb.windows._plain import (
 )
 from ._proposals import proposals
 from ._readings import FEWEST, Readings, without_spikes
+from ._spans import across_a_span
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
 
 
@@ -212,10 +213,21 @@ def fit_column(readings: Readings, level: float) -> Column:
 
 
 def between_told(column: Column, told: Sequence[int]) -> Column:
-    """A column that is not plain after all if it has steps that were neither told nor its own."""
-    if not column.plain or column.scores is None or len(column.rows) < FEWEST:
+    """A column whose steps across told spans are measured whole.
+
+    It is not plain after all if it has steps that were neither told nor its own.
+    """
+    if len(column.rows) < FEWEST:
         return column
-    rest = scores_between(column.scores.astype(np.float64), column.rows.searchsorted(told))
+    places, moves = np.unique(column.rows.searchsorted(told)), list(column.moves)
+    for i, move in enumerate(moves):
+        if move.what == "level" and move.start == move.end and move.start in places:
+            whole = across_a_span(column.level(), spans_of_moves(moves), places, move.start)
+            moves[i] = replace(whole, p=move.p, until=move.until) if whole else move
+    column = replace(column, moves=moves)
+    if not column.plain or column.scores is None:
+        return column
+    rest = scores_between(column.scores.astype(np.float64), places)
     return replace(column, plain=False, scores=None) if likely_steps(rest[:, None]) else column
 
 

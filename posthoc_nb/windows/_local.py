@@ -9,7 +9,7 @@ __all__ = []
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtrit
 
 from ..core.checks import Ints
 from ._columns import Column
@@ -23,6 +23,7 @@ from posthoc_nb.windows._moves import (
     spans_of_moves,
 )
 from ._proposals import proposals
+from ._spans import across_a_span
 from ._tracks import spread_track
 
 # %% ../../nbs/windows/local.ipynb #be860c42
@@ -61,26 +62,6 @@ def _tested(
     return [(min(both, key=lambda move: move.p), both[0]) for both in zip(*tests, strict=True)]
 
 
-def _across_a_span(track: Track, own: Ints, places: Ints, place: int) -> Move | None:
-    """The whole of two sides that lie further apart than any window, if the level keeps still."""
-    if track.clock is None or track.clock[place] - track.clock[place - 1] < track.widths[-1]:
-        return None
-    if (
-        curve := curve_without(track, own, np.column_stack([places] * 4))
-    ).has_trend or curve.drifts:
-        return None
-    posts = np.r_[0, own[:, :2].flat, places, track.n]
-    first, stop = int(posts[posts < place].max()), int(posts[posts > place].min())
-    before, after = float(track.mean(first, place)), float(track.mean(place, stop))
-    sides = np.array([place - first, stop - place])
-    fitting = sum((d.mean(place, stop) - d.mean(first, place)) ** 2 for d in track.doubts)
-    error, freedom = (curve.variance(sides).mean() + fitting) ** 0.5, curve.freedom(sides).min()
-    pvalue = max(2 * float(stdtr(freedom, -abs(after - before) / error)), 1e-300)
-    return Move(
-        place, place, place, place, first, stop, before, after, float(error), float(freedom), pvalue
-    )
-
-
 def measured_at(
     column: Column, places: Ints, ends: Ints, chosen: Ints, told: bool = False
 ) -> list[tuple[Move, Move]]:
@@ -97,7 +78,7 @@ def measured_at(
     own = own[places.searchsorted(own[:, 0] + NEAR, "right") >= places.searchsorted(own[:, 1])]
     levels = _tested(track := column.level(), own, places, ends, chosen)
     for i, place in enumerate(places.tolist()) if told else ():
-        if move := _across_a_span(track, own, places, place):
+        if move := across_a_span(track, own, places, place):
             levels[i] = move, move
     if not len(sizes.widths):
         return levels
