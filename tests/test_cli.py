@@ -55,6 +55,35 @@ def test_between(tmp_path, capsys):
     assert "--between needs at least two blocks" in capsys.readouterr().err
 
 
+def test_what_the_user_knows_has_flags(tmp_path, capsys):
+    rng, days = np.random.default_rng(0), pd.date_range("2024-01-01", periods=300, name="day")
+    temp, after = rng.normal(10, 5, 300), days >= "2024-07-01"
+    state = np.where(rng.random(300) < 0.1 + 0.5 * after, "error", "ok")
+    load = 200 - 3 * temp + rng.normal(size=300) - 20 * after
+    pd.DataFrame({"load": load, "temp": temp, "state": state}, days).to_csv(tmp_path / "site.csv")
+    flags = "--reference 2024-01-01,2024-05-01 --covariates temp --holidays FR,2024-08-16"
+    flags += " --change-points 2024-06-20..2024-07-01 --min-effect load=5% --categories state"
+    flags += " --columns load --correction fdr --save"
+    assert main([str(tmp_path / "site.csv"), *flags.split(), str(tmp_path / "out.json")]) == 0
+    text = " ".join(capsys.readouterr().out.split())
+    for words in ("load fell by 20", "error rose from", "healthy reference", "Allowing for temp"):
+        assert words in text
+    assert "does not prove a cause" in text and "fall on holidays" in text
+    settings = ph.load_result(tmp_path / "out.json").settings
+    assert (settings["reference"], settings["change_points"]) == ([0, 121], [[171, 182]])
+    assert (settings["min_effect"], settings["holidays"]) == ({"load": "5%"}, ["FR", "2024-08-16"])
+
+
+def test_labels_reach_the_answer_and_the_plot(tmp_path, capsys):
+    rng = np.random.default_rng(0)
+    commits = [f"{number:07x}" for number in rng.integers(16**7, size=61)]
+    seconds = rng.normal(10, 0.1, 61) + 2 * (np.arange(61) >= 30)
+    pd.DataFrame({"commit": commits, "s": seconds}).to_csv(tmp_path / "ci.csv", index=False)
+    assert main([str(tmp_path / "ci.csv"), "--plot", str(tmp_path / "ci.svg")]) == 0
+    assert f"row 30 ({commits[30]})" in capsys.readouterr().out
+    assert commits[10] in (tmp_path / "ci.svg").read_text("utf-8")
+
+
 def test_dropped_rows_keep_their_numbers(meter, capsys):
     meter.write_text(meter.read_text().replace("20:05:00,0", "20:05:00,?"))
     for strict in (["--missing", "error"], ["--preset", "paper"]):
@@ -72,6 +101,10 @@ def test_dropped_rows_keep_their_numbers(meter, capsys):
         (["meter.csv", "--block", "a=Sub_metering3"], "Did you mean 'Sub_metering_3'"),
         (["meter.csv", "--block", "a="], "empty"),
         (["meter.csv", "--block", "Sub_metering_3"], "--block needs"),
+        (["meter.csv", "--reference", "0,5"], "too short"),
+        (["meter.csv", "--covariates", "temp"], "Unknown column 'temp'"),
+        (["meter.csv", "--change-points", "2020-01-01"], "no row near it"),
+        (["meter.csv", "--min-effect", "1,2"], "COL=SIZE"),
         (["meter.csv", "--alpha", "2"], "between 0 and 1"),
         (["meter.csv", "--changes", "many"], "--changes"),
         (["meter.csv", "--changes", "400"], "lower --min-size"),

@@ -55,6 +55,8 @@ def test_a_stored_chunk_is_recomputed(study, name):
         ("how_much", "weak mean, t₅"),
         ("between", "0 to 0.4, Gaussian"),
         ("variants", "κ = 2, jump 0.3"),
+        ("reference", "AR(1) 0.8, a creep"),
+        ("covariates", "Gaussian, a span, step of 1.5"),
         ("gaps", "cycle, 20% missing, a step"),
         ("planning", "AR(1) 0.8, 500 × 1, detectable, power 0.8"),
     ],
@@ -87,13 +89,14 @@ def keeps(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6])
 def test_nothing_is_lost_from_a_stored_result(version, tmp_path):
     result = ph.load_result(path := FIXTURES / f"result_v{version}.json")
     old, new = json.loads(path.read_text()), json.loads(result.to_json())
-    assert (old["version"], new["version"]) == (version, 5) and keeps(new, old)
+    assert (old["version"], new["version"]) == (version, 6) and keeps(new, old)
     new_columns = result.table[["kind", "effect", "effect_low", "effect_high"]]
-    assert new_columns.isna().all(axis=None) == result.between.empty == (version < 3)
+    assert new_columns.isna().all(axis=None) == (version < 3)
+    assert result.between.empty == (version < 3)
     assert "flow" in set(result.findings.column)
     result.save(tmp_path / "again.json")
     result.report(tmp_path / "report.html")
@@ -139,6 +142,16 @@ def test_a_version_5_result_opens_whole():
         ["flow", "episode", 30, 50]
     ]
     assert found.end_time[0] == pd.Timestamp("2024-05-01 08:50")
+
+
+def test_a_version_6_result_opens_whole():
+    result = ph.load_result(FIXTURES / "result_v6.json")
+    assert (result.settings["reference"], result.settings["covariates"]) == ([0, 30], ["temp"])
+    assert result.suspects().index.tolist() == ["flow", "state"]
+    assert result.findings.total[0] == pytest.approx(-150, rel=0.1)
+    assert "state=error rose from" in str(result) and "Allowing for temp" in str(result)
+    with pytest.raises(ph.InputError, match="saved without its suspects"):
+        ph.load_result(FIXTURES / "result_v5.json").suspects()
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import Floats, InputError
-from ..reading._cells import kind_of
+from ..reading._units import is_wordy
 
 # %% ../../nbs/pipeline/categories.ipynb #1c6e0379
 _MOST = 20  # The most indicators of one column.
@@ -24,9 +24,7 @@ def holds_words(column: "pd.Series[Any]") -> bool:
         return True
     if column.dtype.kind in "biufMm" or pd.api.types.infer_dtype(column) != "string":
         return False
-    sample = column.dropna().iloc[:: len(column) // 1000 + 1]
-    kinds = pd.Series([kind_of(cell.strip()) for cell in sample], dtype=object)
-    return bool((kinds == "text").sum() > kinds.isin(["number", "quantity", "time"]).sum())
+    return is_wordy(column.dropna().astype(object).str.strip())
 
 
 def indicators(column: "pd.Series[Any]", name: object) -> dict[str, Floats]:

@@ -140,6 +140,7 @@ def _intervals(settings: Settings, n_changes: int, simple: bool, told: bool) -> 
 
 # %% ../../nbs/pipeline/caveats.ipynb #a04b42d0
 _GAPS = "The tests assume that whether a value is missing does not depend on what it would be."
+_HEALTHY = "A column that wanders or trends will leave any reference in time, and is then named."
 _PAIRS = "Pairs of blocks are a family of their own, and their level is measured, not proved."
 
 
@@ -167,6 +168,7 @@ def caveats(
         *_unexplained(findings, pairs, n_changes),
         _level(settings, n_changes, estimated),
         *[_TOLD] * (told and any(finding.test == "local" for finding in findings)),
+        *[_HEALTHY] * bool(table.occasions.reference),
         *family,
         *[_PAIRS] * bool(pairs),
         *_intervals(settings, n_changes, table.n_rows <= PLAYED and table.is_complete, told),

@@ -17,6 +17,7 @@ from ._calendar import calendar_parts, calendar_times, time_of_day
 from ._columns import Columns
 from ._decoding import reason
 from ._times import is_counter_name, is_time_name, parse_times, time_kind
+from ._units import is_wordy
 
 
 # %% ../../nbs/reading/indexing.ipynb #cf2dfc5d
@@ -130,9 +131,15 @@ def find_index(
 def labelled(columns: Columns, found: Found, taken: Collection[str]) -> Found:
     """For want of a time: the first column with a different text in each row, such as a commit."""
     for name, kind in columns.kinds.items():
-        if kind == "text" and name not in taken and columns.table[name].is_unique:
+        cells = columns.table[name]
+        if (
+            kind in ("text", "quantity")
+            and name not in taken
+            and cells.is_unique
+            and is_wordy(cells)
+        ):
             columns.notes.append(f"Column {name!r} labels the rows.")
-            return Found(pd.Index(columns.table[name], dtype=object), [name], found.counters)
+            return Found(pd.Index(cells, dtype=object), [name], found.counters)
     return found
 
 
