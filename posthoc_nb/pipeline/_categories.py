@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import Floats, InputError
-from ..reading._units import is_wordy
+from ..reading._cells import column_kind
 
 # %% ../../nbs/pipeline/categories.ipynb #1c6e0379
 _MOST = 20  # The most indicators of one column.
@@ -24,7 +24,7 @@ def holds_words(column: "pd.Series[Any]") -> bool:
         return True
     if column.dtype.kind in "biufMm" or pd.api.types.infer_dtype(column) != "string":
         return False
-    return is_wordy(column.dropna().astype(object).str.strip())
+    return column_kind(column.dropna().iloc[:: len(column) // 2000 + 1].str.strip()) == "text"
 
 
 def indicators(column: "pd.Series[Any]", name: object) -> dict[str, Floats]:

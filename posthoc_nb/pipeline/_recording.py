@@ -152,7 +152,7 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
         if (event.change, event.column) in found.hidden:
             continue
         both = moves.get((event.change, event.column))
-        if both and (both[1].what == "level" or record.source(event.column)[1] is None):
+        if both and record.source(event.column)[1] is None:
             move = both[1] if event.what == "step" else both[0]
             if event.column not in found.located.changes[event.change].moves:
                 place = int(

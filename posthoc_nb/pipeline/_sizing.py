@@ -103,15 +103,22 @@ class Gauge:
         return Measure(values, span._replace(start=start, stop=stop), self.settings.alpha, unit)
 
     def _shares(
-        self, effects: dict[int, Effect], finding: Finding, outcome: Outcome
+        self, effects: dict[int, Effect], change: int
     ) -> tuple[dict[int, Effect], int | None]:
-        """Categories change only in their shares, and the one that clearly rose most leads."""
-        alpha, found = self.settings.alpha, dict(effects)
-        for j in (j for j, effect in effects.items() if effect.kind != "mean"):
-            if measure := self._measure(j, finding.change, False):
-                (found[j],) = block_effects([measure], False, 1.0)[1]
-            else:
-                found[j] = effect_of(outcome.moves[j][1], self.table.columns[j], alpha)
+        """Each category's change of share between the segments. The clearest rise leads."""
+        found, edges = {}, [0, *self.located.points, self.table.n_rows][change : change + 3]
+        for j, effect in effects.items():
+            start, place, stop = self.table.rows[j].searchsorted(edges).tolist()
+            if start < place < stop:
+                span, alpha = Span(start, place, place, place, stop), self.settings.alpha
+                (own,) = block_effects([Measure(self.table.values(j), span, alpha)], False, 1.0)[1]
+                # Categories that come in runs have the wider interval of their windows.
+                means = (e for e in (effect, own) if e.kind == "mean")
+                size, reach = (
+                    own.size or 0.0,
+                    max(((e.high or 0) - (e.low or 0)) / 2 for e in means),
+                )
+                found[j] = Effect("mean", size, max(size - reach, -1.0), min(size + reach, 1.0))
         return found, max(
             found, key=lambda j: (found[j].is_clear, found[j].size or 0), default=None
         )
@@ -132,7 +139,7 @@ class Gauge:
             effects |= dict(zip(measures, found, strict=True))
             lead = list(measures)[first] if lead is None and first is not None else lead
         if all(self.table.series.names[j] in self.table.series.categories for j in members):
-            effects, lead = self._shares(effects, finding, outcome)
+            effects, lead = self._shares(effects, finding.change)
         if self.settings.as_published:
             lead = None
         elif changed and lead is not None:

@@ -92,6 +92,8 @@ def column_kind(cells: "pd.Series[Any]") -> str:
     for sample in (cells.iloc[:: len(cells) // 2000 + 1], cells):
         for cell, count in Counter(sample.tolist()).items():
             counts[kind_of(str(cell))] += count
+        if counts["text"] > counts["number"] + counts["time"] + counts["quantity"] / 4:
+            return "text"  # A hash such as 9bc04e1 only looks like a quantity.
         counts["number"] += counts["quantity"]
         if counts[kind := max(("number", "time", "text"), key=counts.__getitem__)]:
             return "quantity" if kind == "number" and counts["quantity"] else kind

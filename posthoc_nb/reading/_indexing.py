@@ -17,7 +17,6 @@ from ._calendar import calendar_parts, calendar_times, time_of_day
 from ._columns import Columns
 from ._decoding import reason
 from ._times import is_counter_name, is_time_name, parse_times, time_kind
-from ._units import is_wordy
 
 
 # %% ../../nbs/reading/indexing.ipynb #cf2dfc5d

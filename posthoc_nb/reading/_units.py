@@ -57,12 +57,6 @@ class Quantities(NamedTuple):
     seen: list[str]
 
 
-def is_wordy(cells: "pd.Series[Any]") -> bool:
-    """Whether cells of text are words. A hash such as 9bc04e1 only looks like a quantity."""
-    kinds = Counter(map(kind_of, cells.iloc[:: len(cells) // 1000 + 1]))
-    return kinds["text"] > kinds["number"] + kinds["time"] + kinds["quantity"] / 4
-
-
 def split_units(cells: "pd.Series[Any]") -> Quantities | None:
     """A column of quantities taken apart, or None if it is numbers with a few stray letters."""
     codes, distinct = pd.factorize(cells.to_numpy(object))

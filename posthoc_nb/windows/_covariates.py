@@ -107,6 +107,8 @@ def explained_by(
         bent, less = _refits(stack[:, np.append(True, more)], weights, folds)
         if less < 0.97 * misfit:
             used, found, misfit = more, bent, less
+    if misfit >= 0.97 * ((stack[:, 0] * weights) ** 2).sum():
+        return np.zeros(len(values)), [], False
     part = terms[:, used] @ found[-1]
     errors = (found[:-1] - found[:-1].mean(axis=0)) * ((_FOLDS - 1) / _FOLDS) ** 0.5
     doubts = errors @ terms[:, used].T
