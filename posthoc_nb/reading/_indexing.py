@@ -131,12 +131,7 @@ def labelled(columns: Columns, found: Found, taken: Collection[str]) -> Found:
     """For want of a time: the first column with a different text in each row, such as a commit."""
     for name, kind in columns.kinds.items():
         cells = columns.table[name]
-        if (
-            kind in ("text", "quantity")
-            and name not in taken
-            and cells.is_unique
-            and is_wordy(cells)
-        ):
+        if kind == "text" and name not in taken and cells.is_unique:
             columns.notes.append(f"Column {name!r} labels the rows.")
             return Found(pd.Index(cells, dtype=object), [name], found.counters)
     return found

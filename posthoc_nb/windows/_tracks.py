@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import reduce
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import median_filter, uniform_filter1d
 
 from ..core.checks import Floats
 from ._contrasts import NEAR, ROUNDING, Track, typical
@@ -62,7 +62,7 @@ class SizeTrack(Track):
 def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column goes from one reading to the next."""
     steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
-    steps -= uniform_filter1d(steps, 5 * NEAR)  # A slope is no spread.
+    steps -= median_filter(steps, 5 * NEAR)  # A slope is no spread.
     return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, readings, 8)
 
 
