@@ -62,7 +62,8 @@ class SizeTrack(Track):
 def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column goes from one reading to the next."""
     steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
-    steps -= median_filter(steps, 5 * NEAR)  # A slope is no spread.
+    # A slope is no spread. A column that mostly rests has none.
+    steps -= uniform_filter1d(steps, 5 * NEAR) * (median_filter(steps, 5 * NEAR) != 0)
     return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, readings, 8)
 
 
