@@ -13,6 +13,11 @@ def test_encodings():
             ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"],
         ),
         ("Größe;Außentemperatur;µS", ["cp1252"]),
+        ("Průtok;Teplota čidla °C", ["cp1250"]),
+        ("Ciśnienie;Przepływ m³", ["cp1250"]),
+        ("Hőmérséklet;Nyomás", ["cp1250"]),
+        ("Sıcaklık °C;Basınç;Akış", ["cp1254"]),
+        ("Pressão;Año;Føler;Fenêtre;Unità", ["cp1252"]),
         ("Температура воды;Давление насоса", ["cp1251"]),
         ("時刻;ポンプの温度;圧力センサー", ["cp932"]),
     ]:

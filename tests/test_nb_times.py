@@ -27,6 +27,9 @@ def test_date_spellings():
         assert read_times(text)[0] == wanted, text
     for text in ("2007-01-14T20:05Z", "2007-01-14 21:05 CET", "Sun, 14 Jan 2007 15:05:00 -0500"):
         assert read_times(text)[0] == wanted.tz_localize("UTC"), text
+    for text in ("2007-Q3", "2007Q3", "Q3 2007", "3Q2007", "2007M07", "2007-W26-7", "2007W267"):
+        assert read_times(text)[0] == pd.Timestamp("2007-07-01"), text
+    assert read_times("2015-W01")[0] == pd.Timestamp("2014-12-29")
     assert np.diff(read_times("23:59", "00:01").total_seconds()).tolist() == [120]
 
 

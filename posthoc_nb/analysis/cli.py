@@ -15,6 +15,7 @@ import shlex
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -24,10 +25,10 @@ from .attribution import attribute
 from .files import read_series
 from .household import HOUSEHOLD_BLOCKS, load_household, table_3
 from .result import Result
-from ..core.checks import AnalysisWarning, InputError
+from ..core.checks import AnalysisWarning, InputError, as_path
 from ..pipeline._settings import CORRECTIONS, METHODS, PRESETS
 from ..reporting._report import page
-from ..reporting._storage import write_atomically
+from ..reporting._storage import writable, write_atomically
 from ..reporting._wording import as_text, notes_text, pair_lines, printable, suspects_text
 
 
@@ -198,7 +199,7 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         nargs="?",
         metavar="FILE",
-        help="a text, Excel or Parquet file; - for standard input",
+        help="a text, JSON, Excel or Parquet file; - for standard input",
     )
     add("--demo", action="store_true", help="run the paper's household example")
     add("--version", action="version", version=f"%(prog)s {__version__}")
@@ -214,17 +215,19 @@ def _parser() -> argparse.ArgumentParser:
 
 # %% ../../nbs/analysis/cli.ipynb #4219866f
 def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
-    paths = {flag: Path(name).expanduser().resolve() for flag, name in outputs.items()}
+    paths = {flag: writable(name) for flag, name in outputs.items()}
     if len(set(paths.values())) < len(paths):
         raise InputError("Two outputs have the same name; give each its own file.")
     for flag, path in paths.items():
-        if path.exists() and source and (source == "-" or Path(source).expanduser().exists()):
-            read = os.fstat(0) if source == "-" else Path(source).expanduser().stat()
-            if os.path.samestat(read, path.stat()):
-                raise InputError(
-                    f"--{flag} would overwrite the input, {outputs[flag]}; give another name."
-                )
-        if path.is_dir() or not os.access(path.parent, os.W_OK):
+        same = False
+        with suppress(OSError, ValueError):
+            read = os.fstat(0) if source == "-" else as_path(source or "").stat()
+            same = os.path.samestat(read, path.stat())
+        if same:
+            raise InputError(
+                f"--{flag} would overwrite the input, {outputs[flag]}; give another name."
+            )
+        if not os.access(path.parent, os.W_OK):
             raise InputError(
                 f"Cannot write {outputs[flag]}: give a file name in a folder that exists and is "
                 "writable."
@@ -363,8 +366,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("posthoc-nb: interrupted", file=sys.stderr)
         return 130
-    except BrokenPipeError:
-        # The reader has gone; keep Python from complaining when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except OSError as error:
+        # Nothing more can be written; keep Python from complaining when it flushes at exit.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 141
+        print(f"posthoc-nb: Cannot write the answer: {error.strerror}.", file=sys.stderr)
+        return 2
     return 0

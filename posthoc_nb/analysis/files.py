@@ -18,7 +18,14 @@ from ..core.checks import AnalysisWarning, Floats, InputError, check_choice, che
 from ..pipeline._series import find_column, gap_notes, time_notes
 from ..reading._codes import missing_codes
 from ..reading._columns import Columns, drop_totals
-from ..reading._indexing import find_index, in_time_order, in_zone, labelled, within
+from posthoc_nb.reading._indexing import (
+    check_order,
+    find_index,
+    in_time_order,
+    in_zone,
+    labelled,
+    within,
+)
 from ..reading._long_tables import as_wide, is_key
 from ..reading._opening import Form, open_columns
 
@@ -142,7 +149,8 @@ def _read(source: Any, options: dict[str, Any], notes: list[str]) -> pd.DataFram
         raise InputError("The file has fewer than two rows of data.")
     drop_totals(columns)
     columns, index, sensors = _arranged(columns, options)
-    order = in_time_order(index, notes)
+    order, where = in_time_order(index, notes), columns.where(columns.table.index)
+    check_order(index[order], lambda row: where(int(np.arange(len(index))[order][row])))
     index = in_zone(index[order], options["timezone"]) if options["timezone"] else index[order]
     keep = within(index, options["start"], options["end"])
     rows = order if keep.all() else np.arange(len(index))[order][keep]
@@ -187,7 +195,7 @@ def read_series(
     guess_na: bool = True,
     categories: Sequence[str | int] | None = None,
 ) -> pd.DataFrame:
-    """Read a text, Excel or Parquet file as a table of numbers, with time as its index.
+    """Read a text, JSON, Excel or Parquet file as a table of numbers, with time as its index.
 
     Whatever is skipped or assumed raises an `AnalysisWarning`, and reappears in the notes of a
     result. What cannot be decided raises an `InputError` that names the option to set.

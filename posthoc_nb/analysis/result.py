@@ -8,7 +8,6 @@ __all__ = ["load_result"]
 # %% ../../nbs/analysis/result.ipynb #71a6f856
 import dataclasses
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -19,9 +18,17 @@ from posthoc_nb.reporting._record import (
     Finding,
     Name,
     Record,
+    check_outline,
     read_record,
 )
-from ..reporting._storage import PathLike, read_stamped, stamp, write_atomically
+from posthoc_nb.reporting._storage import (
+    PathLike,
+    check_types,
+    read_stamped,
+    stamp,
+    writable,
+    write_atomically,
+)
 from posthoc_nb.reporting._tables import (
     between_table,
     findings_table,
@@ -38,7 +45,7 @@ if TYPE_CHECKING:
 # %% ../../nbs/analysis/result.ipynb #dda83c87
 def _not_data(path: PathLike) -> PathLike:
     """Refuse to replace what is probably the user's input."""
-    target = Path(path).expanduser().resolve()
+    target = writable(path)
     if target.exists() and target.suffix.lower() in (
         ".csv",
         ".tsv",
@@ -246,9 +253,11 @@ def load_result(path: PathLike) -> Result:
     """
     content = read_stamped(path, "result", RESULT_VERSION)
     try:
-        main_table(record := read_record(content))
-        between_table(record)
-        findings_table(record)
-    except (KeyError, IndexError, TypeError, ValueError) as error:
+        check_types(record := read_record(content), Record, "the result")
+        for table in (main_table, between_table, findings_table, moves_table, settings_of):
+            table(record)
+        check_outline(record)
+        repr(Result(record))
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise InputError(f"{path} is damaged ({error!r}); run the analysis again.") from error
     return Result(record)

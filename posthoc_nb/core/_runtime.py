@@ -35,6 +35,21 @@ def _source_digest() -> str:
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
+def _or_not(step: Callable[..., Any], store: Any) -> Callable[..., Any]:
+    """A reading or writing of the cache that, if it fails, empties the cache where it can."""
+
+    def tried(*arguments: Any) -> Any:
+        try:
+            return step(*arguments)
+        # A damaged pickle can raise anything.
+        except Exception:
+            with suppress(OSError):
+                store.flush()
+            return None
+
+    return tried
+
+
 def compiled(function: Function) -> Function:
     """Compile with numba on first use, without the GIL, cached where that is possible."""
     options: dict[str, Any] = {
@@ -47,6 +62,8 @@ def compiled(function: Function) -> Function:
             cached: Any = numba.njit(cache=True, **options)(function)
             index = cached._cache._cache_file
             index._source_stamp = index._source_stamp, _source_digest()
+            for step in ("load_overload", "save_overload"):
+                setattr(cached._cache, step, _or_not(getattr(cached._cache, step), cached._cache))
             return cast(Function, cached)
     return cast(Function, numba.njit(**options)(function))
 

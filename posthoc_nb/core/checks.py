@@ -8,8 +8,10 @@ __all__ = ["InputError", "AnalysisWarning"]
 # %% ../../nbs/core/checks.ipynb #cf60fb4f
 import difflib
 import math
+import os
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -100,6 +102,11 @@ def check_count(value: Any, name: str, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, {least} or more; got {value!r}.")
     return int(value)
+
+
+def as_path(name: Any) -> Path:
+    """A path, in which ~ is a home folder if there is one of that name."""
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib raises if there is none)
 
 
 def suggest(wrong: object, valid: Sequence[object]) -> str:

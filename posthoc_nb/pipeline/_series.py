@@ -21,6 +21,7 @@ from ..core.mmd import use_approximation
 from ..core.theory import boundaries
 from ._categories import holds_words, indicators
 from ..reading._frames import widened
+from ..reading._indexing import in_time_order
 from ..reading._times import plain_times
 from ..reporting._record import Name, as_name
 
@@ -231,8 +232,9 @@ def as_series(
         raise InputError(
             f"Too few rows or columns: {len(frame)} row(s), {len(columns)} numeric column(s)."
         )
+    order = in_time_order(index, notes) if index.dtype.kind in "Mm" else slice(None)
     given, (columns, categories) = list(columns), _with_indicators(columns)
-    names, values = list(columns), _values(frame, columns)
+    names, values, index = list(columns), _values(frame, columns)[order], index[order]
     bad = ~np.isfinite(values) if missing == "error" else np.isinf(values)
     if bad.any():
         row, j = np.argwhere(bad)[0]

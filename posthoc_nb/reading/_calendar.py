@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.checks import Floats, InputError
+from ..core.checks import Floats, InputError, Ints
 from ._columns import Columns
 
 # %% ../../nbs/reading/calendar.ipynb #7ec0d65d
@@ -20,16 +20,21 @@ _NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", 
 _MONTHS = {name: number for number, name in enumerate(_NAMES, 1)}
 # Each part's names, its range, and the parts of which one must be there too.
 _PARTS = {
-    "year": ("year|yr|yy|yyyy|jahr|année|año", 0, 2999, ()),
+    "year": ("(iso.?)?year|yr|yy|yyyy|jahr|année|año", 0, 2999, ()),
     "month": ("month|mon?|mm|monat|mois|mes", 1, 12, ()),
     "day": ("day|dd|dy|dom|tag|jour|día|dia", 1, 31, ("month", "date")),
     "yearday": ("doy|day|j(ulian)?.?day|day.?of.?year", 1, 366, ("year", "date")),
     "hour": ("hour|hr|hh|hhmm|stunde|heure|hora", 0, 2400, ("day", "yearday", "date")),
     "minute": ("minute|min|mn|mm|mi", 0, 59, ("hour",)),
     "second": ("second|sec|ss", 0, 60, ("minute",)),
-    "weekday": ("weekday|dow|day.?of.?week", 0, 7, ("day", "date")),
-    "week": ("week|week.?of.?year", 0, 53, ("year", "date")),
-    "quarter": ("quarter", 1, 4, ("year", "date")),
+    "week": (
+        "(iso.?|epi.?)?week(.?(of.?year|no|num(ber)?))?|wk|woche|semaine",
+        0,
+        53,
+        ("year", "date"),
+    ),
+    "weekday": ("weekday|dow|day.?of.?week", 0, 7, ("day", "week", "date")),
+    "quarter": ("quarter|qtr|quartal|trimestre", 1, 4, ("year", "date")),
 }
 
 
@@ -37,6 +42,9 @@ def _values(columns: Columns, name: str, part: str) -> Floats | None:
     if part == "month" and columns.kinds[name] == "text":
         numbers = columns.table[name].map(lambda cell: _MONTHS.get(cell[:3].lower(), np.nan))
         return np.asarray(numbers, np.float64)
+    if part in ("quarter", "week") and columns.kinds[name] == "text":
+        digits = columns.table[name].str.extract(rf"(?i)^{part[0]}([0-9]{{1,2}})$")[0]
+        return np.asarray(digits, np.float64)
     return columns.try_numbers(name)
 
 
@@ -69,17 +77,35 @@ def time_of_day(parts: dict[str, tuple[str, Floats]]) -> Any:
     return np.round(1e6 * (3600 * hours + 60 * minutes + seconds)).astype("m8[us]")
 
 
+def _week_days(years: Ints, weeks: Ints) -> Any:
+    """The first day of each week: ISO's Monday, or else the Sunday of epidemiologists' weeks."""
+    fourth = (years - 1970).astype("M8[Y]").astype("M8[D]") + 3
+    if weeks.min() == 0:
+        # As C counts them, week 1 starts on the first Monday, and week 0 is what precedes it.
+        first = np.busday_offset(fourth - 3, 0, "forward", "Mon")
+        return np.maximum(first + 7 * (weeks - 1), fourth - 3)
+    for weekday in ("Mon", "Sun"):
+        days = np.busday_offset(fourth, 0, "backward", weekday) + 7 * (weeks - 1)
+        if ((days + 3).astype("M8[Y]") == fourth.astype("M8[Y]")).all():
+            return days
+    return fourth - 3 + 7 * (weeks - 1)
+
+
 def calendar_times(
     parts: dict[str, tuple[str, Floats]], columns: Columns
 ) -> pd.DatetimeIndex | None:
     """The times that the parts make, if they have a year and something finer."""
-    if "year" not in parts or not parts.keys() & {"month", "yearday", "quarter"}:
+    if "year" not in parts or not parts.keys() & {"month", "yearday", "quarter", "week"}:
         return None
     year, month, day, yearday, quarter = (
         parts.get(p, ("", np.ones(1)))[1].astype(np.int64)
         for p in ("year", "month", "day", "yearday", "quarter")
     )
     year = np.where(year < 100, 1969 + (year - 69) % 100, year)
+    if "week" in parts and "day" not in parts and yearday.max() <= 7:
+        weekday = parts["weekday"][1].astype(np.int64) if "weekday" in parts else yearday
+        days = _week_days(year, parts["week"][1].astype(np.int64)) + weekday - weekday.min()
+        return pd.DatetimeIndex(days.astype("M8[us]") + time_of_day(parts), name="time")
     if "day" not in parts and "yearday" in parts:
         month, day = np.ones(1, np.int64), yearday
     elif "month" not in parts:

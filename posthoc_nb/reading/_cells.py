@@ -6,9 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/reading/cells.ipynb #5dca5d8b
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -35,8 +37,15 @@ MISSING = {
     "none",
 }
 MISSING |= {"<na>", "-nan", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+MISSING |= {"unavailable", "unknown"}
 MISSING |= {"*" * count for count in range(1, 21)}
-_WORDS = {"true": 1.0, "false": 0.0, "inf": np.inf, "-inf": -np.inf}
+_WORDS = {
+    "true": 1.0,
+    "false": 0.0,
+}
+_WORDS |= {
+    sign + word: float(sign + word) for sign in ("", "+", "-") for word in ("inf", "infinity")
+}
 _GROUPS = {".": ", '’\xa0\u202f\u2009", ",": ". '’\xa0\u202f\u2009"}
 _NUMBER = {
     mark: re.compile(
@@ -49,6 +58,7 @@ _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 32}
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _TIME = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|\d{4}[-/]\d\d$|\d{1,6}:\d\d|\d{8}T\d|\d{4}年"
+    r"|\d{4}[-/ ]?(?:q[1-4]|w\d\d?(?:-?[1-7])?|m\d\d?)$|(?:q[1-4]|[1-4]q|w\d\d?)[-/ ]?\d{4}$"
     rf"|(?:[a-z]{{3,9}},? )?(?:\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*)?{_MONTH}[-/., ]+\d",
     re.IGNORECASE,
 )
@@ -98,6 +108,19 @@ def column_kind(cells: "pd.Series[Any]") -> str:
         if counts[kind := max(("number", "time", "text"), key=counts.__getitem__)]:
             return "quantity" if kind == "number" and counts["quantity"] else kind
     return "missing"
+
+
+def number_cell(value: float) -> str:
+    """A true number as a cell without a decimal mark, which no setting can misread."""
+    if not math.isfinite(value) or (value.is_integer() and abs(value) < 1e15):
+        return f"{value:.0f}"
+    sign, digits, power = Decimal(repr(value)).as_tuple()
+    return f"{'-' * sign}{''.join(map(str, digits))}e{power:+04}"
+
+
+def as_written(cell: str) -> str:
+    """A cell as a person would write it, if `number_cell` made it."""
+    return repr(float(cell)) if re.fullmatch(r"-?[0-9]+e[-+][0-9]{3}", cell) else cell
 
 
 def stripped(cells: "pd.Series[Any]", absent: Collection[str] = ()) -> Any:

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/reading/columns.ipynb #edc7b371
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,13 +27,22 @@ from ._units import split_units
 
 
 # %% ../../nbs/reading/columns.ipynb #186f3c96
-def _named(table: pd.DataFrame) -> pd.DataFrame:
+def _named(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The table with its names as text, without spaces at their ends."""
-    table = table.set_axis([str(name).strip() for name in table], axis=1)
-    if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise InputError(f"Two columns are named {twice!r}; give each its own name.")
-    return table
+    names = [str(name).strip() for name in table]
+    taken, counts = set(names), Counter[str]()
+    for j, name in enumerate(names):
+        counts[name] += 1
+        if counts[name] > 1:
+            while f"{name}_{counts[name]}" in taken:
+                counts[name] += 1
+            taken.add(new := f"{name}_{counts[name]}")
+            names[j] = new
+    if again := [name for name, count in counts.items() if count > 1]:
+        notes.append(
+            f"Several columns are named {again[0]!r}; later ones of a name get _2, _3, ..."
+        )
+    return table.set_axis(names, axis=1)
 
 
 def typed_or_text(table: pd.DataFrame, absent: Collection[str] = ()) -> pd.DataFrame:
@@ -63,9 +73,10 @@ class Columns:
     labels: set[str] = field(default_factory=set)
     time_column: str | None = None
     name_column: str | None = None
+    epoch: str = "1899-12-30"  # Day 0 of a spreadsheet's dates.
 
     def __post_init__(self) -> None:
-        self.table = table = _named(self.table)
+        self.table = table = _named(self.table, self.notes)
         self.kinds, self.marks = dict[str, str](), dict[str, str | None]()
         self._factors: dict[str, Floats] = {}
         for name in table.columns:

@@ -13,10 +13,9 @@ import re
 import sys
 import zipfile
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
-from ..core.checks import InputError
+from ..core.checks import InputError, as_path
 
 
 # %% ../../nbs/reading/decoding.ipynb #66f4a177
@@ -50,9 +49,7 @@ def read_bytes(source: Any) -> bytes:
     """The content of a path, of standard input ("-") or of an open file, unpacked if compressed."""
     try:
         source = sys.stdin.buffer if source == "-" else source
-        content = (
-            source.read() if hasattr(source, "read") else Path(source).expanduser().read_bytes()
-        )
+        content = source.read() if hasattr(source, "read") else as_path(source).read_bytes()
     except (OSError, TypeError, ValueError) as error:
         raise InputError(f"Cannot read {source}: {reason(error)}.") from error
     raw: bytes = content.encode() if isinstance(content, str) else content
@@ -83,6 +80,21 @@ _CODE_PAGES = [
 ]
 
 
+_NOT_WESTERN = (
+    r"[^\x00-\x7f]{3}|[\ufffd¡¤¥¦¨¯´¸¹¿‚ƒ„†‡ˆ‹˜›ŽžýþðÝÞÐ]|[a-z][³£º][a-z]|[^\Wmt\d]³|£[a-z]|[ìùò][^\W\d_]"
+    r"|\b[èÈ]\w|è[aeiouíá]|[æ]\b|ñ(?![aeiouáéíóú])|[œŒ](?![uiUI])|õ(?!e)|ã(?![oeis])|ø[aeiíá]|[zs]ê[^t]|iê[^n]"
+)
+_ALPHABETS = [
+    ("cp1254", "çğıİöşüâî"),  # Turkish
+    ("cp1250", "áäčďéěíĺľňóôŕřšťúůýž"),  # Czech and Slovak
+    ("cp1250", "ąćęłńóśźż"),  # Polish
+    ("cp1250", "áéíóöőúüű"),  # Hungarian
+    ("cp1250", "čćđšž"),  # Croatian and Slovene
+    ("cp1250", "ăâîşţ"),  # Romanian
+    ("cp1252", "áðéíóúýþæö"),  # Icelandic
+]
+
+
 def _guess_code_page(raw: bytes) -> str:
     from charset_normalizer import from_bytes
 
@@ -92,10 +104,13 @@ def _guess_code_page(raw: bytes) -> str:
     matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0, enable_fallback=False)
     if (best := matches.best()) is None:
         raise InputError("The file's encoding is unknown; set encoding (--encoding).")
-    # Western text has its accented letters one or two at a time, and all of them printable.
-    western = sample.decode("cp1252", "replace")
-    if not re.search(r"[^\x00-\x7f]{3}|[\ufffd¡¤¥¦¨¯´¸¹¿‚ƒ„†‡ˆ‹˜›Žž]|[a-z][³£][a-z]", western):
+    # Western text has its accented letters one or two at a time, in their usual places.
+    if not re.search(_NOT_WESTERN, sample.decode("cp1252", "replace")):
         return "cp1252"
+    for page, alphabet in _ALPHABETS:
+        letters = set(re.findall(r"[^\x00-\x7f°µ²³±§€–„“”’]", sample.decode(page, "replace")))
+        if letters <= {*alphabet, *alphabet.upper()}:
+            return page
     return best.encoding
 
 

@@ -26,7 +26,7 @@ def _blanked(text: str) -> str:
 def table_text(text: str, skip_rows: int, notes: list[str]) -> str:
     """The text, with the first lines and whatever is around a Markdown table blanked."""
     if skip_rows:
-        *skipped, rest = text.split("\n", skip_rows)
+        *skipped, rest = text.split("\n", min(skip_rows, len(text) + 1))
         text = "\n" * len(skipped) + rest * (len(skipped) == skip_rows)
     if re.search(r"(?m)^ {0,3}(```|~~~)", text[:20_000]):
         before, inside, *after = re.split(r"(?m)^ {0,3}(?:```|~~~).*", text)
@@ -40,6 +40,17 @@ def table_text(text: str, skip_rows: int, notes: list[str]) -> str:
         # The line above takes the rule's place, so that the rows keep their numbers.
         text = "\n" + text[: rule.start()] + text[rule.end() :]
     return text
+
+
+def uncommented(text: str) -> str:
+    """The text without the marks of the comments at its top, the last of which may be its header."""
+    top = re.match(r"(?:[ \t]*(?:#.*)?\n){0,500}", text)
+    end = top.end() if top else 0
+    return (
+        re.sub(r"(?m)^[ \t]*#+ *(?=[^\s,;|])(?!of )", "", text[:end]) + text[end:]
+        if "#" in text[:end]
+        else text
+    )
 
 
 # %% ../../nbs/reading/delimited.ipynb #dd606577
@@ -91,6 +102,7 @@ class Grid(NamedTuple):
     cells: pd.DataFrame
     delimiter: str
     widths: dict[int, int]
+    epoch: str = "1899-12-30"
 
 
 def check_size(rows: int, columns: int, most: int) -> None:
@@ -129,7 +141,10 @@ def text_grid(text: str, delimiter: str | None, decimal: str | None) -> Grid:
         raise InputError(f"delimiter must be one plain character; got {delimiter!r}.")
     try:
         delimiter = delimiter or _find_delimiter(lines, decimal)
-        widths = dict(enumerate(map(len, _split(lines, delimiter)), blank + 1))
+        # A quoted cell may go on over several lines, which then count as one.
+        padded = (f"{line.strip() if delimiter == ' ' else line}\n" for line in lines)
+        records = csv.reader(padded, delimiter=delimiter, skipinitialspace=True)
+        widths = dict(enumerate(map(len, records), blank + 1))
         check_size(text.count("\n"), width := max(widths.values()) + 2, 10 * len(text))
         grid = parsed(text, delimiter, width, dtype=object, na_filter=False)
     except (csv.Error, pd.errors.ParserError) as error:

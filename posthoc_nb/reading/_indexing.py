@@ -6,16 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/reading/indexing.ipynb #986874cc
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..core.checks import Floats, InputError
+from ..core.checks import Floats, InputError, Ints
 from ._calendar import calendar_parts, calendar_times, time_of_day
 from ._columns import Columns
 from ._decoding import reason
+from ._packed import packed_clock, unpack_dates
 from ._times import is_counter_name, is_time_name, parse_times, time_kind
 
 
@@ -37,9 +38,9 @@ def _counts(columns: Columns, name: str) -> tuple[bool, bool]:
     return bool(named and one_way and (is_time_name(name) or (steps != 0).mean() > 0.9)), one_way
 
 
-def numeric_index(name: str, values: Floats, notes: list[str]) -> "pd.Index[Any]":
+def numeric_index(name: str, values: Floats, columns: Columns) -> "pd.Index[Any]":
     """Numbers as an index, or as the dates that they stand for."""
-    low, high = values.min(), values.max()
+    low, high, notes = values.min(), values.max(), columns.notes
     if is_time_name(name):
         for unit, per_second in (("s", 1), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)):
             if low > 3e8 * per_second and high < 4e9 * per_second:
@@ -49,15 +50,7 @@ def numeric_index(name: str, values: Floats, notes: list[str]) -> "pd.Index[Any]
                 )
         if "date" in name.lower() and low > 20_000 and high < 80_000:
             notes.append(f"Column {name!r} was read as spreadsheet day numbers.")
-            return pd.to_datetime(values, unit="D", origin="1899-12-30").round("s")
-        for form, digits in (("%Y%m%d", 1), ("%Y%m%d%H%M", 1e4), ("%Y%m%d%H%M%S", 1e6)):
-            if low > 19e6 * digits and high < 21e6 * digits:
-                dates = pd.to_datetime(
-                    values.astype(np.int64).astype(str), format=form, errors="coerce"
-                )
-                if not dates.hasnans:
-                    notes.append(f"Column {name!r} was read as dates without separators.")
-                    return dates
+            return pd.to_datetime(values, unit="D", origin=columns.epoch).round("s")
     return pd.Index(
         values.astype(np.int64) if (values % 1 == 0).all() and max(high, -low) < 2**62 else values
     )
@@ -87,17 +80,13 @@ def _read_column(
             f"Column {name!r} has no time at {where(int(absent.argmax()))}; fill it in."
         )
     return (
-        numeric_index(name, values, columns.notes)
-        if isinstance(values, np.ndarray)
-        else pd.Index(values)
+        numeric_index(name, values, columns) if isinstance(values, np.ndarray) else pd.Index(values)
     )
 
 
-def find_index(
-    columns: Columns, chosen: str | None, wanted: Collection[str], dayfirst: bool | None
+def _time_among(
+    columns: Columns, free: list[str], chosen: str | None, dayfirst: bool | None
 ) -> Found:
-    """The index. The `wanted` columns are sensors, whatever they look like."""
-    free = [name for name in columns.kinds if name not in wanted]
     with np.errstate(all="ignore"):
         counting = {name: _counts(columns, name) for name in free}
     counters = [name for name in free if counting[name][0]]
@@ -127,6 +116,20 @@ def find_index(
     return Found(labels.rename(name), [name, *clocks], counters)
 
 
+def find_index(
+    columns: Columns, chosen: str | None, wanted: Collection[str], dayfirst: bool | None
+) -> Found:
+    """The index. The `wanted` columns are sensors, whatever they look like."""
+    free = [name for name in columns.kinds if name not in wanted]
+    unpack_dates(columns, [name for name in columns.kinds if name in free or name == chosen])
+    labels, used, counters = _time_among(columns, free, chosen, dayfirst)
+    if labels is not None and (
+        clock := packed_clock(columns, [n for n in free if n not in used], labels)
+    ):
+        return Found(clock[1].rename(labels.name), [*used, clock[0]], counters)
+    return Found(labels, used, counters)
+
+
 def labelled(columns: Columns, found: Found, taken: Collection[str]) -> Found:
     """For want of a time: the first column with a different text in each row, such as a commit."""
     for name, kind in columns.kinds.items():
@@ -138,22 +141,45 @@ def labelled(columns: Columns, found: Found, taken: Collection[str]) -> Found:
 
 
 # %% ../../nbs/reading/indexing.ipynb #3d9ebc42
-def in_time_order(index: "pd.Index[Any]", notes: list[str]) -> slice:
+def _is_sortable(index: "pd.Index[Any]") -> bool:
+    """Whether times that run mostly forwards are out of order, and can be put right."""
+    if not isinstance(index, pd.DatetimeIndex) or not (back := index[1:] < index[:-1]).any():
+        return False
+    lands, leaves = index[1:][back], index[:-1][back]
+    autumn = (leaves - lands <= pd.Timedelta("1h")) & ((lands.hour + 1) % 24 <= 4)
+    return not (index.tz is None and autumn.all()) and index.duplicated().mean() < 0.3
+
+
+def in_time_order(index: "pd.Index[Any]", notes: list[str]) -> "slice | Ints":
     """The order in which to take the rows."""
-    if index.dtype == object:
+    if index.dtype == object or index.hasnans:
         return slice(None)
     forward, back = int((index[1:] > index[:-1]).sum()), int((index[1:] < index[:-1]).sum())
-    if min(forward, back) > max(len(index) / 20, 2):
-        raise InputError(
-            f"The rows are not in order of {index.name!r}; sort them, or set time_column "
-            "(--time-column), or name_column (--name-column) if it is a long table."
+    order = slice(None, None, -1 if back > forward else 1)
+    if min(forward, back) and _is_sortable(index[order]):
+        notes.append(
+            "The rows were out of order, and were sorted by time; they are counted from the oldest."
         )
+        return np.asarray(np.arange(len(index))[order][index[order].argsort(kind="stable")])
     if back > forward:
         notes.append(
             "The newest row came first, so the order was reversed; rows are counted from the "
             "oldest."
         )
-    return slice(None, None, -1 if back > forward else 1)
+    return order
+
+
+def check_order(index: "pd.Index[Any]", where: Callable[[int], str]) -> None:
+    """Refuse rows that are still largely out of order."""
+    if index.dtype == object or (back := index[1:] < index[:-1]).sum() <= max(len(index) / 20, 2):
+        return
+    twice = index.duplicated()
+    row = int(twice.argmax()) if twice.any() else int(back.argmax()) + 1
+    raise InputError(
+        f"The rows are not in order of {index.name!r}: {index[row]} "
+        f"{'comes again' if twice.any() else 'is out of place'} at {where(row)}. Sort them, or set "
+        "time_column (--time-column), or name_column (--name-column) if it is a long table."
+    )
 
 
 def in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
@@ -164,8 +190,12 @@ def in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
         return index.tz_convert(zone) if index.tz else index.tz_localize(zone, ambiguous="infer")
     # The class of these errors depends on the version of pandas, and on its time zone library.
     except Exception as error:
+        twice = index.duplicated()
+        again = f"{index[int(twice.argmax())]} comes again at row {twice.argmax()}. " * bool(
+            twice.any()
+        )
         raise InputError(
-            f"The times cannot be put in the zone {zone!r} ({reason(error)}); "
+            f"{again}The times cannot be put in the zone {zone!r} ({reason(error)}); "
             "check timezone (--timezone)."
         ) from error
 

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..core.checks import InputError
-from ._cells import column_kind, kind_of, stripped
+from ._cells import as_written, column_kind, kind_of, stripped
 from ._delimited import Grid
 from ._times import is_counter_name, is_time_name
 from ._units import is_unit
@@ -37,7 +38,11 @@ def _is_data(cells: list[str], kinds: list[str], above: bool) -> bool:
 
 def _header_row(top: list[list[str]], lines: list[int], kinds: list[str]) -> int | None:
     """Which of the lines above the data is the header."""
-    filled = [sum(map(bool, cells)) + (not cells[0]) for cells in top]
+    # A line such as vmstat's "--memory-- --swap--" is a rule over the names.
+    rules = [2 * sum("--" in cell for cell in cells) >= sum(map(bool, cells)) for cells in top]
+    filled = [
+        (sum(map(bool, c)) + (not c[0])) * (not rule) for c, rule in zip(top, rules, strict=True)
+    ]
     if not top or 2 * max(filled) <= len(kinds):
         return None
     row = max(reversed(range(len(top))), key=filled.__getitem__)
@@ -94,7 +99,7 @@ def _names(block: list[list[str]], kinds: list[str]) -> tuple[list[str], list[st
         likely = 2 * sum(map(is_unit, words)) >= len(words) > 0
         if not likely and len(named) + (not first[0]) < len(first):
             return _joined(block), [], len(block)
-        if likely or "time" in kinds:
+        if likely or "time" in kinds or (len(words) > 2 and any(map(is_unit, words))):
             units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in rest[0]]
             return first, ["" if kind_of(unit) == "missing" else unit for unit in units], 2
     return first, [], 1
@@ -154,6 +159,18 @@ def _find_header(grid: Grid, kinds: list[str], header: bool | None) -> tuple[int
     return row, start
 
 
+def _repeats(body: pd.DataFrame, above: pd.DataFrame) -> NDArray[np.bool_]:
+    """The rows that repeat a line of words from above the table, but for any time at its start."""
+    cells, found = body.to_numpy(), np.zeros(len(body), bool)
+    for line in above.to_numpy()[-10:]:
+        places = [j for j, cell in enumerate(line) if cell and kind_of(cell) != "time"]
+        if any(kind_of(line[j]) == "text" for j in places):
+            rows = np.flatnonzero(cells[:, places[0]] == line[places[0]])
+            same = (cells[rows] == line) | np.array([kind_of(cell) == "time" for cell in line])
+            found[rows[same.all(axis=1)]] = True
+    return found
+
+
 # %% ../../nbs/reading/layout.ipynb #ccad2ca0
 def find_table(
     grid: Grid,
@@ -195,7 +212,10 @@ def find_table(
     body = text.iloc[start:]
     if len(body) and (blank := body.index[-1] - body.index[0] + 1 - len(body)):
         notes.append(f"{blank} empty row(s) within the table were skipped, and are not counted.")
+    if (again := _repeats(body, text.iloc[:start])).any():
+        notes.append(f"{again.sum():,} line(s) that repeat the header were skipped.")
+        body = body[~again]
     kept = np.flatnonzero((body.to_numpy() != "").any(axis=0) | (np.array(names, object) != ""))
-    final = [names[j] or f"column_{number}" for number, j in enumerate(kept, 1)]
+    final = [as_written(names[j]) or f"column_{number}" for number, j in enumerate(kept, 1)]
     known = {name: units[j] for name, j in zip(final, kept, strict=True) if j < len(units)}
     return Table(body.iloc[:, kept].set_axis(final, axis=1), known, body.columns[kept].tolist())

@@ -7,8 +7,9 @@ __all__ = []
 
 # %% ../../nbs/reading/loggers.ipynb #b1dbead5
 import csv
+import io
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,9 +17,10 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import Floats, InputError
-from ._cells import stripped
+from ._cells import column_kind, stripped
 from ._columns import Columns
 from ._delimited import check_size, text_grid
+from ._long_tables import long_columns
 
 
 # %% ../../nbs/reading/loggers.ipynb #91cd2556
@@ -79,11 +81,33 @@ def _segments(text: str, separator: str) -> list[_Segment]:
     return [segment for segment in found if segment.rows]
 
 
+def _shifts(segment: _Segment, places: list[int], mark: str) -> list[float]:
+    """What to add to each row's X, so that segments under one header follow each other."""
+    step, shifts, seen = (
+        float(segment.tag("Delta_X", 0, "1").replace(mark, ".")),
+        [0.0],
+        dict[int, float](),
+    )
+    for row in segment.rows:
+        own = {j: float(row[j].replace(mark, ".")) for j in places if "".join(row[j:][:1])}
+        shifts.append(shifts[-1])
+        if any(x <= seen.get(j, -np.inf) for j, x in own.items()):
+            shifts[-1] += max(seen.values()) + step - min(own.values())
+            seen = {}
+        seen |= own
+    return shifts[1:]
+
+
 def _channels(segment: _Segment, mark: str) -> dict[str, tuple[Floats, list[str], str]]:
     """The X values, the cells and the unit of each channel of a segment."""
     heads, found = ["X_Value", *segment.tags["X_Value"]], {}
     heads = heads[: heads.index("Comment")] if "Comment" in heads else heads
     x_place, listed = 0, segment.tag("X_Columns", 0, "One") != "No"
+    shifts = (
+        _shifts(segment, [j for j, head in enumerate(heads) if head == "X_Value"], mark)
+        if listed
+        else []
+    )
     for place, head in enumerate(heads):
         if head == "X_Value":
             x_place = place
@@ -94,7 +118,9 @@ def _channels(segment: _Segment, mark: str) -> dict[str, tuple[Floats, list[str]
                 if "".join(row[place:][:1]) or (listed and "".join(row[x_place:][:1]))
             ]
             if listed:
-                x = np.array([float(row[x_place].replace(mark, ".")) for _, row in rows])
+                x = np.array(
+                    [float(row[x_place].replace(mark, ".")) + shifts[i] for i, row in rows]
+                )
             else:
                 x0, step = (
                     float(segment.tag(t, place - 1).replace(mark, ".")) for t in ("X0", "Delta_X")
@@ -172,57 +198,93 @@ def _lvm(text: str, notes: list[str], absent: Collection[str]) -> Columns | None
 
 
 # %% ../../nbs/reading/loggers.ipynb #611beacd
-_BOOKKEEPING = {"", "result", "table", "_start", "_stop", "_time"}
+_BOOKKEEPING = {"", "table", "_start", "_stop", "_time"}
 
 
-def _readings(header: list[str], types: list[str], row: list[str]) -> list[dict[str, str]]:
-    """The time, the value and the tags of each reading in a row."""
-    cells = {name: cell for name, cell in zip(header, row, strict=True) if name not in _BOOKKEEPING}
-    time = {"_time": row[header.index("_time" if "_time" in header else "_stop")]}
-    if "_value" in cells:
-        return [time | cells]
-    texts = {name for name, kind in zip(header, types, strict=False) if kind == "string"}
-    tags = {name: cell for name, cell in cells.items() if name in texts or name[0] == "_"}
-    return [
-        time | tags | {"_field": name, "_value": cells[name]} for name in cells if name not in tags
+def _blocks(text: str) -> Iterator[tuple[dict[str, list[str]], list[str], list[list[str]]]]:
+    """The annotations, the header and the rows of each run of tables."""
+    marks, header, rows = dict[str, list[str]](), list[str](), list[list[str]]()
+    for row in (reader := csv.reader(io.StringIO(text))):
+        if header and (
+            not any(row) or row[0].startswith("#") or _INFLUX_HEADER.match(",".join(row))
+        ):
+            yield marks, header, rows
+            marks, header, rows = {}, [], []
+        if any(row) and row[0].startswith("#"):
+            # For writing, a space follows the annotation's name, and there is no first column.
+            name, space, first = row[0].partition(" ")
+            marks[name] = [first, *row[1:]] if space else row[1:]
+        elif any(row) and not header:
+            header = row
+        elif any(row):
+            if len(row) != len(header):
+                raise InputError(f"Line {reader.line_num} does not fit its InfluxDB header.")
+            rows.append(row)
+    yield marks, header, rows
+
+
+def _readings(
+    marks: dict[str, list[str]], header: list[str], rows: list[list[str]]
+) -> Iterator[pd.DataFrame]:
+    """For each field of a run of tables, its times, values and tags."""
+    table = pd.DataFrame(rows, columns=header, dtype=object)
+    names = header[not header[0] :]
+    group, types, defaults = (
+        dict(zip(names, marks.get(m, ()), strict=False))
+        for m in ("#group", "#datatype", "#default")
+    )
+    if "error" in names and "reference" in names:
+        raise InputError(f"InfluxDB reported an error: {table['error'].iloc[0]!r}.")
+    for name, default in defaults.items():
+        table[name] = table[name].where(table[name] != "", default)
+    dated = [
+        name for name in names if types.get(name, "").startswith("dateTime") and name[:1] != "_"
     ]
+    time = next(name for name in ("_time", *dated, "_stop", "time") if name in names)
+    free = [n for n in names if n not in (*_BOOKKEEPING, time) and types.get(n) != "ignored"]
+
+    def is_tag(name: str) -> bool:
+        if name in ("result", "_field", "_measurement") or types.get(name) in (
+            "tag",
+            "measurement",
+        ):
+            return True
+        if group or name == "_value" or "table" not in names:
+            return group.get(name) == "true"
+        worded = (
+            types[name] == "string"
+            if name in types
+            else "_value" in names or column_kind(table[name]) == "text"
+        )
+        return worded and bool((table.groupby("table")[name].nunique() == 1).all())
+
+    tags = list(filter(is_tag, free))
+    for name in (name for name in free if name not in tags):
+        own = table[tags].assign(_time=table[time], _value=table[name])
+        field = own["_field"] + f"_{name}" if "_field" in tags else name
+        yield own if name == "_value" else own.assign(_field=field)
+
+
+_INFLUX_HEADER = re.compile(r",?(result,table,|error,reference$)", re.MULTILINE)
 
 
 def _influx(text: str, notes: list[str], absent: Collection[str]) -> Columns | None:
-    if not re.match(r"\s*(#(group|datatype|default),.*\n){0,3},result,table,", text):
+    start = text[:20_000].lstrip()
+    if not re.match(r"#(group|datatype|default)[, ]\w*,", start) and not (
+        _INFLUX_HEADER.match(start) and re.match(".*(_time|_stop|reference)", start)
+    ):
         return None
-    header, types, readings, rows = list[str](), list[str](), [], csv.reader(text.split("\n"))
+    parts, cells = list[pd.DataFrame](), 0
     try:
-        for row in rows:
-            if row[:1] == ["#datatype"]:
-                types = row
-            elif row[1:3] == ["result", "table"]:
-                header = row
-            elif any(row) and not row[0].startswith("#"):
-                readings += _readings(header, types, row)
-    except (ValueError, csv.Error):
-        raise InputError(
-            f"Line {rows.line_num} does not fit its InfluxDB header, or has no time."
-        ) from None
-    check_size(
-        len(readings), len({name for reading in readings for name in reading}), 10 * len(text)
-    )
-    table = pd.DataFrame(readings, dtype=object).fillna("")
-    if "_value" not in table:
-        raise InputError("The InfluxDB file has no readings.")
-    tags = [t for t in table if t not in ("_time", "_value", "_field") and table[t].nunique() > 1]
-    parts = table[tags + ["_field"] * ("_field" in table)].to_numpy()
-    names = ["_".join(filter(None, each)) or "_value" for each in parts]
-    long = {"_time": table["_time"], "_field": names, "_value": stripped(table["_value"], absent)}
-    return Columns(
-        pd.DataFrame(long, dtype=object),
-        notes,
-        ",",
-        ".",
-        False,
-        time_column="_time",
-        name_column="_field",
-    )
+        for part in (part for block in _blocks(text) if block[2] for part in _readings(*block)):
+            check_size(cells := cells + part.size, 1, 10 * len(text))
+            parts.append(part)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RuntimeError, csv.Error):
+        raise InputError("A table of the InfluxDB file has no time, or a damaged header.") from None
+    check_size(sum(map(len, parts)), len({name for part in parts for name in part}), 10 * len(text))
+    return long_columns(pd.concat([pd.DataFrame(), *parts], ignore_index=True), notes, absent)
 
 
 RECOGNISERS: tuple[Callable[[str, list[str], Collection[str]], Columns | None], ...] = (

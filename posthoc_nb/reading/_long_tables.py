@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..core.checks import InputError, Ints
 from ._cells import kind_of
-from ._columns import Columns
+from ._columns import Columns, typed_or_text
 from ._delimited import check_size
 from ._indexing import Found, numeric_index
 from ._times import is_counter_name
@@ -25,7 +25,7 @@ from ._times import is_counter_name
 # %% ../../nbs/reading/long_tables.ipynb #bba184d3
 _KEY = re.compile(
     r"(sensor|tag|variable|metric|field|entity|channel|parameter|series|signal|point|topic|item"
-    r"|station|device|site|node|machine|ticker|symbol|key|name|id)(.?(id|name|no|code))?",
+    r"|station|stn|device|site|node|machine|ticker|symbol|key|name|id)(.?(id|name|no|code))?",
     re.IGNORECASE,
 )
 _VALUE = re.compile(r"value|val|reading|state|measurement|wert|valeur", re.IGNORECASE)
@@ -127,7 +127,7 @@ def _find_keys(columns: Columns, found: Found, free: list[str]) -> tuple[list[st
             and not _is(_KEY, name)
             and (chosen := _keys_of_repeats(_codes(numbers), others))
         ):
-            labels = numeric_index(name, numbers, columns.notes).rename(name)
+            labels = numeric_index(name, numbers, columns).rename(name)
             return chosen, Found(labels, [name], found.counters + found.used)
     ranked = sorted(keys, key=lambda name: not _is(_KEY, name))
     mingled = (n for n in ranked if _mingles(columns, n, keys[n], found.labels, values))
@@ -229,3 +229,24 @@ def as_wide(
             + f" The columns {rest} are not values, and were left out." * bool(rest and not wanted)
         )
     return wide, index
+
+
+# %% ../../nbs/reading/long_tables.ipynb #30e89a17
+def long_columns(readings: pd.DataFrame, notes: list[str], absent: Collection[str]) -> Columns:
+    """The long table of readings with a `_time`, a `_value`, perhaps a `_field`, and tags."""
+    if "_value" not in readings:
+        raise InputError("The query's answer has no readings.")
+    labels = readings.drop(columns=["_time", "_value"]).fillna("").map(str)
+    tags = [tag for tag in labels if tag != "_field" and labels[tag].nunique() > 1]
+    parts = labels[tags + ["_field"] * ("_field" in labels)].to_numpy()
+    names = ["_".join(filter(None, each)) or "_value" for each in parts]
+    long = pd.DataFrame({"_time": readings["_time"], "_field": names, "_value": readings["_value"]})
+    return Columns(
+        typed_or_text(long, absent),
+        notes,
+        ",",
+        ".",
+        False,
+        time_column="_time",
+        name_column="_field",
+    )

@@ -7,17 +7,26 @@ __all__ = []
 
 # %% ../../nbs/reading/opening.ipynb #23ca7b0b
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.checks import InputError
+from ._across import upright
 from ._cells import MISSING, stripped
 from ._columns import Columns, typed_or_text
 from ._decoding import decode, read_bytes
-from ._delimited import Grid, check_size, parsed, table_text, text_grid
+from posthoc_nb.reading._delimited import (
+    Grid,
+    check_size,
+    parsed,
+    table_text,
+    text_grid,
+    uncommented,
+)
+from ._documents import json_columns
 from ._layout import find_table
 from ._loggers import RECOGNISERS
 from ._workbooks import excel_grid, parquet_table
@@ -42,7 +51,19 @@ def _general(grid: Grid, form: Form, notes: list[str]) -> tuple[Columns, list[in
     """The columns of a grid, and their places in it."""
     cells, units, places = find_table(grid, notes, form.header, form.row_names, form.absent)
     labels = {"row names"} & set(cells)
-    return Columns(cells, notes, grid.delimiter, form.decimal, units=units, labels=labels), places
+    columns = Columns(
+        cells, notes, grid.delimiter, form.decimal, units=units, labels=labels, epoch=grid.epoch
+    )
+    return columns, places
+
+
+def _either_way(grid: Grid, form: Form, notes: list[str]) -> Columns:
+    """The columns of a grid, whose time may run down or across."""
+    if form.header is None and (turned := upright(grid, notes)):
+        columns = _general(turned, replace(form, header=True), notes)[0]
+        columns.lines = False
+        return columns
+    return _general(grid, form, notes)[0]
 
 
 # %% ../../nbs/reading/opening.ipynb #6b744512
@@ -91,9 +112,14 @@ def _typed(
 # %% ../../nbs/reading/opening.ipynb #d08a62c1
 def _quickly(text: str, form: Form, notes: list[str]) -> Columns | None:
     """The columns of a long, clean text; None if it needs the general reader."""
-    found, start = list[str](), "\n".join(text[: 4 * _LONG].split("\n", 1000 + form.skip_rows)[:-1])
+    found, start = (
+        list[str](),
+        "\n".join(text[: 4 * _LONG].split("\n", 1000 + min(form.skip_rows, _LONG))[:-1]),
+    )
     try:
-        head, places = _general(grid := text_grid(start, form.delimiter, form.decimal), form, found)
+        if upright(grid := text_grid(start, form.delimiter, form.decimal), []):
+            return None
+        head, places = _general(grid, form, found)
         if len(head.table) < 100 or (body := _typed(text, grid, head, places, form)) is None:
             return None
         for name, kind in head.kinds.items():
@@ -128,10 +154,12 @@ def open_columns(source: Any, form: Form, notes: list[str]) -> Columns:
         raise InputError("This is an old (.xls) or encrypted workbook; save it as .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
         grid = excel_grid(raw, form.sheet, notes)
-        return _general(grid._replace(cells=grid.cells.iloc[form.skip_rows :]), form, notes)[0]
+        rest = grid.cells.iloc[min(form.skip_rows, len(grid.cells)) :]
+        return _either_way(grid._replace(cells=rest), form, notes)
     text = table_text(decode(raw, form.encoding, notes), form.skip_rows, notes)
-    for recognise in RECOGNISERS if form.header is None else ():
+    for recognise in (json_columns, *RECOGNISERS) if form.header is None else ():
         if columns := recognise(text, notes, form.absent):
             return columns
+    text = uncommented(text)
     quick = _quickly(text, form, notes) if len(text) >= _LONG else None
-    return quick or _general(text_grid(text, form.delimiter, form.decimal), form, notes)[0]
+    return quick or _either_way(text_grid(text, form.delimiter, form.decimal), form, notes)

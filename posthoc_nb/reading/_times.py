@@ -56,12 +56,27 @@ _ZONES = {
 _ZONES |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 
 
+def week_start(year: int, week: int) -> float:
+    """Seconds from 1970 to the Monday of an ISO week, or NaN if the year has no such week."""
+    try:
+        return (datetime.fromisocalendar(year, week, 1) - datetime(1970, 1, 1)).total_seconds()
+    except ValueError:
+        return np.nan
+
+
 def _date(text: str, dayfirst: bool) -> float:
-    """Seconds from 1970 to the start of a date, or NaN."""
-    words = [
-        word if word.isdigit() else word[:3] for word in re.findall(r"\d+|[a-z]+", text.lower())
-    ]
-    for form in (*_UNAMBIGUOUS, *_ORDERS[dayfirst]):
+    """Seconds from 1970 to the start of a date, a quarter or an ISO week; or NaN."""
+    text = re.sub(
+        r"^(?:([qw]\d\d?)|(\d)q)[-/ ]?(\d{4})$", lambda m: m[3] + (m[1] or f"q{m[2]}"), text.lower()
+    )
+    forms = (*_UNAMBIGUOUS, *_ORDERS[dayfirst])
+    if part := re.fullmatch(r"(\d{4})[-/ ]?([qmw])(\d\d?)-?(\d?)", text):
+        year, unit, number, weekday = part.groups()
+        if unit == "w":
+            return week_start(int(year), int(number)) + 86400 * (int(weekday or 1) - 1)
+        text = f"{year} {3 * int(number) - 2 if unit == 'q' else number}"
+    words = [word if word.isdigit() else word[:3] for word in re.findall(r"\d+|[a-z]+", text)]
+    for form in forms:
         try:
             day = datetime.strptime(
                 " ".join(w for w in words if w not in _NOT_PART_OF_A_DATE), form
@@ -196,6 +211,9 @@ def parse_times(
     if clocks is not None:
         later = _split_stamps(clocks)
         later.loc[later["date"] != "", "clock"] = np.nan
+        # Some loggers leave out the clock at midnight, which is at one end of its day's rows.
+        edge = ~(cells.duplicated().to_numpy() & cells.duplicated(keep="last").to_numpy())
+        later.loc[(clocks == "").to_numpy() & edge, "clock"] = 0.0
         parts = parts.assign(clock=later["clock"].to_numpy(), zone=later["zone"].to_numpy())
     clock, dated = parts["clock"].to_numpy(), (parts["date"] != "").to_numpy()
     if dated.mean() < 0.5:

@@ -14,9 +14,11 @@ from contextlib import closing, contextmanager
 from datetime import datetime, time, timedelta
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.checks import InputError, suggest
+from ._cells import number_cell
 from ._decoding import reason
 from ._delimited import Grid, check_size
 from ._times import plain_times
@@ -40,11 +42,13 @@ def _reading(module: str, extra: str) -> Iterator[None]:
         ) from error
 
 
-def _cell_text(value: Any, clocks: bool) -> str:
+def _cell_text(value: Any, start: datetime | None) -> str:
+    """A cell as text. Among times of day, a date soon after the `start` of time is a duration."""
     if isinstance(value, float):
-        return f"{value:.17e}"
-    if clocks and isinstance(value, datetime) and value < datetime(1900, 3, 1):
-        value -= datetime(1899, 12, 31)
+        return number_cell(value)
+    if start and isinstance(value, datetime) and value.year < start.year + 3:
+        # The calendar of 1900 has a 29 February, which that year did not.
+        value -= start + timedelta(start.year < 1900 and value < datetime(1900, 3, 1))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
@@ -52,14 +56,33 @@ def _cell_text(value: Any, clocks: bool) -> str:
 
 
 # %% ../../nbs/reading/workbooks.ipynb #4ea12908
-def _rows(sheet: Any, most: int) -> list[tuple[Any, ...]]:
+def _rows(sheet: Any, most: int) -> tuple[list[list[Any]], set[str]]:
+    """The values of a sheet, and the cells that are there but have none."""
     sheet.reset_dimensions()  # What a sheet declares of its size is often wrong.
-    rows, width = [], 0
-    for row in sheet.iter_rows(values_only=True):
+    rows, width, blank = [], 0, set[str]()
+    for cells in sheet.iter_rows():
+        row = [cell.value for cell in cells]
+        blank |= {
+            c.coordinate
+            for c in cells
+            if c.value is None and c.data_type == "n" and hasattr(c, "row")
+        }
         used = max((j for j, value in enumerate(row, 1) if value is not None), default=0)
-        rows.append(tuple(row[:used]))
+        rows.append(row[:used])
         check_size(len(rows), width := max(width, used, 1), most)
-    return rows
+    return rows, blank
+
+
+def _check_formulas(sheet: Any, blank: set[str], numbers: int, notes: list[str]) -> None:
+    sheet.reset_dimensions()
+    cells = (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f")
+    if unsaved := [cell.coordinate for cell in cells if cell.coordinate in blank]:
+        notes.append(
+            f"{len(unsaved):,} cell(s), the first at {unsaved[0]}, hold a formula with no stored "
+            "value; open the workbook in a spreadsheet program, and save it."
+        )
+        if len(unsaved) >= numbers:
+            raise InputError(notes[-1])
 
 
 def excel_grid(raw: bytes, sheet: str | None, notes: list[str]) -> Grid:
@@ -69,22 +92,43 @@ def excel_grid(raw: bytes, sheet: str | None, notes: list[str]) -> Grid:
 
         warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
         with closing(load_workbook(io.BytesIO(raw), read_only=True, data_only=True)) as book:
-            names = [each.title for each in book.worksheets]
+            names, epoch = [each.title for each in book.worksheets], book.epoch
             if sheet is not None and sheet not in names:
                 raise InputError(f"Unknown sheet {sheet!r}. {suggest(sheet, names)}")
-            rows = _rows(book[names[0] if sheet is None else sheet], max(100 * len(raw), 2**21))
+            shown = [each.title for each in book.worksheets if each.sheet_state == "visible"]
+            name = (shown or names)[0] if sheet is None else sheet
+            rows, blank = _rows(book[name], max(100 * len(raw), 2**21))
+        if blank:
+            numbers = sum(isinstance(value, int | float) for row in rows for value in row)
+            with closing(load_workbook(io.BytesIO(raw), read_only=True)) as book:
+                _check_formulas(book[name], blank, numbers, notes)
     if sheet is None and len(names) > 1:
         notes.append(
-            f"Read the first of {len(names)} sheets, {names[0]!r}; set sheet (--sheet) for another."
+            f"Read the first {'visible one ' * (name != names[0])}of {len(names)} sheets, {name!r}; "
+            "set sheet (--sheet) for another."
         )
-    clocks = {j for row in rows for j, value in enumerate(row) if isinstance(value, time)}
+    clocks = {j: epoch for row in rows for j, value in enumerate(row) if isinstance(value, time)}
     width = max(map(len, rows), default=0)
-    cells = [[_cell_text(value, j in clocks) for j, value in enumerate(row)] for row in rows]
+    cells = [[_cell_text(value, clocks.get(j)) for j, value in enumerate(row)] for row in rows]
     cells = [row + [""] * (width - len(row)) for row in cells]
-    return Grid(pd.DataFrame(cells, pd.RangeIndex(1, len(rows) + 1), dtype=object), "\t", {})
+    table = pd.DataFrame(cells, pd.RangeIndex(1, len(rows) + 1), dtype=object)
+    return Grid(table, "\t", {}, f"{epoch:%Y-%m-%d}")
 
 
 # %% ../../nbs/reading/workbooks.ipynb #4db6e936
+def _check_times(times: "pd.Index[Any]") -> None:
+    """Refuse a time that no calendar has, such as a damaged one."""
+    plain = times.tz_convert(None) if isinstance(times, pd.DatetimeIndex) and times.tz else times
+    days = plain.to_numpy().astype(f"{plain.dtype.kind}8[D]")
+    if (
+        wrong := ~np.isnat(days)
+        & ~((days.view(np.int64) > -719_000) & (days.view(np.int64) < 2_932_000))
+    ).any():
+        raise InputError(
+            f"Column {times.name!r} has a damaged time at row {wrong.argmax()}; correct it."
+        )
+
+
 def parquet_table(raw: bytes) -> tuple[pd.DataFrame, set[str]]:
     """A Parquet file's columns with its stored index among them, and those that are only labels."""
     with _reading("pyarrow", "parquet"):
@@ -99,11 +143,15 @@ def parquet_table(raw: bytes) -> tuple[pd.DataFrame, set[str]]:
         table = pd.read_parquet(io.BytesIO(raw), engine="pyarrow")
         if isinstance(table.columns, pd.MultiIndex):
             table.columns = pd.Index(["_".join(filter(None, map(str, c))) for c in table.columns])
-        levels = [] if isinstance(table.index, pd.RangeIndex) else list(table.index.names)
+        counted = isinstance(table.index, pd.RangeIndex)
+        levels = [] if counted and table.index.name is None else list(table.index.names)
         table = table.reset_index(drop=not levels, allow_duplicates=True)
         for j, (_, column) in enumerate(table.items()):
             if isinstance(column.dtype, pd.PeriodDtype):
                 table.isetitem(j, column.dt.to_timestamp().array)
             elif column.dtype.kind in "Mm":
-                table.isetitem(j, plain_times(pd.Index(column)).array)
-    return table, {str(name) for name, level in zip(table, levels, strict=False) if level is None}
+                table.isetitem(j, (times := plain_times(pd.Index(column))).array)
+                _check_times(times)
+    return table, {
+        str(name) for name, level in zip(table, levels, strict=False) if level is None or counted
+    }

@@ -177,6 +177,23 @@ def segment_events(record: Record) -> Iterator[Event]:
                 )
 
 
+def check_outline(record: Record) -> None:
+    """Raise a ValueError unless a record's picture and times can be drawn."""
+    outline = record.outline
+    curves = [
+        *outline["lows"],
+        *(outline["highs"] or ()),
+        *record.curves,
+        *filter(None, record.expected),
+    ]
+    np.array([outline["rows"], outline["seconds"] or outline["rows"], *curves], float)
+    for stored in (record.bounds, record.event_times, record.suspect_times):
+        if stored is not None:
+            decode_times(stored)
+    if len(outline["lows"]) != len(record.columns):
+        raise ValueError("the outline lacks a column")
+
+
 def read_record(content: dict[str, Any]) -> Record:
     """The record in a saved file."""
     fields = {key: value for key, value in content.items() if key not in ("format", "version")}

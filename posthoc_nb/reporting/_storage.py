@@ -6,23 +6,41 @@
 __all__ = []
 
 # %% ../../nbs/reporting/storage.ipynb #58ec6c9b
+import contextlib
 import json
 import os
+import stat
 import uuid
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from types import UnionType
+from typing import Any, TypeAlias, Union, get_args, get_origin, get_type_hints
 
-from ..core.checks import InputError
+from ..core.checks import InputError, as_path
 
 # %% ../../nbs/reporting/storage.ipynb #cf78d433
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
+def writable(path: PathLike) -> Path:
+    """The file that a name leads to, if it may be written."""
+    target = Path(os.path.realpath(as_path(path)))
+    try:
+        mode = target.stat().st_mode
+    except FileNotFoundError:
+        return target
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from error
+    if not stat.S_ISREG(mode):
+        raise InputError(f"Cannot write {path}: it is not an ordinary file; give a file name.")
+    if not mode & 0o222 or not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is read-only; give another name.")
+    return target
+
+
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Replace the file with the content, or leave it as it was."""
-    target = Path(path).expanduser().resolve()
-    if target.exists() and not target.is_file():
-        raise InputError(f"Cannot write {path}: it is not an ordinary file; give a file name.")
+    target = writable(path)
     partial = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with partial.open("xb") as file:
@@ -35,7 +53,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
     finally:
-        if partial.exists():
+        with contextlib.suppress(OSError):
             partial.unlink()
 
 
@@ -49,10 +67,10 @@ def stamp(kind: str, version: int, content: dict[str, Any]) -> str:
 def read_stamped(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     """The content of a file that `stamp` wrote."""
     try:
-        content = json.loads(Path(path).expanduser().read_bytes())
+        content = json.loads(as_path(path).read_bytes())
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    except ValueError:
+    except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("format") != f"posthoc_nb {kind}":
         raise InputError(f"{path} is not a posthoc_nb {kind}, or it is damaged.")
@@ -62,3 +80,30 @@ def read_stamped(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
             f"{newest}; upgrade posthoc_nb."
         )
     return content
+
+
+def check_types(value: Any, kind: Any, name: str) -> None:
+    """Raise a TypeError unless something that was read has the type that it is annotated with."""
+    origin, parts = get_origin(kind) or kind, get_args(kind)
+    if origin in (Union, UnionType):
+        for part in parts:
+            with contextlib.suppress(TypeError):
+                return check_types(value, part, name)
+    elif kind is Any or (kind is float and type(value) is int):
+        return None
+    elif isinstance(value, origin):
+        if origin is list:
+            # Plain numbers are by far the most of a result, and are passed over quickly.
+            plain = get_args(parts[0]) if isinstance(parts[0], UnionType) else parts
+            for item in (item for item in value if type(item) not in plain):
+                check_types(item, parts[0], name)
+        elif origin is tuple:
+            for item, part in zip(value, parts, strict=True):
+                check_types(item, part, name)
+        for field, part in _hints(origin).items():
+            check_types(getattr(value, field), part, field)
+        return None
+    raise TypeError(f"{name} holds {type(value).__name__}")
+
+
+_hints = cache(get_type_hints)

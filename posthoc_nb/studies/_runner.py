@@ -6,13 +6,13 @@
 __all__ = []
 
 # %% ../../nbs/studies/runner.ipynb #701074fa
+import os
 import threading
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import joblib
@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 
 from ..core._runtime import progress, serial
 from ..core.checks import AnalysisWarning, InputError, check_count, stream
-from ..reporting._storage import PathLike, read_stamped, stamp, write_atomically
+from ..reporting._storage import PathLike, read_stamped, stamp, writable, write_atomically
 
 
 # %% ../../nbs/studies/runner.ipynb #3a6536b4
@@ -67,11 +67,12 @@ class _OneBlasThread:
 
 
 # Made on first use, in the process that runs the tasks; a lock cannot be sent to a worker.
-_LIMITERS: dict[str, _OneBlasThread] = {}
+# A forked process needs its own, since it has none of its parent's threads.
+_LIMITERS: dict[int, _OneBlasThread] = {}
 
 
 def _run(name: str, task: Task) -> tuple[str, dict[str, float]]:
-    with serial(), _LIMITERS.setdefault("blas", _OneBlasThread()):
+    with serial(), _LIMITERS.setdefault(os.getpid(), _OneBlasThread()):
         return name, task()
 
 
@@ -80,7 +81,10 @@ def _finished(
 ) -> Generator[tuple[str, dict[str, float]], None, None]:
     """Each task's name and answer, in the order in which they finish."""
     if client is None:
-        pool = joblib.Parallel(n_jobs, return_as="generator_unordered", batch_size=1)
+        # The "multiprocessing" backend cannot stream answers, and forks; loky starts afresh.
+        streams = joblib.parallel.get_active_backend()[0].supports_return_generator
+        backend = None if streams else "loky"
+        pool = joblib.Parallel(n_jobs, backend, return_as="generator_unordered", batch_size=1)
         yield from pool(joblib.delayed(_run)(name, task) for name, task in tasks.items())
         return
     from distributed import as_completed
@@ -109,7 +113,7 @@ def run_tasks(
     if n_jobs != -1:
         check_count(n_jobs, "n_jobs (or -1 for all cores)", 1)
     done: dict[str, dict[str, float]] = {}
-    if checkpoint is not None and Path(checkpoint).expanduser().exists():
+    if checkpoint is not None and writable(checkpoint).exists():
         stored = read_stamped(checkpoint, "checkpoint", CHECKPOINT_VERSION)
         if differing := [key for key in settings if stored["settings"].get(key) != settings[key]]:
             raise InputError(
