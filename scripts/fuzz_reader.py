@@ -16,6 +16,13 @@ with atheris.instrument_imports(include=["posthoc_nb.reading", "posthoc_nb.analy
     import posthoc_nb as ph
 
 ROOT = Path(__file__).resolve().parents[1]
+SEEDS = (
+    '[{"t": 1, "a": {"x": 2, "y": [3, 4]}}, {"t": 2, "a": {"x": null, "y": [5, true]}}]',
+    '{"status": "success", "data": {"resultType": "matrix", "result": [{"metric": {"a": "b"}, '
+    '"values": [[1425254400, "1"], [1425258000, "+Inf"]]}]}}',
+    "#datatype measurement,tag,double,dateTime\nm,h,x,time\nc,p,1,2024-05-01\nc,p,4,2024-05-02\n",
+    "#datatype,string,long\n,error,reference\n,failed,576\n",
+)
 
 
 def read(raw: bytes) -> None:
@@ -36,7 +43,15 @@ def main() -> None:
         if path.suffix not in ("", ".json", ".md"):
             lines = path.read_bytes().splitlines(keepends=True)
             (corpus / path.name).write_bytes(b"".join(lines[: 26 if path.suffix == ".lvm" else 10]))
+    for path in (ROOT / "tests" / "fixtures" / "reported").iterdir():
+        if path.suffix != ".json":
+            lines = path.read_bytes().splitlines()[:8]
+            (corpus / path.name).write_bytes(b"\n".join(line[:90] for line in lines))
+    for number, seed in enumerate(SEEDS):
+        (corpus / f"seed{number}").write_text(seed)
     table = ph.load_household()[:5]
+    for orient in ("split", "index", "columns", "table"):
+        table.to_json(corpus / f"{orient}.json", orient=orient, date_format="iso")
     table.to_excel(corpus / "table.xlsx")
     table.to_parquet(corpus / "table.parquet")
     for name in ("table.zip", "table.gz"):

@@ -1,9 +1,13 @@
+import io
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import matplotlib
 import pytest
+
+import posthoc_nb as ph
 
 matplotlib.use("agg")
 ROOT = Path(__file__).resolve().parents[1]
@@ -20,6 +24,19 @@ def external_data():
         return path
 
     return find
+
+
+@pytest.fixture
+def read():
+    """Reads text or bytes as a file, and gives the frame with its notes as one text."""
+
+    def run(content, **options):
+        raw = content.encode() if isinstance(content, str) else content
+        with warnings.catch_warnings(action="ignore", category=ph.AnalysisWarning):
+            frame = ph.read_series(io.BytesIO(raw), **options)
+        return frame, " ".join(frame.attrs["posthoc_nb_notes"])
+
+    return run
 
 
 @pytest.fixture

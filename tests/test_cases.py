@@ -1,6 +1,7 @@
 """The default call on small series that are easy to get wrong."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -60,14 +61,18 @@ def test_a_column_that_switches_often_is_folded_into_a_sentence():
     assert "valve switches back and forth 14 times" in " ".join(str(result).split())
 
 
-@pytest.mark.filterwarnings("ignore:Time has gaps")
+@pytest.mark.filterwarnings("ignore::posthoc_nb.AnalysisWarning")
 @pytest.mark.parametrize("name", REPORTED)
 def test_a_reported_series_gets_its_answer(name):
-    right = REPORTED[name]
-    table = ph.attribute(ph.read_series(FIXTURES / "reported" / name)).table
+    right, frame = REPORTED[name], ph.read_series(FIXTURES / "reported" / name)
+    if "columns" in right:
+        tested = [re.sub(r"^sensor\.|_2$", "", n) for n in frame if frame[n].nunique() > 1]
+        assert (tested, len(frame)) == (right["columns"], right["rows"])
+        assert not right["first_time"] or str(frame.index[0]).startswith(right["first_time"])
+    table = ph.attribute(frame).table
     changed = table[table.verdict == "changed"]
     assert list(changed.position) == pytest.approx(right["changes"], abs=right["within"])
-    assert set(changed.block) <= {"flow"}
+    assert set(changed.block) <= {"flow", "sensor.flow"}
     if right["effect"]:
         assert changed.effect.iloc[0] == pytest.approx(right["effect"], rel=0.25)
 

@@ -139,3 +139,37 @@ def test_the_papers_window_from_the_uci_layout(external_data, capsys):
     source = str(external_data("household_night_uci.txt"))
     assert main([source, *window, *columns, *BLOCKS, "--changes", "1", "--preset", "paper"]) == 0
     assert "row 371 (2007-01-15 02:11): thermal changed" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["~nobody-at-all.csv"], "No such file"),
+        (["meter.csv", "--save", "x" * 300], "too long"),
+        (["meter.csv", "--report", "loop"], "symbolic links"),
+        (["meter.csv", "--save", "kept.json"], "read-only"),
+        (["meter.csv", "--skip-rows", "9" * 20], "empty"),
+    ],
+)
+def test_awkward_names_and_numbers_are_one_line(meter, capsys, arguments, message):
+    os.symlink("loop", "loop")
+    (kept := meter.with_name("kept.json")).write_text("mine")
+    kept.chmod(0o444)
+    assert main(arguments) == 2
+    err = capsys.readouterr().err
+    assert err.count("\n") == 1 and message in err and kept.read_text() == "mine"
+
+
+def test_a_name_may_start_with_a_tilde(meter):
+    meter.rename("~$meter.csv")
+    assert main(["~$meter.csv", "--save", "~out.json"]) == 0 and os.path.exists("~out.json")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_standard_output(meter, capsys, monkeypatch):
+    with open("/dev/full", "w") as full:
+        monkeypatch.setattr("sys.stdout", full)
+        assert main(["meter.csv"]) == 2
+    assert (
+        capsys.readouterr().err == "posthoc-nb: Cannot write the answer: No space left on device.\n"
+    )

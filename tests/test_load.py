@@ -104,7 +104,7 @@ def test_progress_without_standard_error(monkeypatch):
             assert advance(1) is None
 
 
-def test_compiled_code_follows_a_callee_in_another_file(tmp_path):
+def test_the_cache_follows_a_callee_in_another_file_and_may_be_damaged(tmp_path):
     package = tmp_path / "posthoc_nb"
     shutil.copytree(Path(ph.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
     head = "from posthoc_nb.core._runtime import compiled\n"
@@ -116,6 +116,32 @@ def test_compiled_code_follows_a_callee_in_another_file(tmp_path):
         (package / "inner.py").write_text(f"{head}@compiled\ndef inner(): return {value}")
         output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
         assert output.split() == [str(value), str(hits)]
+    for pattern in ("*.nbc", "*.nbi"):
+        for file in package.rglob(pattern):
+            file.write_bytes(b"damaged")
+        output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+        assert output.split() == ["22", "0"]
+
+
+FORKED = """
+import multiprocessing, joblib
+from posthoc_nb.studies.scenarios import Scenario
+from posthoc_nb.studies.simulations import run_study
+
+def study(n_jobs):
+    return run_study(Scenario("s", n_rows=30), replicates=3, methods="oracle", n_jobs=n_jobs)
+
+first = study(1)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert pool.apply(study, (1,)).equals(first)
+with joblib.parallel_config(backend="multiprocessing"):
+    assert study(2).equals(first)
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_study_runs_after_a_fork_and_under_the_multiprocessing_backend():
+    subprocess.run([sys.executable, "-c", FORKED], check=True, timeout=120)
 
 
 def test_the_outline_with_integers_of_32_bits(monkeypatch):

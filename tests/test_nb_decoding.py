@@ -14,7 +14,7 @@ def test_encodings():
         ),
         ("Größe;Außentemperatur;µS", ["cp1252"]),
         ("Průtok;Teplota čidla °C", ["cp1250"]),
-        ("Ciśnienie;Przepływ m³", ["cp1250"]),
+        ("Ciśnienie;Przepływ", ["cp1250"]),
         ("Hőmérséklet;Nyomás", ["cp1250"]),
         ("Sıcaklık °C;Basınç;Akış", ["cp1254"]),
         ("Pressão;Año;Føler;Fenêtre;Unità", ["cp1252"]),

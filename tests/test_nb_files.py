@@ -44,7 +44,8 @@ def test_local_time_across_the_autumn_change():
 
 
 def test_categories_are_read_when_asked_for_and_labels_index_the_rows():
-    text = "commit,state,code,ms\nf3a91c0,ok,200,5.5\n9bc04e1,error,500,6\n07d5a2f,,200,9.1\nc41b77d,ok,404,4\n"
+    text = "commit,state,code,ms\nf3a91c0,ok,200,5.5\n9bc04e1,error,500,6\n"
+    text += "07d5a2f,,200,9.1\nc41b77d,ok,404,4\n"
     frame, notes = read_text(text)
     assert (list(frame), list(frame.index)) == (
         ["code", "ms"],

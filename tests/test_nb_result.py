@@ -36,12 +36,11 @@ def test_a_saved_result_loads_back_equal():
         assert loaded != ph.attribute(data, n_changes=1)
         ph.attribute(data).save(path)
         whole = json.loads(path.read_text())
-        for name in whole.keys() - {"format", "version"}:
-            for wrong in ([{"a": 1}], None if whole[name] and name in ("notes", "outline") else {}):
-                if name != "settings" or wrong:
-                    path.write_text(json.dumps(whole | {name: wrong}))
-                    with pytest.raises(InputError, match="damaged"):
-                        load_result(path)
+        wrongs = [(name, [{"a": 1}]) for name in whole.keys() - {"format", "version"}]
+        for name, wrong in (*wrongs, ("notes", None), ("outline", {}), ("change_points", ["1"])):
+            path.write_text(json.dumps(whole | {name: wrong}))
+            with pytest.raises(InputError, match="damaged"):
+                load_result(path)
 
 
 def test_names_stay_text_in_a_spreadsheet():

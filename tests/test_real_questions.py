@@ -12,7 +12,9 @@ def real(external_data):
 
 
 def test_a_healthy_plant_stays_quiet_and_a_fault_does_not(real):
-    assert ph.attribute(real("backgrounds/plant"), reference=(0, 160)).findings.column.nunique() <= 3
+    assert (
+        ph.attribute(real("backgrounds/plant"), reference=(0, 160)).findings.column.nunique() <= 3
+    )
     found = ph.attribute(real("faults/plant/fault01"), reference=(0, 160)).findings
     assert {"XMEAS1", "XMV3"} <= set(found.column) and found.start.min() >= 160
 

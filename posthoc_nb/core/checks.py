@@ -106,7 +106,7 @@ def check_count(value: Any, name: str, least: int = 0) -> int:
 
 def as_path(name: Any) -> Path:
     """A path, in which ~ is a home folder if there is one of that name."""
-    return Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib raises if there is none)
+    return Path(os.path.expanduser(name))  # pathlib would raise if there were none.
 
 
 def suggest(wrong: object, valid: Sequence[object]) -> str:

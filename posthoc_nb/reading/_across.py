@@ -25,6 +25,16 @@ def _as_time(cell: str) -> str:
     return cell if kind_of(cell) == "time" else ""
 
 
+def _header(grid: Grid) -> tuple[int, list[str], dict[int, str]] | None:
+    """The first line that is mostly different times: its place, its cells, and those times."""
+    for row, line in enumerate(grid.cells.iloc[:30].to_numpy()):
+        heads = [cell.strip() for cell in line]
+        times = {j: time for j, cell in enumerate(heads) if (time := _as_time(cell))}
+        if len(set(times.values())) == len(times) >= max(_FEWEST, sum(map(bool, heads)) / 2):
+            return row, heads, times
+    return None
+
+
 def _names(labels: pd.DataFrame) -> list[str]:
     """Each row's name: from one column of text that tells them apart, or from the first few."""
     texts = [j for j, cells in labels.items() if column_kind(cells) == "text"] or list(labels)
@@ -39,13 +49,9 @@ def _names(labels: pd.DataFrame) -> list[str]:
 
 def upright(grid: Grid, notes: list[str]) -> Grid | None:
     """A grid whose time runs across its columns, with that time down its first; or None."""
-    for row, line in enumerate(grid.cells.iloc[:30].to_numpy()):
-        heads = [cell.strip() for cell in line]
-        times = {j: time for j, cell in enumerate(heads) if (time := _as_time(cell))}
-        if len(set(times.values())) == len(times) >= max(_FEWEST, sum(map(bool, heads)) / 2):
-            break
-    else:
+    if (found := _header(grid)) is None:
         return None
+    row, heads, times = found
     below = grid.cells.iloc[row + 1 :]
     body = pd.DataFrame(
         {j: stripped(cells) for j, (_, cells) in enumerate(below.items())}, dtype=object
@@ -54,7 +60,7 @@ def upright(grid: Grid, notes: list[str]) -> Grid | None:
     labels = body[[j for j in body if j not in times and (body[j] != "").any()]]
     kinds = {column_kind(cells) for _, cells in labels.items()}
     values = column_kind(pd.Series(body[list(times)].to_numpy().ravel()))
-    worded = all(kind_of(heads[j]) in ("text", "missing") for j in labels)
+    worded = all(kind_of(heads[j]) in ("text", "missing") for j in map(int, labels.columns))
     if "text" not in kinds or "time" in kinds or not worded or values not in ("number", "quantity"):
         return None
     check_size(len(times), len(body), body.size + len(times))

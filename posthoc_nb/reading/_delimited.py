@@ -43,7 +43,7 @@ def table_text(text: str, skip_rows: int, notes: list[str]) -> str:
 
 
 def uncommented(text: str) -> str:
-    """The text without the marks of the comments at its top, the last of which may be its header."""
+    """The text without the marks of the comments at its top, among which its header may be."""
     top = re.match(r"(?:[ \t]*(?:#.*)?\n){0,500}", text)
     end = top.end() if top else 0
     return (

@@ -9,7 +9,6 @@ __all__ = []
 import json
 import re
 from collections.abc import Collection, Iterator
-from os.path import commonprefix
 from typing import Any
 
 import pandas as pd
@@ -43,6 +42,7 @@ def _check_depth(level: list[Any]) -> None:
 
 # %% ../../nbs/reading/documents.ipynb #f74361d7
 _Row = dict[str, Any]
+_WITHIN = "\0"  # Joins the parts of a name until the rows are found.
 
 
 def _is_keyed(node: Any) -> bool:
@@ -54,7 +54,7 @@ def _is_keyed(node: Any) -> bool:
 def _fields(record: _Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in record.items():
         if isinstance(value, dict) and not (len(value) > 9 and _is_keyed(value)):
-            yield from _fields(value, f"{prefix}{key}_")
+            yield from _fields(value, prefix + key + _WITHIN)
         else:
             yield prefix + key, value
 
@@ -62,9 +62,12 @@ def _fields(record: _Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
 def _rows(node: Any, name: str, alone: bool, skipped: set[str]) -> Iterator[_Row]:
     """The rows in a value, which may be `alone` or one of many. The fields left out are noted."""
     if isinstance(node, list):
-        for item in node:
+        heads = node[0] if node and isinstance(node[0], list) else []
+        heads = heads if all(isinstance(h, str) and kind_of(h) == "text" for h in heads) else []
+        for item in node[bool(heads) :]:
             if isinstance(item, list):
-                item = {f"column_{j}": value for j, value in enumerate(item, 1)}
+                names = [*heads, *(f"column_{j + 1}" for j in range(len(heads), len(item)))]
+                item = dict(zip(names, item, strict=False))
             yield from _rows(item, name, alone and len(node) == 1, skipped)
     elif _is_keyed(node):
         for key, item in node.items():
@@ -100,9 +103,10 @@ def _rows_within(fields: _Row, alone: bool, skipped: set[str]) -> Iterator[_Row]
             if isinstance(parts[main], dict)
             else table
         )
-        shared = re.match(r"(.*_)?", commonprefix(used) if len(used) > 1 else "")
-        rows: Any = table.rename(
-            columns=lambda n: n.removeprefix(shared[0] if shared else "")
+        # Arrays that lie side by side need no prefix to tell them apart.
+        short = [name.rpartition(_WITHIN)[2] for name in table.columns]
+        rows: Any = (
+            table.set_axis(short, axis=1) if len(set(short)) == len(short) else table
         ).to_dict("records")
     else:
         used, rows = [main], _rows(parts[main], main, alone, skipped)
@@ -145,11 +149,11 @@ def _table(documents: list[Any], most: int, notes: list[str]) -> pd.DataFrame:
         rows.append(row)
         check_size(cells := cells + len(row), 1, most)
     check_size(len(rows), len({name for row in rows for name in row}), most)
-    if skipped:
+    if skipped := {name.replace(_WITHIN, "_") for name in skipped}:
         notes.append(
             f"These parts of the JSON are not rows, and were left out: {sorted(skipped)[:12]}."
         )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).rename(columns=lambda name: name.replace(_WITHIN, "_"))
 
 
 def json_columns(text: str, notes: list[str], absent: Collection[str]) -> Columns | None:

@@ -249,7 +249,7 @@ def _readings(
             "measurement",
         ):
             return True
-        if group or name == "_value" or "table" not in names:
+        if name in group or name == "_value" or "table" not in names:
             return group.get(name) == "true"
         worded = (
             types[name] == "string"

@@ -57,7 +57,9 @@ def unpack_dates(columns: Columns, names: Iterable[str]) -> None:
             or (values := columns.try_numbers(name)) is None
         ):
             continue
-        if (named or len(np.unique(values)) >= 10) and (times := _dates(values, named)) is not None:
+        if (named or (len(values) >= 10 and np.ptp(values) > 0)) and (
+            times := _dates(values, named)
+        ) is not None:
             columns.table[name], columns.kinds[name] = times, "time"
             columns.marks.pop(name, None)
             columns.notes.append(f"Column {name!r} was read as dates without separators.")

@@ -104,8 +104,8 @@ def excel_grid(raw: bytes, sheet: str | None, notes: list[str]) -> Grid:
                 _check_formulas(book[name], blank, numbers, notes)
     if sheet is None and len(names) > 1:
         notes.append(
-            f"Read the first {'visible one ' * (name != names[0])}of {len(names)} sheets, {name!r}; "
-            "set sheet (--sheet) for another."
+            f"Read the first {'visible one ' * (name != names[0])}of {len(names)} sheets, "
+            f"{name!r}; set sheet (--sheet) for another."
         )
     clocks = {j: epoch for row in rows for j, value in enumerate(row) if isinstance(value, time)}
     width = max(map(len, rows), default=0)

@@ -251,7 +251,10 @@ def _many(step: float, correlation: float, rng: _Random) -> dict[str, Any]:
     data = rng.normal(size=(200, 1000)) * (1 - correlation) ** 0.5
     data += rng.normal(size=(200, 10)).repeat(100, axis=1) * correlation**0.5
     data[100:, ::50] += step
-    pvalues, found = attribute(data, n_changes=1, correction="fdr").table.p_value.to_numpy(), {}
+    pvalues, found = (
+        attribute(data, n_changes=1, correction="fdr").table.p_value.to_numpy(),
+        dict[str, float](),
+    )
     for correction in ("holm", "fdr"):
         named = adjusted(pvalues, correction) < 0.05
         true, count = int(named[::50].sum()), int(named.sum())
