@@ -52,7 +52,7 @@ def test_json_in_its_usual_forms(read, document):
 def test_nested_json_lines(read):
     lines = [{"ts": 1714521600 + 60 * i, "pump": {"on": i > 1, "xy": [i * i, 5]}} for i in range(4)]
     lines[2]["pump"]["on"], lines[3]["late"] = None, 1.5
-    frame, _ = read("\n".join(map(json.dumps, lines)) + "\n\n")
+    frame, _ = read("// pump 4\n" + "\n".join(map(json.dumps, lines)) + "\n\n")
     assert list(frame) == ["pump_on", "pump_xy_1", "pump_xy_2", "late"]
     assert_array_equal(frame.pump_on, [0, 0, np.nan, 1])
     assert str(frame.index[1]) == "2024-05-01 00:01:00+00:00"
@@ -174,6 +174,13 @@ def test_excel_sheets_numbers_and_headers(read):
         frame, notes = read(workbook(*rows, prepare=hide), **options)
         assert list(frame) == ["0.5", "2"] and "first visible one of 2 sheets" in notes
         assert_array_equal(frame, CLEAN[["flow", "flow"]])
+
+
+def test_excel_day_numbers_and_a_table_on_a_later_sheet(read):
+    rows = [["time", "x"], *([45413 + hour / 24, hour % 5] for hour in range(12))]
+    assert list(read(workbook(*rows))[0].index) == list(TIMES)
+    with pytest.raises(ph.InputError, match="first of 2 sheets, 'notes'"):
+        read(workbook(*rows, prepare=lambda book: book.create_sheet("notes", 0)))
 
 
 def test_excel_counted_from_1904(read):

@@ -158,6 +158,8 @@ def _table(documents: list[Any], most: int, notes: list[str]) -> pd.DataFrame:
 
 def json_columns(text: str, notes: list[str], absent: Collection[str]) -> Columns | None:
     """The columns of JSON or JSON Lines; None if the text is neither."""
+    if top := re.match(r"(?:(?://|#).*\n){1,100}", text):
+        text = "\n" * top[0].count("\n") + text[top.end() :]
     surely = re.match(r'[\s\[]*\{\s*["}]|\s*\[\s*[\[\]]', text[:10_000])
     if not surely and not re.match(r"\s*\[\s*[-\d]", text[:10_000]):
         return None

@@ -48,7 +48,9 @@ def numeric_index(name: str, values: Floats, columns: Columns) -> "pd.Index[Any]
                 return pd.to_datetime(
                     np.round(values / per_second * 1e6).astype(np.int64), unit="us", utc=True
                 )
-        if "date" in name.lower() and low > 20_000 and high < 80_000:
+        # Days of a spreadsheet fall on whole seconds, and seconds on whole thousandths.
+        on = [np.abs(x - x.round()).max() < 0.01 for x in (values % 1 * 86400, values % 1 * 1000)]
+        if ("date" in name.lower() or on == [True, False]) and low > 20_000 and high < 80_000:
             notes.append(f"Column {name!r} was read as spreadsheet day numbers.")
             return pd.to_datetime(values, unit="D", origin=columns.epoch).round("s")
     return pd.Index(

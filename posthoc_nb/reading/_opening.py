@@ -155,7 +155,13 @@ def open_columns(source: Any, form: Form, notes: list[str]) -> Columns:
     if raw.startswith(b"PK\x03\x04"):
         grid = excel_grid(raw, form.sheet, notes)
         rest = grid.cells.iloc[min(form.skip_rows, len(grid.cells)) :]
-        return _either_way(grid._replace(cells=rest), form, notes)
+        try:
+            return _either_way(grid._replace(cells=rest), form, notes)
+        except InputError as error:
+            # The table may be on another sheet.
+            raise InputError(
+                " ".join([str(error), *(n for n in notes if "--sheet" in n)])
+            ) from None
     text = table_text(decode(raw, form.encoding, notes), form.skip_rows, notes)
     for recognise in (json_columns, *RECOGNISERS) if form.header is None else ():
         if columns := recognise(text, notes, form.absent):
