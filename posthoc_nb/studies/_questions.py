@@ -294,7 +294,7 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
     "gaps": (100, dict(_GAPS)),
     "reference": (200, dict(_REFERENCES)),
     "covariates": (200, dict(_COVARIATES)),
-    "many": (50, dict(_MANY)),
+    "many": (30, dict(_MANY)),
     "variants": (500, dict(VARIANTS)),
 }
 BATCH = 50
@@ -315,7 +315,9 @@ def answer(question: str, seed: int = 0, **where: Any) -> pd.DataFrame:
     total, cases = QUESTIONS[question]
     starts = range(0, total, BATCH)
     tasks = {
-        f"{first} {case}": partial(tally, question, case, range(first, first + BATCH), seed)
+        f"{first} {case}": partial(
+            tally, question, case, range(first, min(first + BATCH, total)), seed
+        )
         for case in cases
         for first in starts
     }
