@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/pipeline/sizing.ipynb #218dd7a0
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -16,6 +16,7 @@ from scipy.special import ndtri, stdtrit
 from ..core._scaling import half_scale, standardized
 from ..core.checks import Floats
 from ._locating import Located
+from ._table import Table
 from ._testing import Outcome
 from posthoc_nb.procedures._effects import (
     CLEAR,
@@ -65,9 +66,15 @@ def in_step_with(effect: Effect, pvalue: float, alpha: float) -> Effect:
         return Effect("shape")
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
 
-
 # %% ../../nbs/pipeline/sizing.ipynb #8aeb3174
 _FAR = 2**20  # An effect is measured on at most this many rows beyond its interval.
+
+
+def _standardised(table: Table, j: int) -> tuple[Floats, float]:
+    """A column as its segments are measured, and half of its unit."""
+    if table.settings.method == "auto":
+        return table.columns[j].rest(), table.columns[j].readings.unit
+    return standardized(table.values(j)[:, None])[:, 0], half_scale(table.values(j))[1]
 
 
 class Gauge:
@@ -75,14 +82,8 @@ class Gauge:
 
     def __init__(self, located: Located) -> None:
         self.located, self.table, self.settings = located, located.table, located.table.settings
-        self._column, self._spans = cache(self._column_of), dict[int, dict[int, Span]]()
-
-    def _column_of(self, j: int) -> tuple[Floats, float]:
-        table = self.table
-        if self.settings.method == "auto":
-            column = table.columns[j]
-            return column.rest(), column.readings.unit
-        return standardized(table.values(j)[:, None])[:, 0], half_scale(table.values(j))[1]
+        self._column = cache(partial(_standardised, self.table))
+        self._spans: dict[int, dict[int, Span]] = {}
 
     def _span(self, j: int, change: int) -> Span | None:
         rows, changes = self.table.rows[j], self.located.changes
