@@ -45,8 +45,7 @@ def _run(
     if controls:
         covariates, occasions = allowing_for(controls, occasions)
     if settings.min_effect is not None:
-        least, saved = least_effects(settings.min_effect, series)
-        occasions = replace(occasions, options=occasions.options | {"min_effect": saved})
+        least, occasions = least_effects(settings.min_effect, series, occasions)
     given = occasions.told
     if given is not None and n_changes not in (None, len(given)):
         raise InputError(

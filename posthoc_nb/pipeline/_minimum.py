@@ -12,10 +12,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..core.checks import InputError
+from ._occasions import Occasions
 from ._series import Series, find_column
 from ._verdicts import Analysis
 from ..reporting._events import Event
 from ..reporting._record import Name
+from ..reporting._wording import listed
 
 
 # %% ../../nbs/pipeline/minimum.ipynb #0373e5ca
@@ -51,8 +53,7 @@ def _least(given: Any) -> Least:
     return Least(size, text.endswith("%"))
 
 
-def least_effects(given: Any, series: Series) -> tuple[dict[int, Least], Any]:
-    """The least effect of each column that has one, and the option as it is saved."""
+def _each(given: Any, series: Series) -> tuple[dict[int, Least], str | dict[str, str]]:
     if not isinstance(given, Mapping):
         return dict.fromkeys(range(len(series.names)), least := _least(given)), str(least)
     texts, members = {str(name): name for name in series.given}, series.members()
@@ -63,6 +64,24 @@ def least_effects(given: Any, series: Series) -> tuple[dict[int, Least], Any]:
     own = dict(zip(names, map(_least, given.values()), strict=True))
     found = {j: least for name, least in own.items() for j in members[name]}
     return found, {str(name): str(least) for name, least in own.items()}
+
+
+def least_effects(
+    given: Any, series: Series, occasions: Occasions
+) -> tuple[dict[int, Least], Occasions]:
+    """The least effect of each column that has one, and the occasions that save and state it."""
+    least, saved = _each(given, series)
+    sizes = (
+        [saved] if isinstance(saved, str) else [f"{size} in {name}" for name, size in saved.items()]
+    )
+    premises = (
+        occasions.premises + [f"Changes of less than {listed(sizes)} are hidden."]
+        if sizes
+        else occasions.premises
+    )
+    return least, replace(
+        occasions, options=occasions.options | {"min_effect": saved}, premises=premises
+    )
 
 
 # %% ../../nbs/pipeline/minimum.ipynb #a20a6313

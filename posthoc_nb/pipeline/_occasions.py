@@ -47,7 +47,8 @@ def row_at(when: Any, series: Series, what: str) -> int:
     if not distances.min() <= near:
         raise InputError(
             f"{what} {when!s} has no row near it: the nearest is at "
-            f"{index[int(distances.argmin())]}, and the data runs from {index.min()} to {index.max()}."
+            f"{index[int(distances.argmin())]}, and the data runs from "
+            f"{index.min()} to {index.max()}."
         )
     return int(later.argmax()) if (later := index >= time).any() else len(index)
 
