@@ -74,11 +74,9 @@ def least_effects(
     sizes = (
         [saved] if isinstance(saved, str) else [f"{size} in {name}" for name, size in saved.items()]
     )
-    premises = (
-        occasions.premises + [f"Changes of less than {listed(sizes)} are hidden."]
-        if sizes
-        else occasions.premises
-    )
+    premises = [*occasions.premises]
+    if sizes:
+        premises.append(f"Changes of less than {listed(sizes)} are hidden.")
     return least, replace(
         occasions, options=occasions.options | {"min_effect": saved}, premises=premises
     )
