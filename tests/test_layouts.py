@@ -46,7 +46,7 @@ THURSDAYS = EPI + pd.Timedelta(days=3)
         ({"Year": QUARTERS.year, "Qtr": [f"Q{q}" for q in QUARTERS.quarter]}, QUARTERS),
         ({"when": WEEKS.strftime("%GW%V")}, WEEKS),
         ({"YEAR": WEEKS.strftime("%G"), "WEEK": WEEKS.strftime("%V")}, WEEKS),
-        ({"YEAR": THURSDAYS.year, "WEEK": (THURSDAYS.dayofyear + 6) // 7}, EPI),
+        ({"YEAR": THURSDAYS.year, "WEEK": (THURSDAYS.day_of_year + 6) // 7}, EPI),
         ({k: DAYS.strftime(f) for k, f in (("year", "%G"), ("week", "%V"), ("day", "%u"))}, DAYS),
         ({"site": "weir", "MESS_DATUM": HOURS.strftime("%Y%m%d%H")}, HOURS),
         ({"site": "weir", "stamp_a": HOURS.strftime("%Y%m%d%H%M")}, HOURS),
