@@ -5,6 +5,7 @@
 # %% auto #0
 __all__ = [
     "attribute",
+    "attribute_each",
     "detect",
     "detectable",
     "rows_needed",
@@ -12,7 +13,10 @@ __all__ = [
     "read_series",
     "load_household",
     "load_result",
+    "Monitor",
+    "load_monitor",
     "Result",
+    "Fleet",
     "Detection",
     "InputError",
     "AnalysisWarning",
@@ -24,7 +28,9 @@ from importlib.metadata import version as _version
 from .analysis.attribution import attribute
 from .analysis.detection import Detection, detect
 from .analysis.files import read_series
+from .analysis.fleets import Fleet, attribute_each
 from .analysis.household import load_household
+from .analysis.monitoring import Monitor, load_monitor
 from .analysis.planning import detectable, rows_needed
 from .analysis.result import Result, load_result
 from .core.checks import AnalysisWarning, InputError
@@ -33,6 +39,7 @@ from .core.mmd import mmd_test
 __version__ = _version("posthoc_nb")
 _all_ = [
     "attribute",
+    "attribute_each",
     "detect",
     "detectable",
     "rows_needed",
@@ -40,7 +47,10 @@ _all_ = [
     "read_series",
     "load_household",
     "load_result",
+    "Monitor",
+    "load_monitor",
     "Result",
+    "Fleet",
     "Detection",
     "InputError",
     "AnalysisWarning",

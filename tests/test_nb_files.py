@@ -6,9 +6,7 @@ import warnings
 import pandas as pd
 import pytest
 
-from posthoc_nb.analysis.files import (
-    read_series,
-)
+from posthoc_nb.analysis.files import read_series
 from posthoc_nb.core.checks import InputError
 
 

@@ -53,7 +53,7 @@ def test_bad_plans_are_refused():
             detectable(quiet, power)
     for step in (0, math.nan, "1", {"plain": 1}, {"plane": 1}):
         with pytest.raises(InputError, match="step"):
-            rows_needed(quiet, step)
+            rows_needed(quiet[["plain", "memory"]], step)
     with pytest.raises(InputError, match="Too few rows"):
         detectable(quiet[:10])
     with pytest.warns(AnalysisWarning, match="not quiet"):

@@ -9,9 +9,10 @@ from posthoc_nb.reporting._report import fragment, page
 
 def test_names_stay_text_in_html():
     name = "<script>alert('$a_b$')</script>"
-    data = pd.DataFrame({name: np.arange(60) // 30, "<img src=x>": 0}, index=["<b>"] * 60)
+    data = pd.DataFrame({name: np.arange(60) // 30, '"><img src=x>': 0}, index=["<b>x"] * 60)
     record = ph.attribute(data, between=True)._record
     assert '<table class="matrix">' in page(record)
-    for text in (fragment(record), page(record)):
-        assert "&lt;script&gt;" in text
-        assert not any(raw in text for raw in ("<script", "<img src=x", "<b>", "$a_b$"))
+    for markup in (fragment(record), page(record, "<b>x")):
+        assert "&lt;script&gt;" in markup
+        assert not any(raw in markup for raw in ("<script", "<img src=x", "<b>x"))
+    assert "$a_b$" not in fragment(record)

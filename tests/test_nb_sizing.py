@@ -4,7 +4,9 @@ import numpy as np
 
 import posthoc_nb as ph
 from posthoc_nb.pipeline._sizing import in_step_with
-from posthoc_nb.procedures._effects import Effect
+from posthoc_nb.procedures._effects import (
+    Effect,
+)
 
 
 def test_a_smaller_alpha_widens_every_interval():

@@ -11,6 +11,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from .result import Result
 from ..core._permutations import check_work
 from ..core._runtime import one_bar
@@ -25,19 +27,22 @@ from ..pipeline._periods import periods_in_rows
 from ..pipeline._recording import events_of, record_of
 from ..pipeline._series import as_blocks, as_series
 from ..pipeline._settings import Settings, make_settings
-from ..pipeline._verdicts import analyse, with_permutations
+from ..pipeline._verdicts import Analysis, analyse, with_permutations
 from ..procedures._between import check_pairs
 
 
 # %% ../../nbs/analysis/attribution.ipynb #1783a342
-def _run(
-    data: Any,
-    blocks: Any,
-    n_changes: int | None,
-    change_points: Any,
-    preset: str,
-    settings: Settings,
-) -> Result:
+def settings_for(arguments: dict[str, Any]) -> Settings:
+    """The settings in all the arguments of `attribute`."""
+    options = {name: value for name, value in arguments.items() if name in Settings.__annotations__}
+    return make_settings(arguments["preset"], **options | {"seed": as_seed(arguments["seed"])})
+
+
+def attributed(data: Any, arguments: dict[str, Any], settings: Settings) -> tuple[Result, Analysis]:
+    """The result for some data under those arguments, and the analysis behind it."""
+    blocks, n_changes, change_points, preset = (
+        arguments[name] for name in ("blocks", "n_changes", "change_points", "preset")
+    )
     series = as_series(data, settings.missing, settings.approximate, settings.name_column)
     series, controls = set_apart(series, settings.covariates)
     members, covariates, least = as_blocks(blocks, series), None, None
@@ -71,7 +76,10 @@ def _run(
     doubts = list(warnings_on(controls, found)) if controls else []
     for doubt in doubts:
         warnings.warn(doubt, AnalysisWarning, stacklevel=3)
-    return Result(replace(record, notes=doubts + record.notes))
+    name = (
+        data.attrs.get("posthoc_nb_name", "") if isinstance(data, pd.DataFrame | pd.Series) else ""
+    )
+    return Result(replace(record, notes=doubts + record.notes), name), found
 
 
 # %% ../../nbs/analysis/attribution.ipynb #13a1fb0a
@@ -227,7 +235,6 @@ def attribute(
     >>> result.change_points, result.changed(0)
     ([371], ['Sub_metering_3'])
     """
-    options = {name: value for name, value in locals().items() if name in Settings.__annotations__}
-    settings = make_settings(preset, **options | {"seed": as_seed(seed)})
+    arguments = dict(locals())
     with one_bar():
-        return _run(data, blocks, n_changes, change_points, preset, settings)
+        return attributed(data, arguments, settings_for(arguments))[0]

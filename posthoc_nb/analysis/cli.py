@@ -6,223 +6,45 @@
 __all__ = ["main"]
 
 # %% ../../nbs/analysis/cli.ipynb #2fd7b910
-import argparse
-import csv
 import io
 import os
-import re
 import shlex
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from .. import __version__
+from ._cron import watch
+from ._flags import parsed, refuse, with_flags
 from .attribution import attribute
 from .files import read_series
+from .fleets import attribute_each
 from .household import HOUSEHOLD_BLOCKS, load_household, table_3
 from .result import Result
 from ..core.checks import AnalysisWarning, InputError, as_path
-from ..pipeline._settings import CORRECTIONS, METHODS, PRESETS
+from ..reporting._answer import as_text, filled, notes_text
+from ..reporting._overview import fleet_notes, fleet_text
 from ..reporting._report import page
-from ..reporting._storage import writable, write_atomically
-from ..reporting._wording import as_text, notes_text, pair_lines, printable, suspects_text
-
-
-# %% ../../nbs/analysis/cli.ipynb #46b47e42
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see --help)")
-
-
-def _names(text: str) -> list[str]:
-    return [
-        name.strip() for name in next(csv.reader([text], skipinitialspace=True), []) if name.strip()
-    ]
-
-
-def _row(text: str) -> int | str:
-    return int(text) if re.fullmatch(r"[-+]?[0-9]{1,12}", text := text.strip()) else text
-
-
-def _rows(text: str) -> list[Any]:
-    """Rows, times or labels; two of them around ".." are a span."""
-    parts = [list(map(_row, part.split(".."))) for part in _names(text)]
-    return [ends if ends[1:] else ends[0] for ends in parts]
-
-
-def _least(texts: list[str]) -> str | dict[str, str]:
-    pairs = [text.rpartition("=") for text in texts]
-    if len(texts) != 1 and not all(name for name, _, _ in pairs):
-        raise InputError("--min-effect takes one size for all columns, or COL=SIZE for each.")
-    return {name: size for name, _, size in pairs if name} or "".join(texts)
-
-
-def _run_length(text: str) -> int | str:
-    return text if text == "auto" else int(text)
-
-
-# %% ../../nbs/analysis/cli.ipynb #8118a977
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the file").add_argument
-    add("--columns", type=_names, metavar="COL,COL", help="use only these columns")
-    add("--exclude", type=_names, metavar="COL,COL", help="leave these columns out")
-    add("--categories", type=_names, metavar="COL,COL", help="test these for a change of mix")
-    add("--start", metavar="TIME", help="the first time to use, such as '2007-01-14 20:00'")
-    add("--end", metavar="TIME", help="the last time to use")
-    add("--drop-missing", action="store_true", help="skip rows with missing values")
-    add(
-        "--missing",
-        choices=("keep", "drop", "error"),
-        help="default: keep the other columns' values",
-    )
-    add(
-        "--na",
-        dest="na_values",
-        type=_names,
-        action="extend",
-        metavar="MARK",
-        help="a mark for missing values, such as -999; repeatable",
-    )
-    add("--guess-na", action=argparse.BooleanOptionalAction, help="whether to guess such marks")
-    add("--skip-rows", type=int, metavar="N", help="lines to skip at the top")
-    add(
-        "--row-names",
-        action=argparse.BooleanOptionalAction,
-        help="whether a short header leaves out the first field",
-    )
-    add(
-        "--name-column",
-        type=_names,
-        metavar="COL,COL",
-        help="what names the series in a long table",
-    )
-    add(
-        "--wide",
-        dest="name_column",
-        action="store_const",
-        const=False,
-        help="the table is not long",
-    )
-    add("--time-column", metavar="COL", help="the column to use as the index")
-    add(
-        "--day-first", dest="dayfirst", action="store_const", const=True, help="01/02 is 1 February"
-    )
-    add(
-        "--month-first",
-        dest="dayfirst",
-        action="store_const",
-        const=False,
-        help="01/02 is 2 January",
-    )
-    add("--timezone", metavar="ZONE", help="the zone of the times, such as Europe/Paris")
-    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
-    add("--delimiter", metavar="CHAR", help=r"the cell separator (\t for a tab)")
-    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the table has a header")
-    add("--sheet", metavar="NAME", help="the worksheet to read")
-
-
-# %% ../../nbs/analysis/cli.ipynb #90de9039
-def _add_analysis(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the analysis").add_argument
-    add(
-        "--block", action="append", metavar="NAME=COL,COL", help="test columns together; repeatable"
-    )
-    add(
-        "--changes",
-        dest="n_changes",
-        type=int,
-        metavar="K",
-        help="the number of changes (default: estimated)",
-    )
-    add(
-        "--change-points",
-        type=_rows,
-        metavar="ROW,ROW",
-        help="known changes, as rows from 0 or times; START..END is a span to leave out",
-    )
-    add("--reference", type=_rows, metavar="START,END", help="healthy rows or times, without END")
-    listing = partial(add, type=_names, action="extend")
-    listing("--covariates", metavar="COL,COL", help="columns that explain the others")
-    listing("--holidays", metavar="DATE,DATE", help="days to leave out, or a code such as FR")
-    listing("--min-effect", metavar="[COL=]SIZE", help="hide smaller changes, such as 5%%")
-    add(
-        "--max-changes",
-        type=int,
-        metavar="K",
-        help="report at most this many changes, the strongest",
-    )
-    add(
-        "--period",
-        type=_names,
-        action="extend",
-        metavar="LENGTH",
-        help="a known cycle, in rows or as a duration such as 1D; repeatable",
-    )
-    add("--between", action="store_const", const=True, help="test pairs of blocks too")
-    add("--min-size", type=int, metavar="ROWS", help="the shortest segment")
-    add("--method", choices=METHODS, help="the test (default: auto)")
-    add("--preset", choices=PRESETS, help="'paper' follows the paper's conventions")
-    add("--alpha", type=float, metavar="A", help="the level (default: 0.05)")
-    add("--correction", choices=CORRECTIONS, help="for testing several blocks (default: holm)")
-    add("--across-changes", action="store_const", const=True, help="correct across changes too")
-    add(
-        "--run-length",
-        type=_run_length,
-        metavar="ROWS",
-        help="1 declares rows independent (default: auto)",
-    )
-    add(
-        "--permutations",
-        dest="n_permutations",
-        type=int,
-        metavar="B",
-        help="default: enough for the correction",
-    )
-    add("--approximate", action=argparse.BooleanOptionalAction, help="default: above 20,000 rows")
-    add("--seed", type=int, metavar="S", help="default: 0")
-
-
-# %% ../../nbs/analysis/cli.ipynb #5418f555
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="posthoc-nb",
-        description="Find when a series changed, and which columns did.",
-        allow_abbrev=False,
-    )
-    add = parser.add_argument
-    add(
-        "file",
-        nargs="?",
-        metavar="FILE",
-        help="a text, JSON, Excel or Parquet file; - for standard input",
-    )
-    add("--demo", action="store_true", help="run the paper's household example")
-    add("--version", action="version", version=f"%(prog)s {__version__}")
-    _add_reading(parser)
-    _add_analysis(parser)
-    add = parser.add_argument_group("output").add_argument
-    add("--format", choices=("table", "csv", "json"), default="table", help="what to print")
-    add("--plot", metavar="OUT.png", help="save the picture (.png, .svg or .pdf)")
-    add("--report", metavar="OUT.html", help="save a self-contained page")
-    add("--save", metavar="OUT.json", help="save the result, for ph.load_result")
-    return parser
+from ..reporting._sentences import pair_lines
+from ..reporting._storage import stamp, writable, write_atomically
+from ..reporting._tables import as_csv, as_records
+from ..reporting._wording import printable
 
 
 # %% ../../nbs/analysis/cli.ipynb #4219866f
-def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
+def _check_outputs(sources: list[str], outputs: dict[str, str]) -> None:
     paths = {flag: writable(name) for flag, name in outputs.items()}
     if len(set(paths.values())) < len(paths):
         raise InputError("Two outputs have the same name; give each its own file.")
     for flag, path in paths.items():
         same = False
-        with suppress(OSError, ValueError):
-            read = os.fstat(0) if source == "-" else as_path(source or "").stat()
-            same = os.path.samestat(read, path.stat())
+        for source in sources:
+            with suppress(OSError, ValueError):
+                read = os.fstat(0) if source == "-" else as_path(source).stat()
+                same |= os.path.samestat(read, path.stat())
         if same:
             raise InputError(
                 f"--{flag} would overwrite the input, {outputs[flag]}; give another name."
@@ -241,114 +63,118 @@ def _check_outputs(source: str | None, outputs: dict[str, str]) -> None:
 def _write_outputs(result: Result, outputs: dict[str, str], command: str) -> None:
     for flag, name in outputs.items():
         if flag == "plot":
-            from posthoc_nb.reporting._plots import rendered
+            from posthoc_nb.reporting._plots import draw_result, rendered
 
-            write_atomically(name, rendered(result._record, Path(name).suffix[1:].lower()))
+            write_atomically(
+                name,
+                rendered(
+                    partial(draw_result, record=result._record, name=result._name),
+                    Path(name).suffix[1:].lower(),
+                ),
+            )
         else:
             write_atomically(
-                name, page(result._record, command) if flag == "report" else result.to_json()
+                name,
+                page(result._record, result._name, command)
+                if flag == "report"
+                else result.to_json(),
             )
         print(f"Wrote {printable(name)}", file=sys.stderr)
 
 
-# %% ../../nbs/analysis/cli.ipynb #0dc7eec7
-_READING = (
-    "columns exclude start end time_column dayfirst timezone decimal delimiter encoding header "
-    "sheet skip_rows row_names name_column na_values guess_na categories"
-)
-# Messages name Python arguments; on the command line they should name the option.
-_FLAGS = {
-    r"\bn_changes\b": "--changes",
-    r"\bn_permutations\b": "--permutations",
-    r"\b(max|across)_changes\b": r"--\1-changes",
-    r"\bchange_points\b": "--change-points",
-    r"^(period|between|reference|covariates|holidays)\b": r"--\1",
-    r"\bmin_effect\b": "--min-effect",
-    r"\bbetween=True": "--between",
-    r"^(skip)_rows\b": "--skip-rows",
-    r'pass missing="drop"': "use --drop-missing",
-    r"\bmin_size\b": "--min-size",
-    r"\brun_length\b": "--run-length",
-    r"""\b(method|correction)=["'](\w+)["']""": r"--\1 \2",
-    r"approximate=True to .*mmd_test": "--approximate",
-    r", or read_series\(.*\)\.": ".",
-}
-
-
-def _with_flags(message: str) -> str:
-    for pattern, flag in _FLAGS.items():
-        message = re.sub(rf"(?<!'){pattern}", flag, message)
-    return message
-
-
-def _blocks(specifications: list[str]) -> dict[str, list[str]]:
-    blocks = {}
-    for text in specifications:
-        name, equals, columns = (part.strip() for part in text.partition("="))
-        if not (name and equals) or name in blocks:
-            raise InputError(
-                f"--block needs a new name and its columns, as in pump=flow,pressure; got {text!r}."
-            )
-        blocks[name] = _names(columns)
-    return blocks
-
-
 # %% ../../nbs/analysis/cli.ipynb #b2eddfa8
-def _analyse(given: dict[str, Any]) -> Result:
-    reading = {name: given.pop(name) for name in _READING.split() if name in given}
-    source, demo = given.pop("file", None), given.pop("demo")
-    if given.pop("drop_missing") and given.setdefault("missing", "drop") != "drop":
-        raise InputError("--drop-missing and --missing disagree; give one.")
-    if demo == (source is not None) or (demo and reading):
-        raise InputError(
-            "Give a FILE (- for standard input), or --demo without options for reading (see "
-            "--help)."
-        )
-    if "block" in given:
-        given["blocks"] = _blocks(given.pop("block"))
-    if "min_effect" in given:
-        given["min_effect"] = _least(given["min_effect"])
-    if "columns" in reading:
-        reading["columns"] += given.get("covariates", [])
-    if demo:
-        paper: dict[str, Any] = {
-            "blocks": HOUSEHOLD_BLOCKS,
-            "preset": "paper",
-            "n_changes": None if "change_points" in given else 1,
-        }
-        return attribute(load_household(), **paper | given)
-    strict = given.get("missing", PRESETS[given.get("preset", "default")].missing) == "error"
-    return attribute(read_series(source, missing="error" if strict else "keep", **reading), **given)
+def _demo(given: dict[str, Any]) -> Result:
+    count = None if "change_points" in given else 1
+    paper: dict[str, Any] = {"blocks": HOUSEHOLD_BLOCKS, "preset": "paper", "n_changes": count}
+    return Result(attribute(load_household(), **paper | given)._record, "The household night")
 
 
-def _run(argv: Sequence[str]) -> None:
-    given = {
-        name: value for name, value in vars(_parser().parse_args(argv)).items() if value is not None
-    }
-    outputs: dict[str, str] = {
-        flag: given.pop(flag) for flag in ("plot", "report", "save") if flag in given
-    }
-    form, compare = given.pop("format"), given == {"demo": True, "drop_missing": False}
-    _check_outputs(given.get("file"), outputs)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", AnalysisWarning)  # They come back as the result's notes.
-        result = _analyse(given)
-    _write_outputs(result, outputs, shlex.join(["posthoc-nb", *argv]))
+def _print_result(result: Result, form: str, compare: bool) -> None:
+    record = result._record
     if form == "table":
-        print(as_text(result._record, most=30, notes=False))
+        print(as_text(record, "--report").replace("(between=True", "(--between"))
     else:
         print(result.to_csv() if form == "csv" else result.to_json(), end="")
-    if form == "table" and "reference" in given and not result.findings.empty:
-        print(f"\n{suspects_text(result._record)}")
     if compare and form == "table":
         print(f"\nLocalization radius δ = {result.radius}. The paper's Table 3, beside ours:\n")
         print(table_3().to_string(index=False, float_format="%.3f"))
     sys.stdout.flush()
-    for line in pair_lines(result._record) if form == "csv" else ():
+    for line in pair_lines(record) if form == "csv" else ():
         print(f"Between blocks: {line}", file=sys.stderr)
-    for line in result._record.premises if form != "table" else ():
+    for line in record.premises if form != "table" else ():
         print(printable(line), file=sys.stderr)
-    print("\n" + _with_flags(notes_text(result._record)), file=sys.stderr)
+    print("\n" + with_flags(notes_text(record, "--report")), file=sys.stderr)
+
+
+def _fleet(
+    files: list[str],
+    reading: dict[str, Any],
+    given: dict[str, Any],
+    form: str,
+    outputs: dict[str, str],
+) -> None:
+    refuse(outputs, ["plot", "save"], "is for one series, and a fleet has --report")
+    if "by" in given and len(files) != 1:
+        raise InputError("--by splits one file; without it, each of several files is a unit.")
+    with ExitStack() as stack:
+        if address := given.pop("scheduler", None):
+            try:
+                from distributed import Client
+
+                given["client"] = stack.enter_context(Client(address, timeout=10))
+            except (ImportError, OSError, ValueError) as error:
+                raise InputError(
+                    f"--scheduler needs posthoc_nb[dask], and a cluster at {address}: {error}"
+                ) from None
+        fleet = attribute_each(files[0] if "by" in given else files, reading=reading, **given)
+    if not len(fleet):
+        raise InputError("No unit could be analysed. {}: {}".format(*fleet.failures.iloc[0]))
+    for name in outputs.values():
+        fleet.report(name)
+        print(f"Wrote {printable(name)}", file=sys.stderr)
+    if form == "json":
+        tables = {
+            name: as_records(getattr(fleet, name))
+            for name in ("findings", "shared", "units", "failures")
+        }
+        print(stamp("fleet", 1, tables), end="")
+    else:
+        print(
+            as_csv(fleet.findings) if form == "csv" else fleet_text(fleet._overview) + "\n",
+            end="",
+        )
+    sys.stdout.flush()
+    failed = [
+        f"{unit} failed: {why}"
+        for unit, why in fleet.failures.to_numpy()
+        if form != "table" or len(fleet.failures) > 5
+    ]
+    notes = (
+        filled(printable(with_flags(note)), "- ", "  ")
+        for note in failed + fleet_notes(fleet._overview)
+    )
+    print("", *notes, sep="\n", file=sys.stderr)
+
+
+def _run(argv: Sequence[str]) -> int:
+    reading, given = parsed(argv)
+    files, form = given.pop("files"), given.pop("format")
+    outputs: dict[str, str] = {
+        flag: given.pop(flag) for flag in ("plot", "report", "save", "watch") if flag in given
+    }
+    _check_outputs(files, outputs)
+    with warnings.catch_warnings(action="ignore", category=AnalysisWarning):  # They are notes too.
+        if state := outputs.pop("watch", None):
+            return watch(files, state, reading, given | outputs, form)
+        refuse(given, ["false_alarm_every"], "needs --watch")
+        if "by" in given or len(files) > 1:
+            _fleet(files, reading, given, form, outputs)
+            return 0
+        refuse(given, ["n_jobs", "scheduler"], "needs --by or several files")
+        result = attribute(read_series(files[0], **reading), **given) if files else _demo(given)
+    _write_outputs(result, outputs, shlex.join(["posthoc-nb", *argv]))
+    _print_result(result, form, not files and not given)
+    return 0
 
 
 # %% ../../nbs/analysis/cli.ipynb #63e84fda
@@ -359,9 +185,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
         )
     try:
-        _run(sys.argv[1:] if argv is None else argv)
+        return _run(sys.argv[1:] if argv is None else argv)
     except InputError as error:
-        print(f"posthoc-nb: {printable(_with_flags(str(error)))}", file=sys.stderr)
+        print(f"posthoc-nb: {printable(with_flags(str(error)))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("posthoc-nb: interrupted", file=sys.stderr)
@@ -374,4 +200,3 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 141
         print(f"posthoc-nb: Cannot write the answer: {error.strerror}.", file=sys.stderr)
         return 2
-    return 0

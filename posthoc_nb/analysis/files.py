@@ -6,6 +6,7 @@
 __all__ = ["read_series"]
 
 # %% ../../nbs/analysis/files.ipynb #7ed3a3ce
+import os
 import warnings
 from collections.abc import Sequence
 from numbers import Real
@@ -139,15 +140,26 @@ def _with_gaps(
             values[name] = np.where(marked, np.nan, values[name])
 
 
-def _read(source: Any, options: dict[str, Any], notes: list[str]) -> pd.DataFrame:
-    absent, codes = _codes(options["na_values"])
+def opened(source: Any, options: dict[str, Any]) -> Columns:
+    """A file's columns, under all the options of `read_series`."""
+    check_choice(options["missing"], "missing", ("error", "keep"))
+    check_count(options["skip_rows"], "skip_rows")
+    if options["decimal"] is not None:
+        check_choice(options["decimal"], "decimal mark", (".", ","))
+    absent, _ = _codes(options["na_values"])
     form = Form(
         **{name: options[name] for name in Form.__annotations__ if name != "absent"}, absent=absent
     )
-    columns = open_columns(source, form, notes)
+    columns = open_columns(source, form, [])
     if len(columns.table) < 2:
         raise InputError("The file has fewer than two rows of data.")
     drop_totals(columns)
+    return columns
+
+
+def tabled(columns: Columns, options: dict[str, Any]) -> pd.DataFrame:
+    """Those columns as a table of numbers, which carries its notes and units."""
+    notes, (_, codes) = columns.notes, _codes(options["na_values"])
     columns, index, sensors = _arranged(columns, options)
     order, where = in_time_order(index, notes), columns.where(columns.table.index)
     check_order(index[order], lambda row: where(int(np.arange(len(index))[order][row])))
@@ -168,6 +180,7 @@ def _read(source: Any, options: dict[str, Any], notes: list[str]) -> pd.DataFram
         )
     if units := tuple((name, unit) for name in sensors if (unit := columns.units.get(name))):
         frame.attrs["posthoc_nb_units"] = units
+    frame.attrs["posthoc_nb_notes"] = tuple(dict.fromkeys(notes))
     return frame
 
 
@@ -257,13 +270,10 @@ def read_series(
     >>> ph.read_series(io.StringIO(text))["flow"].tolist()
     [1.5, 2.25]
     """
-    options, notes = dict(locals()), list[str]()
-    check_choice(missing, "missing", ("error", "keep"))
-    check_count(skip_rows, "skip_rows")
-    if decimal is not None:
-        check_choice(decimal, "decimal mark", (".", ","))
-    frame = _read(source, options, notes)
-    frame.attrs["posthoc_nb_notes"] = tuple(dict.fromkeys(notes))
+    options = dict(locals())
+    frame = tabled(opened(source, options), options)
+    if isinstance(source, str | os.PathLike) and source != "-":
+        frame.attrs["posthoc_nb_name"] = os.path.basename(source)
     absent = frame.isna().to_numpy()
     gaps = gap_notes(absent, list(frame.columns)) if absent.any() else []
     for note in (*frame.attrs["posthoc_nb_notes"], *gaps, *time_notes(frame.index)):

@@ -24,12 +24,13 @@ from posthoc_nb.reporting._record import (
 from posthoc_nb.reporting._storage import (
     PathLike,
     check_types,
+    not_data,
     read_stamped,
     stamp,
-    writable,
     write_atomically,
 )
 from posthoc_nb.reporting._tables import (
+    as_csv,
     between_table,
     findings_table,
     main_table,
@@ -40,33 +41,6 @@ from posthoc_nb.reporting._tables import (
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-# %% ../../nbs/analysis/result.ipynb #dda83c87
-def _not_data(path: PathLike) -> PathLike:
-    """Refuse to replace what is probably the user's input."""
-    target = writable(path)
-    if target.exists() and target.suffix.lower() in (
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".xlsx",
-        ".parquet",
-        ".gz",
-        ".zip",
-    ):
-        raise InputError(
-            f"{path} looks like a data file, and is not overwritten; give another name."
-        )
-    return path
-
-
-def _inert(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula, with a leading apostrophe."""
-    risky = isinstance(value, str) and (
-        value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
-    )
-    return f"'{value}" if risky else value
 
 
 # %% ../../nbs/analysis/result.ipynb #043d4103
@@ -83,6 +57,7 @@ class Result:
     """
 
     _record: Record
+    _name: str = dataclasses.field(default="", compare=False)  # That of the file that was read.
 
     @property
     def _findings(self) -> list[Finding]:
@@ -176,15 +151,25 @@ class Result:
             )
         return [f.block for f in self._findings if f.change == change and f.verdict == "changed"]
 
-    def plot(self, *, blocks: Sequence[Name] | None = None, background: bool = False) -> "Figure":
-        """Plot a panel per block or, for more than eight, a map of changes by blocks.
+    def plot(
+        self,
+        *,
+        blocks: Sequence[Name] | None = None,
+        background: bool = False,
+        title: str | None = None,
+    ) -> "Figure":
+        """Plot the columns that changed, the largest first, with their levels before and after.
+
+        Up to eight columns are all drawn. A wider table gets the twelve largest, the unnamed ones
+        that move most, and an overview. `title` names the data, in place of its file or columns.
 
         `blocks` limits the picture to some of them. `background` draws each column's fitted mean
         (its background and its changes) over its values, where there is one.
         """
         from posthoc_nb.reporting._plots import draw_result, shown
 
-        return shown(lambda figure: draw_result(figure, self._record, blocks, background))
+        name = title or self._name
+        return shown(lambda figure: draw_result(figure, self._record, blocks, background, name))
 
     def plot_costs(self) -> "Figure":
         """Plot the cost against the number of changes."""
@@ -195,11 +180,7 @@ class Result:
 
     def to_csv(self) -> str:
         """The table as CSV. Text that starts like a formula gets a leading apostrophe."""
-        table = self.table
-        for name in ("time", "block", "column"):
-            if table[name].dtype.kind not in "Mmif":
-                table[name] = table[name].map(_inert)
-        return table.to_csv(index=False, lineterminator="\r\n").replace("\r\n", "\n")
+        return as_csv(self.table)
 
     def to_json(self) -> str:
         """The whole result as versioned JSON, with an outline of the data for plots."""
@@ -209,18 +190,18 @@ class Result:
 
     def save(self, path: PathLike) -> None:
         """Write the result to a JSON file, atomically. `load_result` reads it back equal."""
-        write_atomically(_not_data(path), self.to_json())
+        write_atomically(not_data(path), self.to_json())
 
-    def report(self, path: PathLike) -> None:
-        """Write a self-contained HTML page, atomically."""
+    def report(self, path: PathLike, *, title: str | None = None) -> None:
+        """Write a self-contained HTML page, atomically. `title` names the data."""
         from posthoc_nb.reporting._report import page
 
-        write_atomically(_not_data(path), page(self._record))
+        write_atomically(not_data(path), page(self._record, title or self._name))
 
     def __repr__(self) -> str:
-        from posthoc_nb.reporting._wording import as_text
+        from posthoc_nb.reporting._answer import as_text, notes_text
 
-        return as_text(self._record, most=30)
+        return f"{as_text(self._record)}\n\n{notes_text(self._record)}"
 
     def _repr_html_(self) -> str:
         from posthoc_nb.reporting._report import fragment

@@ -21,7 +21,7 @@ from ._settings import Settings
 from ._table import table_of
 from ._testing import run_block_tests
 from ._verdicts import Analysis
-from ..reporting._wording import listed
+from ..reporting._wording import listed, number
 from ..windows._covariates import Covariates
 from ..windows._readings import FEWEST
 
@@ -93,7 +93,8 @@ def warnings_on(controls: Series, found: Analysis) -> Iterator[str]:
         level = max(found.settings.alpha / count, 0.002)
         if rows := [row for row, outcome in own if outcome.test.pvalue < level]:
             yield (
-                f"The covariate {name!r} itself changes at row {listed(rows)}. If the same cause "
+                f"The covariate {name!r} itself changes at row "
+                f"{listed([f'{row:,}' for row in rows])}. If the same cause "
                 "moved it, the effects there are wrong; try without it."
             )
         first, stop = table.rows[j].searchsorted(occasions.reference or (0, points[0]))
@@ -106,6 +107,7 @@ def warnings_on(controls: Series, found: Analysis) -> Iterator[str]:
             where = "in the reference" if occasions.reference else "before the first change"
             yield (
                 f"The covariate {name!r} leaves the range that it had {where} "
-                f"({known.min():.4g} to {known.max():.4g}) in {share:.0%} of the other rows, "
+                f"({number(known.min())} to {number(known.max())}) in {share:.0%} of the "
+                "other rows, "
                 "where its part is extrapolated."
             )

@@ -11,6 +11,7 @@ import numpy as np
 from ..core.checks import Floats, Ints, check_count
 from ._series import Series
 from ._settings import Settings, is_default
+from ..reporting._wording import listed
 from ..windows._readings import FEWEST
 
 # %% ../../nbs/pipeline/held.ipynb #2eb9718d
@@ -55,9 +56,8 @@ def held_readings(
         if found and len(found[1]) > FEWEST * check_count(n_changes or 0, "n_changes"):
             held[j] = found[1]
             names.append(f"{series.names[j]!r} ({found[0]:,} rows)")
-    listed = ", ".join(names[:12]) + f" and {len(names) - 12} more" * (len(names) > 12)
     note = (
         f"These columns hold each reading for several rows, and each reading counts once: "
-        f"{listed}. If every step is a change, pass run_length=1."
+        f"{listed(names or [''], 3)}. If every step is a change, pass run_length=1."
     )
     return held, [note] * bool(held)

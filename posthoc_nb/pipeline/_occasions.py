@@ -53,7 +53,8 @@ def row_at(when: Any, series: Series, what: str) -> int:
     return int(later.argmax()) if (later := index >= time).any() else len(index)
 
 
-def _span(pair: Any, series: Series, what: str) -> tuple[int, int]:
+def span_of(pair: Any, series: Series, what: str) -> tuple[int, int]:
+    """The first row and the stop of a pair of rows or times."""
     if isinstance(pair, str) or not isinstance(pair, Iterable) or len(pair := list(pair)) != 2:
         raise InputError(f"{what} needs a start and an end, as rows or times; got {pair!r}.")
     first, stop = (
@@ -70,7 +71,7 @@ def _span(pair: Any, series: Series, what: str) -> tuple[int, int]:
 
 
 def _reference(given: Any, series: Series) -> tuple[int, int]:
-    first, stop = _span(given, series, "The reference")
+    first, stop = span_of(given, series, "The reference")
     if (count := int(np.ptp(series.rows.searchsorted([first, stop])))) < 2 * FEWEST:
         raise InputError(
             f"The reference is too short: it has {count} row(s), and needs {2 * FEWEST} or more."
@@ -137,7 +138,7 @@ def _told(given: Any, series: Series) -> list[tuple[int, int]]:
     if isinstance(given, str | date) or not isinstance(given, Iterable):
         raise InputError(f"change_points must be a list of rows or times, such as [{given!r}].")
     spans = [
-        _span(one, series, "A span")
+        span_of(one, series, "A span")
         if isinstance(one, tuple | list)
         else (row := row_at(one, series, "A change point"), row)
         for one in given

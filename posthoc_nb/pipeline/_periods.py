@@ -30,7 +30,8 @@ def usual_step(series: Series) -> pd.Timedelta | None:
     return pd.Timedelta(forward.median()) if len(forward) else None
 
 
-def _in_rows(period: Any, series: Series) -> float:
+def in_rows(period: Any, series: Series, name: str = "period") -> float:
+    """A number of rows or a duration, in rows."""
     advice = 'give a number of rows, or a duration such as "1D" or "12h"'
     if isinstance(period, str) and re.fullmatch(r"\s*-?[\d.]*\d\s*", period):
         period = float(period) if period.count(".") < 2 else period
@@ -44,9 +45,9 @@ def _in_rows(period: Any, series: Series) -> float:
         text = re.sub(r"(?<=\d)[dw]\b", lambda unit: unit[0].upper(), text)
         duration = pd.Timedelta(text if isinstance(period, str) else period)
     except ValueError:
-        raise InputError(f"Cannot read period {period!r}; {advice}.") from None
+        raise InputError(f"Cannot read {name} {period!r}; {advice}.") from None
     if (step := usual_step(series)) is None:
-        raise InputError(f"period {period!r} is a duration, but the rows have no times; give rows.")
+        raise InputError(f"{name} {period!r} is a duration, but the rows have no times; give rows.")
     return float(duration / step)
 
 
@@ -57,7 +58,7 @@ def periods_in_rows(period: Any, series: Series) -> tuple[float, ...] | None:
     several = isinstance(period, Iterable) and not isinstance(period, str)
     found = []
     for given in period if several else [period]:
-        if not 2 <= (rows := _in_rows(given, series)) <= len(series.values):
+        if not 2 <= (rows := in_rows(given, series)) <= len(series.values):
             raise InputError(
                 f"period {given!r} is {rows:g} rows; it must be from 2 to the length of the "
                 f"series, {len(series.values):,}."

@@ -36,7 +36,7 @@ from ..reporting._events import LEVELS, Event, with_episodes
 from ..reporting._record import Finding, Name, Record, encode_times, segment_events
 from ..windows._columns import Column, ebbed
 from ..windows._contrasts import NEAR
-from ..windows._moves import Move
+from ..windows._moves import Move, curve_without, spans_of_moves
 
 # %% ../../nbs/pipeline/recording.ipynb #0bacf10a
 _version = cache(partial(version, "posthoc_nb"))
@@ -135,10 +135,20 @@ def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event
     return event._replace(what=what, start=start, end=end)
 
 
-def _in_course(move: Move, place: int, column: Column) -> Move:
+def _in_course(move: Move, place: int, column: Column, told: bool) -> Move:
     """A test at a place as a move from there, which may be over before the column's next."""
     stop = min((m.start for m in column.moves if m.start > move.end), default=len(column.rows))
-    until = ebbed(move, column.tamed(), stop) if move.what == "level" else None
+    values = column.tamed()
+    until = ebbed(move, values, stop) if move.what == "level" else None
+    if move.what == "level" and until is None and not told:
+        # A column that swings back past its old level has not kept the new one either.
+        until = ebbed(
+            move, (np.maximum if move.size > 0 else np.minimum)(values, move.before), stop
+        )
+        curve = until and curve_without(column.level(), spans_of_moves(column.moves))
+        until = (
+            until if until and until > move.end + NEAR and curve and not curve.has_trend else None
+        )
     return replace(move, start=place, end=move.end if move.start == place else place, until=until)
 
 
@@ -158,7 +168,7 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
                 place = int(
                     table.rows[event.column].searchsorted(found.located.points[event.change])
                 )
-                move = _in_course(move, place, table.columns[event.column])
+                move = _in_course(move, place, table.columns[event.column], found.located.told)
             event = _as_moved(event, move, table.columns[event.column], table.series)
         yield event
 

@@ -76,7 +76,7 @@ class Series:
 
 
 # %% ../../nbs/pipeline/series.ipynb #2449f4d4
-def _as_frame(data: Any) -> pd.DataFrame:
+def as_frame(data: Any) -> pd.DataFrame:
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(
             "data must be a table, not a file name; read it with ph.read_series first."
@@ -101,7 +101,7 @@ def _as_frame(data: Any) -> pd.DataFrame:
     return pd.DataFrame(np.asarray(data, object) if array.dtype.kind in "US" else array, copy=False)
 
 
-def _numbers(column: "pd.Series[Any]", name: Name) -> Floats:
+def as_numbers(column: "pd.Series[Any]", name: Name) -> Floats:
     if column.dtype.kind not in "biuf":
         column = column.astype(object)
         for row, (value, absent) in enumerate(zip(column, column.isna(), strict=True)):
@@ -122,7 +122,7 @@ def _values(frame: pd.DataFrame, columns: "dict[Name, pd.Series[Any]]") -> Float
     else:
         values = np.empty((len(frame), len(columns)))
         for j, (name, column) in enumerate(columns.items()):
-            values[:, j] = _numbers(column, name)
+            values[:, j] = as_numbers(column, name)
     values.flags.writeable = False
     return values
 
@@ -135,12 +135,12 @@ def gap_notes(absent: NDArray[np.bool_], names: Sequence[Name], most: int = 12) 
         steps, events = np.diff(rows), []
         outage = 5 * (np.median(steps) if len(steps) else 1)
         if len(rows) and rows[0] >= outage:
-            events.append(f"starts at row {rows[0]}")
+            events.append(f"starts at row {rows[0]:,}")
         if len(steps) and steps.max() > 2 * outage:
             last = int(steps.argmax())
-            events.append(f"pauses from row {rows[last] + 1} to {rows[last + 1] - 1}")
+            events.append(f"pauses from row {rows[last] + 1:,} to {rows[last + 1] - 1:,}")
         if len(rows) and n - rows[-1] > outage:
-            events.append(f"stops after row {rows[-1]}")
+            events.append(f"stops after row {rows[-1]:,}")
         if events or len(gappy) <= most:
             notes.append(
                 f"Column {names[j]!r} is missing in {n - len(rows):,} of {n:,} rows"
@@ -166,7 +166,7 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
         "Time runs backwards": steps < zero,
     }
     return [
-        f"{text}: {where.sum():,} time(s), first at row {where.argmax() + 1} "
+        f"{text}: {where.sum():,} time(s), first at row {where.argmax() + 1:,} "
         f"({index[int(where.argmax()) + 1]}). "
         + (
             "Windows allow for the times as they are."
@@ -201,7 +201,7 @@ def as_series(
     """Check a table, without changing it. A size past the limits is refused before any copy."""
     check_choice(missing, "missing", ("keep", "error", "drop"))
     use_approximation(getattr(data, "shape", ()), approximate)
-    if (frame := _as_frame(data)).shape[1] > COLUMN_LIMIT:
+    if (frame := as_frame(data)).shape[1] > COLUMN_LIMIT:
         raise InputError(
             f"The limit is {COLUMN_LIMIT:,} columns, and the data has {frame.shape[1]:,}. Each row "
             "should be one time; transpose the data, or analyse the columns in groups."

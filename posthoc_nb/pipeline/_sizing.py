@@ -16,6 +16,7 @@ from scipy.special import ndtri, stdtrit
 from ..core._scaling import half_scale, standardized
 from ..core.checks import Floats
 from ._locating import Located
+from ._shapes import shape_note
 from ._table import Table
 from ._testing import Outcome
 from posthoc_nb.procedures._effects import (
@@ -146,6 +147,12 @@ class Gauge:
             lead = None
         elif changed and lead is not None:
             effects[lead] = in_step_with(effects[lead], finding.p_value, alpha)
+        if changed and any(effect.kind == "shape" for effect in effects.values()):
+            series, edges = self.table.series, [0, *self.located.points, self.table.n_rows]
+            start, at, stop = edges[finding.change : finding.change + 3]
+            sides = series.values[start:at, members], series.values[at:stop, members]
+            note = shape_note(*sides, [series.names[j] for j in members])
+            finding = replace(finding, note="; ".join(filter(None, [finding.note, note])))
         place = None if lead is None else list(members).index(lead)
         return replace(
             finding, lead=place, effects=[effects.get(j, Effect("mean")) for j in members]

@@ -50,7 +50,7 @@ def summaries(
         if columns and len(wild := columns[j].wild):
             notes.append(
                 f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
-                f"{series.rows[rows[wild[0]]]}; its means and spreads leave them out."
+                f"{series.rows[rows[wild[0]]]:,}; its means and spreads leave them out."
             )
             values, rows = np.delete(values, wild), np.delete(rows, wild)
         for i, part in enumerate(np.split(values, rows.searchsorted(points))):

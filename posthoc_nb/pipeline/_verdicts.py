@@ -61,7 +61,7 @@ def _gap_note(outcome: Outcome, row: int, located: Located) -> str:
     rows = outcome.group.rows if outcome.group else table.rows[outcome.members[0]]
     before, after = rows[rows.searchsorted(row) - 1 :][:2]
     long = after - before > FEWEST * np.median(np.diff(rows[:1000]))
-    return f"compared across a gap, from row {before + 1} to {after - 1}" * bool(long)
+    return f"compared across a gap, from row {before + 1:,} to {after - 1:,}" * bool(long)
 
 
 def finding_of(outcome: Outcome, number: int, block: Name, located: Located) -> Finding:
@@ -71,7 +71,7 @@ def finding_of(outcome: Outcome, number: int, block: Name, located: Located) -> 
     notes = [_gap_note(outcome, change.row, located), test.note]
     if isinstance(test, ScanTest) and outcome.group and test.own_split is not None:
         (own,), length = series.original([outcome.group.rows[test.own_split]]), test.run_length
-        far = f"its own clearest change is at row {own}, far from this one, "
+        far = f"its own clearest change is at row {own:,}, far from this one, "
         far += "and was left out of the test"
         notes.insert(1, far * test.elsewhere)
     elif outcome.members and (move := change.moves.get(outcome.members[0])) and not outcome.group:

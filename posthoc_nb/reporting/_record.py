@@ -20,6 +20,7 @@ from ._events import Event, with_episodes
 
 # %% ../../nbs/reporting/record.ipynb #1823b9a3
 RESULT_VERSION = 6
+SHAPE = "in shape, "  # Opens the part of a note that describes a change of shape.
 Name: TypeAlias = str | int
 
 

@@ -5,135 +5,134 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reporting/report.ipynb #f6559747
-import base64
-import html
-from collections.abc import Iterable
-
-from ._record import Finding, PairFinding, Record
-from ._tables import settings_of
-from posthoc_nb.reporting._wording import (
-    background_lines,
-    describe_interval,
-    describe_move,
-    describe_pair,
-    first_of,
+# %% ../../nbs/reporting/report.ipynb #fd5845f6
+from posthoc_nb.reporting._answer import (
+    context,
     headline,
-    headline_parts,
+    limits_line,
+    negatives,
+    order_of,
+    suspects_line,
+    title_of,
+)
+from posthoc_nb.reporting._html import (
+    bullets,
+    document,
+    folded,
+    in_notebook,
+    key,
+    paragraphs,
+    picture,
+    pictures,
+    table,
+    text,
+)
+from ._prominence import Story, stories, unnamed
+from ._record import Name, PairFinding, Record
+from posthoc_nb.reporting._sentences import (
+    action,
+    bounds,
+    describe_pair,
+    interval_name,
+    noun_of,
     pair_lines,
     places,
-    printable,
-    show_p,
-    switches,
-    worth_showing,
+    remainder,
+    ruled_out,
+    total_of,
+    when,
 )
+from ._tables import settings_of
+from ._wording import counted, first_of, listed, show_p
+
+# %% ../../nbs/reporting/report.ipynb #fed55830
+_COLUMNS, _EACH, _MOST_ROWS = 40, 10, 3000
 
 
-# %% ../../nbs/reporting/report.ipynb #2f44cdd5
-def _text(value: object) -> str:
-    escaped = html.escape(printable(value))
-    return escaped.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
-
-
-def _row(cells: Iterable[object], tag: str = "td", kind: str = "") -> str:
-    style = "text-align:left" + ";font-weight:bold" * (kind == "changed")
-    inner = "".join(f'<{tag} style="{style}">{_text(cell)}</{tag}>' for cell in cells)
-    return f'<tr class="{kind}">{inner}</tr>'
-
-
-# %% ../../nbs/reporting/report.ipynb #b2785e3b
-def _table(record: Record, findings: list[Finding]) -> str:
-    if not findings:
-        return ""
-    heads = [
-        "Change",
-        "Block",
-        "Verdict",
-        "Test",
-        "p",
-        "Adjusted p",
-        "What moved",
-        "Note",
-    ]
-    rows, where, last = [], places(record), None
-    for f in findings:
-        change = (
-            f"{f.change}: {where[f.change]}, {describe_interval(record, f)}"
-            if f.change != last
-            else ""
-        )
-        pvalues = (
-            ["", ""] if f.verdict == "inconclusive" else [show_p(f.p_value), show_p(f.p_adjusted)]
-        )
-        move = describe_move(record, f).replace(" -> ", " → ")
-        rows.append(
-            _row(
-                [change, f.block, f.verdict, f.test, *pvalues, move, f.note],
-                kind=f.verdict.replace(" ", "-"),
+def _findings(record: Record, told: list[Story], kind: str = "findings") -> str:
+    rows, several = list[list[object]](), len(record.change_points) > 1
+    for story in told:
+        name = record.columns[story.column]
+        for i in story.shown:
+            event, what = (
+                record.events[i],
+                "; ".join(filter(None, [action(record, i), total_of(record, i)])),
             )
+            f = record.findings[event.change * len(record.blocks)]
+            began = bounds(record, event.change, "to") * (
+                several and f.low <= event.start <= f.high
+            )
+            rows.append(
+                [
+                    name,
+                    what,
+                    when(record, i).removeprefix("at "),
+                    began,
+                    show_p(event.p_adjusted).replace(" ", "\xa0"),
+                ]
+            )
+        rows += [[name, rest, "", "", ""] for rest in [remainder(record, story)] if rest]
+    return table(
+        ["Column", "What it did", "When", f"Start ({interval_name(record)})", "p-value"], rows, kind
+    )
+
+
+def _tests(record: Record) -> str:
+    """Every test, or those that are not plain negatives, with the steps that each rules out."""
+    total, where = len(record.findings), places(record)
+    shown = [f for f in record.findings if total <= _MOST_ROWS or f.verdict != "not detected"][
+        :_MOST_ROWS
+    ]
+    rows = [
+        [
+            f.block,
+            where[f.change],
+            f.verdict,
+            ruled_out(record, f),
+            show_p(f.p_adjusted) * (f.verdict != "inconclusive"),
+            f.note,
+        ]
+        for f in shown
+    ]
+    summary = (
+        f"All {counted(total, 'test')}"
+        if len(shown) == total
+        else f"{len(shown):,} of the {total:,} tests"
+    )
+    return folded(
+        summary,
+        table([noun_of(record).title(), "Tested at", "Verdict", "Effect", "p-value", "Note"], rows),
+    )
+
+
+def _backgrounds(record: Record) -> str:
+    kinds: dict[str, list[Name]] = {}
+    for name, background in zip(record.columns, record.backgrounds, strict=False):
+        words = background.replace("plain", "independent noise").replace(
+            "warm-up", "an early rise or fall that levels off"
         )
-        last = f.change
-    return f"<table><thead>{_row(heads, 'th')}</thead><tbody>{''.join(rows)}</tbody></table>"
+        kinds.setdefault(words, []).append(name)
+    lines = [f"{listed(names, 30)}: {background}" for background, names in kinds.items()]
+    return folded("What each column does when nothing happens", bullets(lines) * bool(lines))
 
 
-_MOST_ROWS = 3000
-
-
-def _main_rows(record: Record, findings: list[Finding], most: int) -> list[Finding]:
-    """At most `most` findings, in their order: those of the strongest changes."""
-    if len(findings) > most and record.strengths:
-        ranked = sorted(
-            findings, key=lambda f: (f.verdict != "changed", -record.strengths[f.change])
-        )
-        kept = {id(finding) for finding in ranked[:most]}
-        return [finding for finding in findings if id(finding) in kept]
-    return findings[:most]
-
-
-# %% ../../nbs/reporting/report.ipynb #dfe22eea
-def _verdicts(record: Record) -> str:
-    """The main findings and, folded away, as many more as a browser takes with ease."""
-    notable, total = worth_showing(record), len(record.findings)
-    tables = _table(record, shown := _main_rows(record, notable, 60))
-    if len(shown) < len(notable):
-        tables = (
-            f"<p>These are the {len(shown)} strongest of {len(notable):,} findings.</p>{tables}"
-        )
-    if len(shown) < total:
-        rows = record.findings
-        summary = f"All {total:,} tests"
-        if total > _MOST_ROWS:
-            rows = _main_rows(record, [f for f in rows if f.verdict != "not detected"], _MOST_ROWS)
-            summary = f"{len(rows):,} of the {total:,} tests; the result's table has them all"
-        tables += f"<details><summary>{summary}</summary>{_table(record, rows)}</details>"
-    return tables
-
-
-def _list(lines: Iterable[str]) -> str:
-    return "<ul>" + "".join(f"<li>{_text(line)}</li>" for line in lines) + "</ul>"
-
-
-def _switching(record: Record) -> str:
-    return "".join(f"<p>{_text(line)}</p>" for line in first_of(switches(record)[0], 30))
-
-
-# %% ../../nbs/reporting/report.ipynb #bba32103
+# %% ../../nbs/reporting/report.ipynb #40553303
 def _matrix(record: Record, pairs: list[PairFinding]) -> str:
     """The adjusted p-values of one change, with a row and a column for each block."""
     names, cells = [name for name, _ in record.blocks], {}
     for p in pairs:
-        text = "inconclusive" if p.verdict == "inconclusive" else show_p(p.p_adjusted)
-        if p.verdict == "changed":
-            text += f"<br>{describe_pair(p).replace(' -> ', ' → ')}"
-        cells[p.block_b, p.block_a] = f'<td class="{p.verdict.replace(" ", "-")}">{text}</td>'
-    rows = [
-        f"<tr><th>{_text(b)}</th>{''.join(cells.get((b, a), '<td></td>') for a in names[:-1])}</tr>"
+        words = text("inconclusive" if p.verdict == "inconclusive" else show_p(p.p_adjusted))
+        words += f"<br>{describe_pair(p)}" * (p.verdict == "changed")
+        cells[p.block_b, p.block_a] = f'<td class="{p.verdict.replace(" ", "-")}">{words}</td>'
+    head = "".join(f"<th>{text(name)}</th>" for name in ["", *names[:-1]])
+    rows = (
+        f"<tr><th>{text(b)}</th>{''.join(cells.get((b, a), '<td></td>') for a in names[:-1])}</tr>"
         for b in names[1:]
-    ]
-    title = f"Change {pairs[0].change} at {places(record)[pairs[0].change]}"
+    )
     return (
-        f'<div class="scroll"><table class="matrix"><caption>{_text(title)}</caption>'
-        f"{_row(['', *names[:-1]], 'th')}{''.join(rows)}</table></div>"
+        '<div class="scroll"><table class="matrix"><caption>At '
+        f"{text(places(record)[pairs[0].change])}</caption>"
+        f"<tr>{head}</tr>{''.join(rows)}</table></div>"
     )
 
 
@@ -144,69 +143,94 @@ def _between(record: Record, most: int = 12) -> str:
     groups = [record.between[i : i + size] for i in range(0, len(record.between), size)]
     shown = sorted(groups, key=lambda pairs: min(p.p_adjusted for p in pairs))[:most]
     left = f" The {most} clearest of {len(groups):,} changes are shown." * (len(groups) > most)
-    lines = first_of(pair_lines(record), 60, ".between")
     return (
-        f"<h2>Between blocks</h2>{_list(lines).replace(' -&gt; ', ' → ')}"
-        f"<p>Each cell has the adjusted p-value for a change in how two blocks move together.{left}"
-        f"</p>{''.join(_matrix(record, pairs) for pairs in groups if pairs in shown)}"
+        "<h2>Between "
+        f"{noun_of(record)}s</h2>{bullets(first_of(pair_lines(record), 60, 'result.between'))}"
+        f"<p>Each cell has the p-value for a change in how two of them move together.{left}</p>"
+        + "".join(_matrix(record, pairs) for pairs in groups if pairs in shown)
     )
 
 
-# %% ../../nbs/reporting/report.ipynb #92403778
+# %% ../../nbs/reporting/report.ipynb #b7abbd37
 def fragment(record: Record) -> str:
-    """The answer, the main rows and the notes, for Jupyter."""
-    shown = _main_rows(record, worth_showing(record), 40)
-    rest = f"<p>{len(record.findings) - len(shown):,} more rows are in <code>.table</code>.</p>"
-    answer = f"<p><strong>{_text(headline(record))}</strong></p>{_switching(record)}"
-    backgrounds = [f"Backgrounds. {'; '.join(background_lines(record))}."] * bool(
-        record.backgrounds
-    )
-    pairs = [f"Between blocks: {line}." for line in pair_lines(record)[:40]]
-    notes = _list(pairs + backgrounds + record.notes + record.caveats)
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore">{answer}'
-        f"{_table(record, shown)}{rest * (len(shown) < len(record.findings))}{notes}</div>"
+    """The answer, the findings and the notes, for Jupyter."""
+    told = stories(record)
+    pairs = [f"Between {noun_of(record)}s: {line}." for line in pair_lines(record)[:12]]
+    order = f"{order_of(record, told)}:" * (len(record.events) > 1)
+    notes = [*negatives(record), suspects_line(record), *pairs, *record.notes, limits_line(record)]
+    return in_notebook(
+        headline(record),
+        paragraphs([context(record), order])
+        + _findings(record, told)
+        + bullets(filter(None, notes)),
     )
 
 
-# %% ../../nbs/reporting/report.ipynb #d858d080
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 68rem; margin: 2rem auto;
-       padding: 0 1rem }
-h1 { font-size: 1.45rem; line-height: 1.3 } h2 { font-size: 1.1rem; margin-top: 2rem }
-img { max-width: 100% } .scroll { overflow-x: auto } summary { cursor: pointer; margin: 1rem 0 }
-table { border-collapse: collapse; font-size: .85rem; width: 100% }
-th, td { padding: .3rem .5rem; border-bottom: 1px solid #ddd; vertical-align: top }
-tr.changed td, td.changed { background: #fbe9dc } td.changed { font-weight: bold }
-.matrix { width: auto; margin-bottom: 1.5rem } .matrix th, caption { text-align: left }
-caption { white-space: nowrap }
-pre { background: #f4f4f4; padding: 1rem; white-space: pre-wrap; overflow-wrap: anywhere }
-"""
+def _pictures(record: Record, told: list[Story]) -> str:
+    from posthoc_nb.reporting._panels import Painter
+
+    painter, every = Painter(record), list(range(len(record.columns)))
+    named = [
+        picture(
+            painter,
+            s.column,
+            record.columns[s.column],
+            action(record, s.largest, True) + f" (+{s.total - 1:,} smaller)" * (s.total > 1),
+        )
+        for s in told
+    ]
+    quiet = unnamed(record, every, 8 if len(every) <= 8 else 3)
+    others = pictures(picture(painter, j, record.columns[j], "") for j in quiet)
+    left = len(every) - len({event.column for event in record.events})
+    heading = (
+        "Not named"
+        if len(quiet) == left
+        else f"Not named: the {len(quiet)} of {left:,} that move most"
+    )
+    parts = [f"<h2>The columns that changed</h2>{key(painter.used)}{pictures(named)}"] * bool(told)
+    parts += [f"<h2>{heading}</h2>{others}"] * bool(quiet)
+    if len(every) > 8 and len(told) > 1:
+        parts.append(f"<h2>Overview</h2>{picture(painter, -1, 'When each column changed', '')}")
+    return "".join(parts)
 
 
-def page(record: Record, command: str = "") -> str:
-    """The self-contained report; `command` is the command line that made it, if one did."""
-    from posthoc_nb.reporting._plots import rendered
-
-    picture, tables = base64.b64encode(rendered(record)).decode(), _verdicts(record)
-    lead, rest = headline_parts(record)
-    options = ", ".join(f"{name}={value!r}" for name, value in settings_of(record).items())
-    return f"""<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
- content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>Which columns changed?</title><style>{_STYLE}</style></head><body>
-<h1>{_text(lead)}</h1>{f"<p>{_text(rest)}</p>" * bool(rest)}
-<img alt="The changes, with the verdict on each block" src="data:image/png;base64,{picture}">
-{f'<h2>Verdicts</h2>{_switching(record)}<div class="scroll">{tables}</div>' * bool(tables)}
-{_between(record)}
-{f"<h2>Backgrounds</h2>{_list(background_lines(record))}" * bool(record.backgrounds)}
-<h2>Caveats</h2>{_list(record.notes + record.caveats)}
-<h2>To repeat this analysis</h2>
-<p>Use posthoc_nb {_text(record.package_version)} on the same {record.n_rows:,} rows and
-the same columns. Rows are counted from 0.</p>
-<pre>{_text(f"ph.attribute(data, {options})")}</pre>
-{f"<p>This page was made by:</p><pre>{_text(command)}</pre>" * bool(command)}
-</body></html>
-"""
+def page(record: Record, name: str = "", command: str = "") -> str:
+    """The self-contained report on the data of this name, and any command line that made it."""
+    told, body = stories(record, _COLUMNS, _EACH), [paragraphs([context(record)])]
+    if told:
+        body += [
+            f"<h2>{text(order_of(record, told, 'the list at the end'))}</h2>",
+            _findings(record, told),
+        ]
+    body += [
+        paragraphs([*negatives(record), suspects_line(record)]),
+        _pictures(record, told),
+        _between(record),
+    ]
+    body += ["<h2>Notes</h2>", bullets([*record.notes, limits_line(record, "the fold below")])]
+    if sum(len(story.shown) for story in told) < len(record.events):
+        every = stories(record, _MOST_ROWS)
+        body.append(folded(order_of(record, every), _findings(record, every, "")))
+    limits = [
+        c.replace("block", noun_of(record)).replace("The local test", "The test")
+        for c in record.caveats
+        if not c.startswith("No block")
+    ]
+    options = ", ".join(f"{option}={value!r}" for option, value in settings_of(record).items())
+    repeat = (
+        f"<p>Use posthoc_nb {text(record.package_version)} on the same {record.n_rows:,} "
+        "rows and the same columns. "
+        f"Rows are counted from 0.</p><pre>{text(f'ph.attribute(data, {options})')}</pre>"
+        + f"<p>This page was made by:</p><pre>{text(command)}</pre>"
+        * bool(command)
+    )
+    body += [
+        folded("The limits of this answer", bullets(limits) * bool(limits)),
+        _tests(record),
+        _backgrounds(record),
+    ]
+    return document(
+        title_of(record, name),
+        headline(record),
+        "\n".join([*body, folded("To repeat this analysis", repeat)]),
+    )

@@ -11,10 +11,13 @@ import json
 import os
 import stat
 import uuid
+from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from types import UnionType
 from typing import Any, TypeAlias, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
 
 from ..core.checks import InputError, as_path
 
@@ -36,6 +39,24 @@ def writable(path: PathLike) -> Path:
     if not mode & 0o222 or not os.access(target, os.W_OK):
         raise InputError(f"Cannot write {path}: it is read-only; give another name.")
     return target
+
+
+def not_data(path: PathLike) -> PathLike:
+    """Refuse to replace what is probably the user's input."""
+    target = writable(path)
+    if target.exists() and target.suffix.lower() in (
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".xlsx",
+        ".parquet",
+        ".gz",
+        ".zip",
+    ):
+        raise InputError(
+            f"{path} looks like a data file, and is not overwritten; give another name."
+        )
+    return path
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
@@ -107,3 +128,24 @@ def check_types(value: Any, kind: Any, name: str) -> None:
 
 
 _hints = cache(get_type_hints)
+
+
+def as_plain(value: Any) -> Any:
+    """Nested dataclasses and arrays as what JSON can hold."""
+    if is_dataclass(value):
+        return {field.name: as_plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, list | tuple):
+        return list(map(as_plain, value))
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def from_plain(kind: Any, value: Any) -> Any:
+    """The value of this type that `as_plain` was given."""
+    origin, parts = get_origin(kind) or kind, get_args(kind)
+    if origin in (Union, UnionType):
+        return None if value is None else from_plain(parts[0], value)
+    if is_dataclass(kind):
+        return origin(**{k: from_plain(part, value[k]) for k, part in _hints(origin).items()})
+    if origin is list:
+        return [from_plain(parts[0], item) for item in value]
+    return np.array(value) if origin is np.ndarray else tuple(value) if origin is tuple else value

@@ -176,6 +176,32 @@ def moves_table(r: Record) -> pd.DataFrame:
     return table.astype(dict.fromkeys(_EFFECTS[1:], "float64"))
 
 
+def _inert(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula, with a leading apostrophe."""
+    risky = isinstance(value, str) and (
+        value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
+    )
+    return f"'{value}" if risky else value
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    """A table as CSV, in which no text is a formula."""
+    texts = [name for name, column in table.items() if column.dtype.kind not in "Mmifub"]
+    table = table.assign(**{str(name): table[name].map(_inert) for name in texts})
+    return table.to_csv(index=False, lineterminator="\r\n").replace("\r\n", "\n")
+
+
+def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows for JSON, with times in ISO 8601, and null for what is not a finite number."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, pd.Timestamp | pd.Timedelta):
+            return value.isoformat()
+        return None if isinstance(value, float) and not np.isfinite(value) else value
+
+    return [{str(k): plain(value) for k, value in row.items()} for row in table.to_dict("records")]
+
+
 def settings_of(r: Record) -> dict[str, Any]:
     """The keyword arguments that repeat the analysis."""
     blocks = {name: list(dict.fromkeys(r.source(j)[0] for j in own)) for name, own in r.blocks}

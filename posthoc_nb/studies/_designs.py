@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 from ..core.checks import Floats
 from .scenarios import Scenario
@@ -167,6 +168,9 @@ _BACKGROUNDS: dict[str, _Noise] = {
     "cycle of 200": _on(lambda t: 2 * np.sin(2 * np.pi * t / 200)),
     "random walk": _walk(1, 0),
     **{f"walk in steps of {step:g}, plus noise": _walk(step, 1) for step in (1, 0.3, 0.1)},
+    "AR(1) 0.8 on a walk in steps of 0.1": lambda rng, size: (
+        lfilter([0.6], [1, -0.8], rng.normal(size=size), axis=0) + _walk(0.1, 0)(rng, size)
+    ),
     **{f"Poisson {mean:g}": _counts(mean) for mean in (0.02, 0.1)},
     "rain": lambda rng, size: rng.exponential(size=size) * (rng.random(size) < 0.1),
     "1% spikes": lambda rng, size: rng.normal(size=size) + 10 * (rng.random(size) < 0.01),
@@ -195,6 +199,7 @@ LONG_QUIET = [
     _background(name, n=30_000)
     for name in _BACKGROUNDS
     if name not in ("warm-up", "walk in steps of 0.3, plus noise", "Poisson 0.1", "GARCH")
+    and not name.startswith("AR")
 ]
 STEPS = [
     *(_background(name, 3) for name in ("trend", "cycle of 24", "cycle of 200")),

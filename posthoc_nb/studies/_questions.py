@@ -24,6 +24,7 @@ from ..procedures._multiplicity import adjusted
 from ._designs import STEPS
 from ._differences import VARIANTS
 from ._runner import replicate_stream, run_tasks
+from ._streams import DELAYS, FALSE_ALARMS, FLEETS
 from .scenarios import Scenario
 
 # %% ../../nbs/studies/questions.ipynb #ba39dbbf
@@ -295,6 +296,9 @@ QUESTIONS: dict[str, tuple[int, dict[str, _Case]]] = {
     "reference": (200, dict(_REFERENCES)),
     "covariates": (200, dict(_COVARIATES)),
     "many": (30, dict(_MANY)),
+    "false_alarms": (100, dict(FALSE_ALARMS)),
+    "delays": (500, dict(DELAYS)),
+    "fleets": (4, dict(FLEETS)),
     "variants": (500, dict(VARIANTS)),
 }
 BATCH = 50

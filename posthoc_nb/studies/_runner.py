@@ -6,21 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/studies/runner.ipynb #701074fa
-import os
-import threading
 import warnings
 import zlib
-from collections.abc import Callable, Generator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Mapping
+from contextlib import closing
 from typing import Any, TypeAlias
 
-import joblib
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from ..core._runtime import progress, serial
-from ..core.checks import AnalysisWarning, InputError, check_count, stream
+from ..core._runtime import progress
+from ..core._workers import finished
+from ..core.checks import AnalysisWarning, InputError, stream
 from ..reporting._storage import PathLike, read_stamped, stamp, writable, write_atomically
 
 
@@ -41,64 +37,9 @@ def check_names(names: list[str], kind: str) -> None:
         raise InputError(f"Give at least one {kind}, and a different name to each.")
 
 
-# %% ../../nbs/studies/runner.ipynb #9a683603
-Task: TypeAlias = Callable[[], dict[str, float]]
-
-
-class _OneBlasThread:
-    """Holds BLAS to one thread while any task runs. Tasks on threads may end in any order."""
-
-    def __init__(self) -> None:
-        self.lock, self.running, self.limits = threading.Lock(), 0, ExitStack()
-        # threadpoolctl lets only the thread that set a limit lift it.
-        self.owner = ThreadPoolExecutor(1)
-
-    def __enter__(self) -> None:
-        with self.lock:
-            if not self.running:
-                self.limits.enter_context(self.owner.submit(threadpool_limits, 1, "blas").result())
-            self.running += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self.lock:
-            self.running -= 1
-            if not self.running:
-                self.owner.submit(self.limits.close).result()
-
-
-# Made on first use, in the process that runs the tasks; a lock cannot be sent to a worker.
-# A forked process needs its own, since it has none of its parent's threads.
-_LIMITERS: dict[int, _OneBlasThread] = {}
-
-
-def _run(name: str, task: Task) -> tuple[str, dict[str, float]]:
-    with serial(), _LIMITERS.setdefault(os.getpid(), _OneBlasThread()):
-        return name, task()
-
-
-def _finished(
-    tasks: Mapping[str, Task], n_jobs: int, client: Any
-) -> Generator[tuple[str, dict[str, float]], None, None]:
-    """Each task's name and answer, in the order in which they finish."""
-    if client is None:
-        # The "multiprocessing" backend cannot stream answers, and forks; loky starts afresh.
-        streams = joblib.parallel.get_active_backend()[0].supports_return_generator
-        backend = None if streams else "loky"
-        pool = joblib.Parallel(n_jobs, backend, return_as="generator_unordered", batch_size=1)
-        yield from pool(joblib.delayed(_run)(name, task) for name, task in tasks.items())
-        return
-    from distributed import as_completed
-
-    futures = [client.submit(_run, name, task, pure=False) for name, task in tasks.items()]
-    try:
-        for future in as_completed(futures, loop=client.loop):
-            yield future.result()
-    finally:
-        client.cancel(futures)
-
-
 # %% ../../nbs/studies/runner.ipynb #441958a2
 CHECKPOINT_VERSION = 1
+Task: TypeAlias = Callable[[], dict[str, float]]
 
 
 def run_tasks(
@@ -110,8 +51,6 @@ def run_tasks(
     streams: int = 1,
 ) -> dict[str, dict[str, float]]:
     """Run the tasks that the checkpoint lacks, and return every answer in the tasks' order."""
-    if n_jobs != -1:
-        check_count(n_jobs, "n_jobs (or -1 for all cores)", 1)
     done: dict[str, dict[str, float]] = {}
     if checkpoint is not None and writable(checkpoint).exists():
         stored = read_stamped(checkpoint, "checkpoint", CHECKPOINT_VERSION)
@@ -140,7 +79,7 @@ def run_tasks(
         save()
         with (
             progress(len(left), "Simulating") as advance,
-            closing(_finished(left, n_jobs, client)) as answers,
+            closing(finished(left.items(), n_jobs, client)) as answers,
         ):
             for name, answer in answers:
                 done[name] = answer

@@ -181,6 +181,14 @@ def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Mov
     return _in_order(moves + _apart(list(found), moves))
 
 
+def _whitened(rival: Column) -> Floats | None:
+    """A column's scores, whitened; or its readings, whose memory the ranks of a large step bend."""
+    if (found := whitened(np.asarray(rival.scores, np.float64))) is not None or rival.moves:
+        return found
+    values = rival.tamed()
+    return whitened(values - values.mean())
+
+
 def fit_column(readings: Readings, level: float) -> Column:
     """A column with its moves. `level` is the chance of a false move of its level."""
     if (n := len(readings.rows)) < FEWEST or np.ptp(readings.values) <= ROUNDING:
@@ -208,7 +216,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     rest = Track(values - stairs(moves, n), readings.clock)
     bends = [] if readings.healthy else find_bends(rest, LESSER * level)
     moves = _in_order(moves + _apart([replace(move, what="slope") for move in bends], moves))
-    white = whitened(np.asarray(rival.scores, np.float64)) if kind == "dependent" else None
+    white = _whitened(rival) if kind == "dependent" else None
     return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)
 
 

@@ -30,14 +30,19 @@ class Covariates(NamedTuple):
     told: Sequence[int]
 
 
-def _terms(values: Floats, learnt: slice) -> tuple[Floats, Ints]:
-    """Each covariate, then a line that starts at each of its knots; and whose each term is."""
-    terms = [(x, j) for j, x in enumerate(values.T)]
-    for j, x in enumerate(values.T):
-        knots = np.unique(np.quantile(x[learnt], _KNOTS, method="lower"))
-        inner = knots[(x[learnt].min() < knots) & (knots < x[learnt].max())]
-        terms += [(np.maximum(x - knot, 0), j) for knot in inner]
-    return np.column_stack([x for x, _ in terms]), np.array([j for _, j in terms])
+def knots_of(values: Floats) -> list[tuple[int, float]]:
+    """The number of a covariate and the value, for each place where a line may bend."""
+    return [
+        (j, knot)
+        for j, x in enumerate(values.T)
+        for knot in np.unique(np.quantile(x, _KNOTS, method="lower")).tolist()
+        if x.min() < knot < x.max()
+    ]
+
+
+def terms_of(values: Floats, knots: Sequence[tuple[int, float]]) -> Floats:
+    """Each covariate, then a line that starts at each knot."""
+    return np.column_stack([values, *(np.maximum(values[:, j] - knot, 0) for j, knot in knots)])
 
 
 # %% ../../nbs/windows/covariates.ipynb #9bccdab8
@@ -96,7 +101,11 @@ def explained_by(
 ) -> tuple[Floats, list[Floats], bool]:
     """What covariates explain of each value, curves of its error, and whether that may matter."""
     learnt, count = slice(*healthy or (None,)), covariates.values.shape[1]
-    terms, owners = _terms(covariates.values[rows], learnt)
+    knots = knots_of(covariates.values[rows][learnt])
+    terms, owners = (
+        terms_of(covariates.values[rows], knots),
+        np.array([*range(count), *(j for j, _ in knots)]),
+    )
     cuts = np.r_[rows.searchsorted(covariates.told), np.flatnonzero(np.diff(live)) + 1]
     terms = (terms - terms[learnt].mean(axis=0)) * live[:, None]
     stack, widths, folds = _stacked(np.c_[values, terms], cycles, learnt, cuts.astype(np.int64))

@@ -90,7 +90,7 @@ def _profile(rest: Floats, turn: Ints, phases: Ints, count: int, learnt: slice) 
     size = min(misses, key=misses.__getitem__)
     if misses[size] >= 0.97 * np.abs(rest - np.median(rest)).mean():
         return None
-    if len(rest) < len(turn):
+    if learnt.stop is not None:
         # No reading helps to predict itself, or a reference would look calmer than the rest.
         halves -= halves.mean(axis=1, keepdims=True)
         return np.asarray(uniform_filter1d(halves, size, mode="wrap")[everywhere])

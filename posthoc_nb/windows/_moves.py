@@ -174,7 +174,7 @@ def judged(
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
 
 
-_RINGS = 24  # A gradual move may ring for this many readings, or for its own length.
+RINGS = 24  # A gradual move may ring for this many readings, or for its own length.
 
 
 def undoes(first: Move, second: Move) -> bool:
@@ -188,7 +188,7 @@ def _joined(moves: list[Move]) -> list[Move]:
     for move in moves[1:]:
         whole, rest = found[-1], move.start - found[-1].end
         share, rows = move.size / (whole.size or np.inf), whole.end - whole.start
-        settles = abs(share) < UNDONE and rest <= (max(_RINGS, rows) if rows else NEAR)
+        settles = abs(share) < UNDONE and rest <= (max(RINGS, rows) if rows else NEAR)
         # A slight move before a great one is not a part of it, unless they touch.
         goes_on = share > 0 and rest <= NEAR + 1 + max(rows, move.end - move.start) / max(share, 1)
         if settles or goes_on:
