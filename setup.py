@@ -15,6 +15,7 @@ setup(
     author=settings["author"],
     license_expression=settings["license"],
     keywords=settings["keywords"].split(),
+    project_urls={"Repository": settings["git_url"]} if settings["git_url"] else {},
     python_requires=">=" + settings["min_python"],
     install_requires=settings["requirements"].split(),
     extras_require={

@@ -5,6 +5,7 @@ import os
 import platform
 import re
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,15 +16,28 @@ from posthoc_nb.reporting._storage import write_atomically
 HERE = Path(__file__).resolve().parent
 POOLS = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")
 ON_ONE_THREAD = ("exact_kcp", "permutation_test")
-PACKAGES = ("numpy", "numba", "ruptures", "rustures", "changeforest", "hyppo")
+PACKAGES = (
+    "numpy",
+    "numba",
+    "ruptures",
+    "rustures",
+    "changeforest",
+    "hyppo",
+    "changepoint_online",
+    "river",
+)
 
 
 def measure(names: list[str], threads: int = 2) -> list[tuple[str, str, float]]:
     """Run the cases in this process."""
     import cases
     import scaling
+    import streams
 
-    known, rows = {case.__name__: case for case in (*cases.CASES, *scaling.CASES)}, []
+    known, rows = (
+        {case.__name__: case for case in (*cases.CASES, *scaling.CASES, *streams.CASES)},
+        [],
+    )
     if unknown := set(names) - set(known):
         raise ValueError(f"No case {sorted(unknown)}; choose from {list(known)}.")
     chosen = [name for name in names or known if threads > 1 or name in ON_ONE_THREAD]
@@ -48,8 +62,8 @@ def main() -> None:
     for threads, label in ((1, "one thread"), (2, "two threads")):
         print(label, flush=True)
         os.environ.update({f"{pool}_NUM_THREADS": str(threads) for pool in POOLS})
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            rows = pool.apply(measure, (names, threads))
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            rows = pool.submit(measure, names, threads).result()
         columns[label] = {(work, what): value for work, what, value in rows}
     table = pd.DataFrame(columns, pd.MultiIndex.from_tuples(columns["two threads"]))
     table = table.rename_axis(["work", "measure"])

@@ -1,26 +1,26 @@
-"""The default call beside the first release, and as the work grows, in fresh processes."""
+"""The default call as the work grows, in fresh processes."""
 
-import io
 import json
-import os
 import subprocess
 import sys
-import tarfile
+import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from cases import ROOT, Rows
+import pandas as pd
+from cases import ROOT, Rows, race
 from series import staircase
 
-RELEASE = "6c8b572"
+import posthoc_nb as ph
+
 HOUSEHOLD = ROOT.parent / "shared" / "data" / "household_full.parquet"
 
 
-def figures(source: Path | str, rounds: int = 1, package: Path = ROOT) -> dict[str, float]:
+def figures(source: Path | str, setting: int = 1) -> dict[str, float]:
     """What `worker.py` measures."""
-    command = [sys.executable, str(ROOT / "benchmarks" / "worker.py"), str(source), str(rounds)]
-    output = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(package)})
-    return dict(json.loads(output))
+    command = [sys.executable, str(ROOT / "benchmarks" / "worker.py"), str(source), str(setting)]
+    return dict(json.loads(subprocess.check_output(command)))
 
 
 def stored(tables: object) -> Path:
@@ -30,19 +30,9 @@ def stored(tables: object) -> Path:
     return path
 
 
-def beside_the_release(work: str, path: Path, turns: int, rounds: int) -> Rows:
-    """The default call's best time, and its ratio to the first release's. They take turns."""
-    if not (folder := ROOT / "build" / RELEASE).exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE, "posthoc_nb"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
-    runs = [[figures(path, rounds, package) for package in (ROOT, folder)] for _ in range(turns)]
-    mine, released = (min(run["seconds"] for run in side) for side in zip(*runs, strict=True))
-    yield work, "seconds", mine
-    yield work, f"times the time of {RELEASE}", mine / released
-    if path == HOUSEHOLD:
-        yield work, "changes", runs[0][0]["changes"]
-        yield work, "peak memory of the process, GB", runs[0][0]["GB"]
+def _each(tables: np.ndarray, preset: str) -> None:
+    for table in tables:
+        ph.attribute(table, preset=preset)
 
 
 def short_tables() -> Rows:
@@ -54,13 +44,18 @@ def short_tables() -> Rows:
     varied[:, :, 2] += time / 100
     kinds = {"noise": noise, "a step": noise + step, "a step, cycles and drifts": varied}
     for name, tables in kinds.items():
-        yield from beside_the_release(f"ph.attribute, 500 × 6, {name}", stored(tables), 2, 3)
+        mine, paper = race(*(partial(_each, tables, p) for p in ("default", "paper")), rounds=2)
+        yield (work := f"ph.attribute, 500 × 6, {name}"), "seconds", mine / len(tables)
+        yield work, "times the time of the paper's preset", mine / paper
 
 
 def household() -> Rows:
     """Two million real rows, with the number of changes unknown."""
     if HOUSEHOLD.exists():
-        yield from beside_the_release("ph.attribute on 2,075,259 household rows", HOUSEHOLD, 1, 1)
+        found, work = figures(HOUSEHOLD), "ph.attribute on 2,075,259 household rows"
+        yield work, "seconds", found["seconds"]
+        yield work, "changes", found["changes"]
+        yield work, "peak memory of the process, GB", found["GB"]
     else:
         print("Skipped: household_full.parquet is not distributed with the project.")
 
@@ -74,7 +69,7 @@ def columns() -> Rows:
     """Ten times the columns, each a block; a tenth of them change, once."""
     work = "ph.attribute, n = 5,000, 200 columns"
     few, many = (figures(stored([staircase(5000, d, 1, d // 10)]), 2) for d in (20, 200))
-    yield from beside_the_release(work, stored([staircase(5000, 200, 1, 20)]), 1, 3)
+    yield work, "seconds", many["seconds"]
     yield from _growth(work, "columns", few, many)
 
 
@@ -99,4 +94,22 @@ def largest() -> Rows:
     yield work, "peak memory of the process, over the input's size", found["GB"] / 1.6
 
 
-CASES = (short_tables, household, columns, many_changes, largest)
+def fleets() -> Rows:
+    """Files of 1,000 × 5, on one worker and on two, and then ten times as many."""
+    rng, runs = np.random.default_rng(0), dict[tuple[int, int], dict[str, float]]()
+    with tempfile.TemporaryDirectory() as folder:
+        for first, count, workers in ((0, 1000, (1, 2)), (1000, 10_000, (2,))):
+            for k in range(first, count):
+                table = pd.DataFrame(rng.normal(size=(1000, 5)), columns=list("abcde"))
+                table.loc[500:, "a"] += 1.5 * (k % 10 == 0)
+                table.to_parquet(Path(folder, f"{k}.parquet"))
+            runs |= {(count, jobs): figures(folder, jobs) for jobs in workers}
+    work = "ph.attribute_each, 1,000 units of 1,000 × 5"
+    yield work, "seconds", runs[1000, 2]["seconds"]
+    yield work, "times faster than one worker", runs[1000, 1]["seconds"] / runs[1000, 2]["seconds"]
+    work = "ph.attribute_each, 10,000 units of 1,000 × 5"
+    yield work, "seconds", runs[10_000, 2]["seconds"]
+    yield from _growth(work, "units", runs[1000, 2], runs[10_000, 2])
+
+
+CASES = (short_tables, household, columns, many_changes, largest, fleets)

@@ -1,4 +1,4 @@
-"""Time the default call in a fresh process, for whichever posthoc_nb is first on the path."""
+"""Time the default call in a fresh process."""
 
 import json
 import resource
@@ -32,7 +32,16 @@ def peak_memory() -> int:
 
 
 def main(source: str, rounds: str) -> None:
-    """Print the figures for the tables in a file, or for planted steps as "rows,columns,count"."""
+    """Print the figures for the tables in a file, or for planted steps as "rows,columns,count".
+
+    For a folder of a fleet's files, `rounds` is the number of workers.
+    """
+    if Path(source).is_dir():
+        start = time.perf_counter()
+        ph.attribute_each(sorted(Path(source).iterdir()), n_jobs=int(rounds))
+        return print(
+            json.dumps({"seconds": time.perf_counter() - start, "GB": peak_memory() / 1e9})
+        )
     ph.attribute(ph.load_household())
     ph.attribute(planted(25_000, 2, 4)[0])
     truth = None

@@ -2,6 +2,7 @@
 
 import os
 from importlib.metadata import version as installed
+from pathlib import Path
 
 project = "posthoc_nb"
 release = installed(project)
@@ -29,6 +30,7 @@ html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
 html_sidebars: dict[str, list[str]] = {"index": [], "api": []}
 html_static_path = ["static"]
 html_css_files = ["site.css"]
+html_search_scorer = str(Path(__file__).with_name("scorer.js"))
 
 if assets := os.environ.get("KATEX_ASSETS"):
     html_static_path.append(assets)

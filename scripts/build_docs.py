@@ -12,6 +12,7 @@ import sys
 import tarfile
 import tempfile
 import tomllib
+from configparser import ConfigParser
 from pathlib import Path
 from typing import Any
 
@@ -49,12 +50,17 @@ def page_from(notebook: Path) -> dict[str, Any]:
     for cell in content["cells"]:
         if cell["cell_type"] == "code":
             first = cell["source"][0]
+            if "#| hide\n" in cell["source"]:
+                continue
             if only_imports(cell):
-                cell["metadata"] = folded("imports")
+                cell["metadata"] = folded("imports") if len(cell["source"]) > 1 else {}
             elif first.startswith("#| test"):
                 cell["metadata"] = folded("check")
             elif first.startswith("# table"):
                 cell["metadata"], cell["source"] = folded("code"), cell["source"][1:]
+            elif first.startswith("# sample"):
+                cell["metadata"] = folded("code that makes this sample")
+                cell["source"] = cell["source"][1:]
             elif only_results:
                 cell["metadata"] = folded("code")
             cell["source"] = [line for line in cell["source"] if not line.startswith("#|")]
@@ -88,6 +94,17 @@ def api_page() -> str:
     return "\n".join(lines)
 
 
+_NO_ADDRESS = "The project has no public address yet, so start from a copy of its folder."
+
+
+def with_address(page: str, settings: Path = ROOT / "settings.ini") -> str:
+    """A page's JSON with the command that gets a clone, if the settings have an address."""
+    (parser := ConfigParser(interpolation=None)).read(settings, encoding="utf-8")
+    if address := parser["DEFAULT"]["git_url"]:
+        return page.replace(_NO_ADDRESS, f"Get the project's folder with `git clone {address}`.")
+    return page
+
+
 def write_sources(folder: Path) -> None:
     """The pages, a contents page per section, and the API reference."""
     sections = tomllib.loads((ROOT / "docs" / "navigation.toml").read_text(encoding="utf-8"))
@@ -104,7 +121,7 @@ def write_sources(folder: Path) -> None:
     home = page_from(ROOT / "nbs" / "index.ipynb")
     contents = toctree([*sections, "API <api>"], ":hidden:")
     home["cells"].append({"cell_type": "markdown", "id": "toc", "metadata": {}, "source": contents})
-    (folder / "index.ipynb").write_text(json.dumps(home))
+    (folder / "index.ipynb").write_text(with_address(json.dumps(home)))
     (folder / "api.rst").write_text(api_page(), encoding="utf-8")
     shutil.copy(ROOT / "CONTRIBUTING.md", folder / "guides" / "contributing.md")
 

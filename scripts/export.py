@@ -1,4 +1,4 @@
-"""Export the package and its tests from the notebooks; with --check, only compare."""
+"""Run nbdev-export, export the tests, and delete stale modules; with --check, only compare."""
 
 import argparse
 import ast
@@ -9,7 +9,6 @@ import tempfile
 from pathlib import Path
 
 import nbformat
-from nbdev.export import nb_export
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = "posthoc_nb"
@@ -80,16 +79,14 @@ def export_to(root: Path) -> None:
     """Export a copy of the notebooks into the empty folder root."""
     shutil.copytree(ROOT / "nbs", root / "nbs")
     shutil.copy(ROOT / "pyproject.toml", root)
+    subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=root, check=True)
     (root / "tests").mkdir()
     for notebook in notebooks(root):
-        nb_export(str(notebook), lib_path=str(root / PACKAGE))
         if text := tests_of(notebook):
             (root / "tests" / f"test_nb_{notebook.stem}.py").write_text(text, encoding="utf-8")
-    for module in list((root / PACKAGE).rglob("*.py")):
-        module.with_name("__init__.py").touch()
     ruff = [sys.executable, "-m", "ruff", "--quiet"]
     subprocess.run([*ruff, "check", "--fix-only", "--select=F401,I", "tests"], cwd=root, check=True)
-    subprocess.run([*ruff, "format", PACKAGE, "tests"], cwd=root, check=True)
+    subprocess.run([*ruff, "format", "tests"], cwd=root, check=True)
 
 
 def main() -> None:

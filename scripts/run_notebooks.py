@@ -4,6 +4,7 @@ import argparse
 import multiprocessing
 import os
 import re
+import subprocess
 import sys
 import time
 import traceback
@@ -48,16 +49,11 @@ def save(path: Path) -> None:
         coalesce_streams=True,
         extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
     ).execute(cwd=str(path.parent))
-    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
-    for cell in notebook.cells:
-        cell.metadata = {}
-        if cell.cell_type == "code":
-            # Progress bars mean nothing once the kernel is gone.
-            cell.outputs = [out for out in cell.outputs if "jupyter.widget" not in str(out)]
-            for counted in (cell, *cell.outputs):
-                if "execution_count" in counted:
-                    counted.execution_count = None
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        # Progress bars mean nothing once the kernel is gone.
+        cell.outputs = [out for out in cell.outputs if "jupyter.widget" not in str(out)]
     nbformat.write(notebook, path)
+    subprocess.run([Path(sys.executable).with_name("nbdev-clean"), "--fname", path], check=True)
 
 
 def run(path: Path, store: bool) -> bool:

@@ -173,3 +173,25 @@ def test_a_full_standard_output(meter, capsys, monkeypatch):
     assert (
         capsys.readouterr().err == "posthoc-nb: Cannot write the answer: No space left on device.\n"
     )
+
+
+def test_a_fleet_from_one_file_or_several(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    noise, parts = np.random.default_rng(0).normal(size=(3, 150)), []
+    for name, values in zip(["a", "=b", "c"], noise, strict=True):
+        flow = (values + 9 * (name == "=b") * (np.arange(150) >= 90)).round(2)
+        (part := pd.DataFrame({"cycle": range(150), "flow": flow})).to_csv(
+            f"{name}.csv", index=False
+        )
+        parts.append(part.assign(pump=name))
+    pd.concat(parts).to_csv("all.csv", index=False)
+    assert main(["all.csv", "--by", "pump", "--jobs", "1", "--format", "csv"]) == 0
+    found = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert found[["unit", "column", "start"]].values.tolist() == [["'=b", "flow", 90]]
+    files = ["a.csv", "=b.csv", "c.csv", "gone.csv", "--jobs", "1"]
+    assert main([*files, "--report", "fleet.html"]) == 0
+    assert "1 of 3 units changed" in (out := capsys.readouterr().out) and "gone: " in out
+    assert main([*files, "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["failures"][0]["unit"] == "gone"
+    for wrong in (["x.csv", "y.csv"], [*files, "--plot", "a.png"], ["all.csv", "--by", "pomp"]):
+        assert main([*wrong, "--jobs", "1"]) == 2 and capsys.readouterr().err.count("\n") == 1

@@ -1,4 +1,4 @@
-"""Studies survive a killed worker and a killed run. Everything stays on the loopback address."""
+"""Studies and fleets survive a killed worker or run. Everything stays on the loopback address."""
 
 import json
 import os
@@ -9,6 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 from distributed import Client
 
@@ -73,6 +74,49 @@ def test_dask_gives_the_same_result_with_a_worker_killed(cluster, expected, tmp_
     wait_for(lambda: len(client.nthreads()) == 1)
     night = ph.load_household()
     assert client.submit(ph.attribute, night).result(timeout=240) == ph.attribute(night)
+
+
+def fatal(values, marker=None):
+    """A table that kills the worker which opens it: always, or until the marker file exists."""
+
+    class Table:
+        def __array__(self, *_, **__):
+            if marker is None or not marker.exists():
+                if marker:
+                    marker.touch()
+                os.kill(os.getpid(), signal.SIGKILL)
+            return values
+
+    return Table()
+
+
+@pytest.fixture(scope="module")
+def units():
+    noise = np.random.default_rng(0).normal(size=(12, 120, 2))
+    noise[::4, 70:, 0] += 4
+    tables = dict(enumerate(noise))
+    return tables, ph.attribute_each(tables, n_jobs=1)
+
+
+def same(fleet, other):
+    tables = all(getattr(fleet, t).equals(getattr(other, t)) for t in ("findings", "units"))
+    return tables and all(fleet[unit] == other[unit] for unit in other)
+
+
+def test_a_fleet_on_dask_survives_a_killed_worker(cluster, units, tmp_path):
+    (client, _), (tables, expected) = cluster, units
+    fleet = ph.attribute_each(tables | {4: fatal(tables[4], tmp_path / "died")}, client=client)
+    assert same(fleet, expected) and set(fleet.findings.unit) == {0, 4, 8}
+    wait_for(lambda: len(client.nthreads()) == 1)
+
+
+def test_a_unit_that_kills_its_worker_fails_alone(units):
+    tables, expected = units
+    few = {k: tables[k] for k in (0, 1)}
+    assert same(ph.attribute_each(tables, n_jobs=2), expected)
+    fleet = ph.attribute_each(few | {"fatal": fatal(tables[2])}, n_jobs=2)
+    assert fleet.failures.unit.tolist() == ["fatal"] and "died" in fleet.failures.reason[0]
+    assert list(fleet) == [0, 1] and fleet[0] == expected[0]
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

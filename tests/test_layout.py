@@ -1,9 +1,12 @@
-"""The folders keep their order, and no modules import each other."""
+"""The folders keep their order, and the notebooks are as nbdev's own commands want them."""
 
 import ast
 import graphlib
 import importlib.util
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -61,3 +64,27 @@ def test_stored_outputs_have_no_tracebacks_or_warnings():
             for output in cell.get("outputs", []):
                 assert output.output_type != "error", notebook.name
                 assert not re.search(r"\.py:\d+:", output.get("text", "")), notebook.name
+
+
+def test_nbdevs_own_commands_change_nothing(tmp_path):
+    for name in ("nbs", "posthoc_nb"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+
+    def files():
+        paths = (p for p in tmp_path.rglob("*") if p.is_file() and p.name != "_modidx.py")
+        return {path: path.read_bytes() for path in paths}
+
+    before = files()
+    for command in ("nbdev-export", "nbdev-clean"):
+        subprocess.run([Path(sys.executable).with_name(command)], cwd=tmp_path, check=True)
+    assert [path.name for path, content in files().items() if before.get(path) != content] == []
+
+
+def test_imports_have_cells_of_their_own():
+    # nbdev-docs runs every cell that has an import, and does so outside the notebook's folder.
+    for notebook in (ROOT / "nbs").rglob("*.ipynb"):
+        for cell in nbformat.read(notebook, as_version=4).cells:
+            if cell.cell_type == "code" and not cell.source.startswith("#| export"):
+                body = ast.parse(cell.source).body
+                assert len({isinstance(n, ast.Import | ast.ImportFrom) for n in body}) < 2, notebook

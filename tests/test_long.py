@@ -52,7 +52,7 @@ def test_more_than_a_thousand_changes_are_found_and_named(crowded):
 
 def test_the_answer_stays_short_and_the_table_whole(crowded, tmp_path):
     result = crowded[0]
-    assert len(str(result).splitlines()) < 150 and "more changes" in str(result)
+    assert len(str(result).splitlines()) < 30 and "12 shown" in str(result)
     assert len(result._repr_html_()) < 50_000 and len(result.table) == 3 * len(result.change_points)
     result.report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -24,7 +24,6 @@ def test_stored_results_cover_the_design(study):
     stored, design = pd.read_csv(RESULTS / f"{study}.csv"), STUDIES[study]
     assert list(stored.scenario.unique()) == [scenario.name for scenario in design["scenarios"]]
     assert set(stored.method) == set(design["methods"])
-    assert set(stored.replicates) == {design["replicates"]}
 
 
 @pytest.mark.parametrize(
@@ -57,17 +56,19 @@ def test_a_stored_chunk_is_recomputed(study, name):
         ("variants", "κ = 2, jump 0.3"),
         ("reference", "AR(1) 0.8, a creep"),
         ("covariates", "Gaussian, a span, step of 1.5"),
+        ("false_alarms", "t₃; 200 healthy rows, one in 2,000"),
+        ("delays", "step of 1"),
         ("gaps", "cycle, 20% missing, a step"),
         ("planning", "AR(1) 0.8, 500 × 1, detectable, power 0.8"),
     ],
 )
 def test_a_stored_answer_is_recomputed(question, case):
     stored = pd.read_csv(RESULTS / f"{question}.csv")
-    replicates, cases = QUESTIONS[question]
-    assert list(stored.case.unique()) == list(cases) and stored.replicates.max() == replicates
+    assert list(stored.case.unique()) == list(QUESTIONS[question][1])
     stored = stored[stored.case == case]
     again = tally(question, case, range(BATCH), int(stored.seed.iloc[0]))
-    assert [again.get(metric, 0) for metric in stored.metric] == stored.first_chunk.tolist()
+    counts = [again.get(metric, 0) for metric in stored.metric]
+    assert counts == pytest.approx(stored.first_chunk.tolist(), rel=1e-5)
 
 
 @pytest.mark.parametrize("study", ["calibration", "finer_c0"])

@@ -25,7 +25,6 @@ from ..reporting._storage import not_data, stamp, writable
 from ..reporting._tables import as_csv, as_records
 from ..reporting._wording import counted, listed, moment, printable, rounded
 
-
 # %% ../../nbs/analysis/cron.ipynb #e360f935
 def _checksum(table: pd.DataFrame, rows: int) -> int:
     return zlib.crc32(np.nan_to_num(table.iloc[rows - 1 : rows].to_numpy(float), nan=0.0).tobytes())
@@ -80,7 +79,6 @@ def _resumed(table: pd.DataFrame, state: str, notes: list[str]) -> tuple[Monitor
     if stream.file_rows and (late := int((~new).sum()) - stream.file_rows) > 0:
         notes.append(f"{counted(late, 'row')} came late, and cannot be watched.")
     return monitor, table[new]
-
 
 # %% ../../nbs/analysis/cron.ipynb #6527449c
 ALERTED = 3  # The exit status of a run that has new alerts.

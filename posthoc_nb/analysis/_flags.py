@@ -17,7 +17,6 @@ from typing import Any, NoReturn
 from ..core.checks import InputError
 from ..pipeline._settings import CORRECTIONS, METHODS, PRESETS
 
-
 # %% ../../nbs/analysis/flags.ipynb #b366240d
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -49,7 +48,6 @@ def _least(texts: list[str]) -> str | dict[str, str]:
 
 def _run_length(text: str) -> int | str:
     return text if text == "auto" else int(text)
-
 
 # %% ../../nbs/analysis/flags.ipynb #a6a3ba7d
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -111,7 +109,6 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--header", action=argparse.BooleanOptionalAction, help="whether the table has a header")
     add("--sheet", metavar="NAME", help="the worksheet to read")
 
-
 # %% ../../nbs/analysis/flags.ipynb #3b0b4ab2
 def _add_analysis(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the analysis").add_argument
@@ -172,7 +169,6 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
     add("--approximate", action=argparse.BooleanOptionalAction, help="default: above 20,000 rows")
     add("--seed", type=int, metavar="S", help="default: 0")
 
-
 # %% ../../nbs/analysis/flags.ipynb #10b3fa20
 def parser_of() -> argparse.ArgumentParser:
     parser = _Parser(
@@ -210,7 +206,6 @@ def parser_of() -> argparse.ArgumentParser:
     add("--report", metavar="OUT.html", help="save a self-contained page")
     add("--save", metavar="OUT.json", help="save the result, for ph.load_result")
     return parser
-
 
 # %% ../../nbs/analysis/flags.ipynb #32331b30
 _READING = (

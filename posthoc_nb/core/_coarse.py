@@ -14,7 +14,6 @@ from .checks import Floats, InputError, stream
 from .kcp import Segmentations, kcp
 from .kernels import Kernel
 
-
 # %% ../../nbs/core/coarse.ipynb #4d4c2411
 class Bins:
     """A long series as running sums of kernel features."""
@@ -55,7 +54,6 @@ class Bins:
                 break
         return [edges[i] for i in movable]
 
-
 # %% ../../nbs/core/coarse.ipynb #c0de2af4
 def _best_subsets(bins: Bins, candidates: list[int], most: int) -> tuple[list[list[int]], Floats]:
     """The best 0, 1, … `most` of the candidates, and the fit of each choice per row."""
@@ -91,7 +89,6 @@ def _candidates(bins: Bins, path: Segmentations, *counts: int) -> list[int]:
     coarse = [bins.edges[path.change_points[count]].tolist() for count in counts]
     # The first coarse answer stays in, because it is sure to respect the minimum size.
     return [*coarse[0], *(row for points in coarse for row in bins.refine(points, 1))]
-
 
 # %% ../../nbs/core/coarse.ipynb #5b41bdef
 def best_of_path(bins: Bins, path: Segmentations, count: int) -> list[int]:

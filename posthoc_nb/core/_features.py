@@ -16,7 +16,6 @@ from ._vectorised import exp_in_place, squared_distances
 from .checks import Floats, InputError, Ints
 from .kernels import Kernel, _Radial
 
-
 # %% ../../nbs/core/features.ipynb #cd1ddf44
 @dataclass(frozen=True)
 class FeatureMap:
@@ -47,7 +46,6 @@ class FeatureMap:
                 totals[:, low : low + values.shape[1]] += values
                 advance(1)
         return totals.T @ self.mixing
-
 
 # %% ../../nbs/core/features.ipynb #a5883eb2
 def _pivoted(
@@ -106,7 +104,6 @@ def _pivoted_radial(
         for j in range(count):
             triangle[i, j] = factor[i, pivots[j]]
     return pivots[:count], triangle
-
 
 # %% ../../nbs/core/features.ipynb #89822eef
 @compiled

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from ._runtime import compiled, progress
 from .checks import InputError, Ints, check_count, check_level
 
-
 # %% ../../nbs/core/permutations.ipynb #509f4d0c
 @compiled
 def shuffle(order: Ints, count: int, key: int, number: int) -> None:
@@ -36,7 +35,6 @@ def shuffle(order: Ints, count: int, key: int, number: int) -> None:
 def draw_key(rng: np.random.Generator) -> int:
     """The key of a sequence of permutations."""
     return int(rng.integers(2**63))
-
 
 # %% ../../nbs/core/permutations.ipynb #a4f8d9a1
 def permutation_pvalue(
@@ -63,7 +61,6 @@ def permutation_pvalue(
                 if (most := (1 + count + n_permutations - done) / (n_permutations + 1)) < decide_at:
                     return most
     return (1 + count) / (n_permutations + 1)
-
 
 # %% ../../nbs/core/permutations.ipynb #a8d8d897
 def check_work(n_permutations: int, n_rows: int) -> int:

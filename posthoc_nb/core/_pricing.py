@@ -16,7 +16,6 @@ from ._scaling import without_means
 from .checks import Floats
 from .kcp import Segmentations
 
-
 # %% ../../nbs/core/pricing.ipynb #9ce0bd06
 @dataclass(frozen=True)
 class Count:
@@ -43,7 +42,6 @@ def _noise_gain(rest: Floats, x: float) -> float:
         + 2 * math.sqrt(x * local)
         + 2 * x * min(variances[-1] * local / pooled, math.sqrt(local))
     )
-
 
 # %% ../../nbs/core/pricing.ipynb #ff26101f
 def abrupt_rows(scaled: Floats) -> list[int]:

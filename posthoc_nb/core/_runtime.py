@@ -67,7 +67,6 @@ def compiled(function: Function) -> Function:
             return cast(Function, cached)
     return cast(Function, numba.njit(**options)(function))
 
-
 # %% ../../nbs/core/runtime.ipynb #6c8b26c7
 _local = threading.local()
 
@@ -97,7 +96,6 @@ def stop_if_abandoned() -> None:
     if hasattr(_local, "abandoned") and _local.abandoned.is_set():
         raise CancelledError
 
-
 # %% ../../nbs/core/runtime.ipynb #b0d6da72
 def in_order(work: Callable[[Item], Answer], items: Iterable[Item], ahead: int) -> Iterator[Answer]:
     """`map` on threads, with at most `ahead` items started beyond the one being consumed."""
@@ -123,7 +121,6 @@ def in_order(work: Callable[[Item], Answer], items: Iterable[Item], ahead: int) 
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)
-
 
 # %% ../../nbs/core/runtime.ipynb #00fbb1cb
 def _new_bar(total: float, done: float, label: str) -> Any:
@@ -163,7 +160,6 @@ class _Display:
             self.bar.update(amount)
         elif time.monotonic() > self.due and sys.stderr and not getattr(_local, "serial", False):
             self.bar = _new_bar(self.total, self.done, self.label)
-
 
 # %% ../../nbs/core/runtime.ipynb #d6ba43bc
 @contextmanager

@@ -61,7 +61,6 @@ def standardized(rows: Floats) -> Floats:
     scaled.flags.writeable = False
     return scaled
 
-
 # %% ../../nbs/core/scaling.ipynb #3609a7eb
 def run_starts(n_rows: int, length: int) -> Ints:
     """The first row of each run."""
@@ -81,7 +80,6 @@ def run_sums(values: Floats, length: int) -> Floats:
 def bin_width(n_rows: int) -> int:
     """The shortest run that leaves at most 1,024 of them."""
     return -(-n_rows // 1024)
-
 
 # %% ../../nbs/core/scaling.ipynb #5f76ae0b
 @compiled

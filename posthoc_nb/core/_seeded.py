@@ -13,7 +13,6 @@ import numpy as np
 from ._runtime import compiled, stop_if_abandoned
 from .checks import Floats, Ints
 
-
 # %% ../../nbs/core/seeded.ipynb #851d2961
 @compiled
 def _best_in(running: Floats, start: int, stop: int, least: int) -> tuple[float, int]:
@@ -50,7 +49,6 @@ def _polish(running: Floats, edges: Ints, least: int) -> None:
     for _ in range(3):
         for i in range(1, len(edges) - 1):
             edges[i] = _best_in(running, edges[i - 1], edges[i + 1], least)[1]
-
 
 # %% ../../nbs/core/seeded.ipynb #11508797
 class Seeded:

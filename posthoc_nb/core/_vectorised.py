@@ -16,7 +16,6 @@ from numba.extending import intrinsic
 from ._runtime import compiled
 from .checks import Floats
 
-
 # %% ../../nbs/core/vectorised.ipynb #45c06752
 def _set_exponent(typing_context: Any, exponent: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -48,7 +47,6 @@ def exp_in_place(values: Floats, factor: float) -> None:
         even = c[0] + s * (c[2] + s * (c[4] + s * (c[6] + s * (c[8] + s * c[10]))))
         odd = c[1] + s * (c[3] + s * (c[5] + s * (c[7] + s * c[9])))
         values[i] = (even + r * odd) * _power_of_two(whole)
-
 
 # %% ../../nbs/core/vectorised.ipynb #9f75cfb9
 @compiled
@@ -86,7 +84,6 @@ def radial_tile(x: Floats, y: Floats, rate: float, root: bool, out: Floats) -> N
                     part[j] = np.sqrt(part[j])
             exp_in_place(part, -rate)
 
-
 # %% ../../nbs/core/vectorised.ipynb #10beab10
 @compiled
 def largest(values: Floats) -> float:
@@ -95,7 +92,6 @@ def largest(values: Floats) -> float:
     for i in range(len(bits)):
         top = max(top, bits[i])
     return np.int64(top).view(np.float64)
-
 
 # %% ../../nbs/core/vectorised.ipynb #4c9ff81d
 @compiled

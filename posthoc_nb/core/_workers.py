@@ -65,7 +65,6 @@ def _run(name: _Key, task: Callable[[], _Answer]) -> tuple[_Key, _Answer]:
     with serial(), _LIMITERS[os.getpid()]:
         return name, task()
 
-
 # %% ../../nbs/core/workers.ipynb #4cb08760
 def finished(
     tasks: Iterable[tuple[_Key, Callable[[], _Answer]]], n_jobs: int, client: Any

@@ -93,7 +93,6 @@ def clock_of(index: "pd.Index[Any]") -> tuple[Clock, Ints | Floats]:
     zone = encode_times(index[:1]).get("zone")
     return Clock(kind, zone, stamps[0].item(), float(np.median(steps))), stamps
 
-
 # %% ../../nbs/pipeline/batches.ipynb #1d58e082
 def _as_table(rows: Any, names: list[Name]) -> pd.DataFrame:
     if isinstance(rows, pd.Series):

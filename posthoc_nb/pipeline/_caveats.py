@@ -14,7 +14,6 @@ from ..procedures._multiplicity import fwer_bound
 from ..reporting._record import Finding, PairFinding
 from ..search._intervals import PLAYED
 
-
 # %% ../../nbs/pipeline/caveats.ipynb #db4beb13
 def _level(settings: Settings, n_changes: int, estimated: bool) -> str:
     if settings.method == "naive":
@@ -49,7 +48,6 @@ def _level(settings: Settings, n_changes: int, estimated: bool) -> str:
         "The rows must be independent. The level α₀ + α is proved for a fixed radius; "
         "with the radius estimated, as here, it is measured by simulation."
     )
-
 
 # %% ../../nbs/pipeline/caveats.ipynb #020e9796
 def family_bound(settings: Settings, n_blocks: int) -> float:
@@ -90,7 +88,6 @@ def _family(settings: Settings, n_blocks: int, n_changes: int) -> str:
         f"attribution at one change (FWER) {bound}.{more}"
     )
 
-
 # %% ../../nbs/pipeline/caveats.ipynb #eb834296
 def _unexplained(
     findings: list[Finding], pairs: Sequence[PairFinding], n_changes: int
@@ -107,7 +104,6 @@ def _unexplained(
         + "one in an inconclusive block, " * untested
         + "or no real change."
     ]
-
 
 # %% ../../nbs/pipeline/caveats.ipynb #505ddace
 _TOLD = (
@@ -136,7 +132,6 @@ def _intervals(settings: Settings, n_changes: int, simple: bool, told: bool) -> 
     )
     status = "proved, if the rows are independent and there is one change" if proved else "measured"
     return [f"Positions have {level} confidence intervals; their coverage is {status}.", effects]
-
 
 # %% ../../nbs/pipeline/caveats.ipynb #a04b42d0
 _GAPS = "The tests assume that whether a value is missing does not depend on what it would be."

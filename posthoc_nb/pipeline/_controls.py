@@ -25,7 +25,6 @@ from ..reporting._wording import listed, number
 from ..windows._covariates import Covariates
 from ..windows._readings import FEWEST
 
-
 # %% ../../nbs/pipeline/controls.ipynb #29844c40
 def set_apart(series: Series, given: Any) -> tuple[Series, Series | None]:
     """The columns to test, and the covariates."""
@@ -72,7 +71,6 @@ def allowing_for(controls: Series, occasions: Occasions) -> tuple[Covariates, Oc
     return Covariates(values, occasions.told or ()), replace(
         occasions, skipped=skipped, options=options, premises=premises
     )
-
 
 # %% ../../nbs/pipeline/controls.ipynb #023a1dc4
 _BEYOND = 0.1  # The share of a covariate's values that may lie beyond its earlier range.

@@ -35,7 +35,6 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
     found = np.repeat(starts, counts) + usual * within
     return usual, found[~np.isnan(column[found])]
 
-
 # %% ../../nbs/pipeline/held.ipynb #ebbcfd84
 def _suspects(values: Floats) -> list[int]:
     """The columns that, in a sample of the rows, seldom move twice running."""

@@ -27,7 +27,6 @@ from ..search._gathering import Change
 from ..search._groups import Group, grouped
 from ..search._intervals import exchangeable_interval
 
-
 # %% ../../nbs/pipeline/locating.ipynb #1af37402
 @dataclass(frozen=True)
 class Located:
@@ -116,7 +115,6 @@ def _localized(table: Table, group: Group, points: list[int]) -> Localization:
         approximate=settings.approximate or (settings.method == "auto" and len(rows) >= BINNED),
     )
 
-
 # %% ../../nbs/pipeline/locating.ipynb #9caa41c1
 def locate(
     table: Table,
@@ -145,7 +143,6 @@ def locate(
     return Located(
         table, at_rows(replace(found.detection, change_points=plan.change_points)), False, plan
     )
-
 
 # %% ../../nbs/pipeline/locating.ipynb #aa15bdf3
 def between_neighbours(span: Span, before: int, after: int) -> tuple[int, int]:

@@ -19,7 +19,6 @@ from ..reporting._events import Event
 from ..reporting._record import Name
 from ..reporting._wording import listed
 
-
 # %% ../../nbs/pipeline/minimum.ipynb #0373e5ca
 class Least(NamedTuple):
     """The least effect that matters, as an amount or as a percentage."""
@@ -80,7 +79,6 @@ def least_effects(
     return least, replace(
         occasions, options=occasions.options | {"min_effect": saved}, premises=premises
     )
-
 
 # %% ../../nbs/pipeline/minimum.ipynb #a20a6313
 def without_slight(

@@ -24,7 +24,6 @@ from ..reporting._wording import row_and_label
 from ..windows._contrasts import NEAR
 from ..windows._readings import FEWEST
 
-
 # %% ../../nbs/pipeline/occasions.ipynb #772f7934
 def row_at(when: Any, series: Series, what: str) -> int:
     """The user's row for a number, a time or a label."""
@@ -80,7 +79,6 @@ def _reference(given: Any, series: Series) -> tuple[int, int]:
         raise InputError("The reference takes in all the data, and leaves no rows to judge.")
     return first, stop
 
-
 # %% ../../nbs/pipeline/occasions.ipynb #2b16510c
 def _country(code: str, years: range) -> list[date]:
     try:
@@ -116,7 +114,6 @@ def _holidays(given: Any, series: Series) -> tuple[list[str], NDArray[np.bool_]]
             texts.append(day.date().isoformat())
             days.append(day.date())
     return texts, index.tz_localize(None).normalize().isin(pd.to_datetime(days))
-
 
 # %% ../../nbs/pipeline/occasions.ipynb #c4a17c11
 @dataclass(frozen=True)

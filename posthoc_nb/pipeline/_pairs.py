@@ -37,7 +37,6 @@ from ..search._groups import Group
 from ..search._intervals import betting_interval
 from ..windows._readings import FEWEST
 
-
 # %% ../../nbs/pipeline/pairs.ipynb #520d7a88
 def _scored_pairs(
     table: Table, blocks: Sequence[list[int]], points: Sequence[int]
@@ -93,7 +92,6 @@ def with_pair_changes(
     ]
     return Found(replace(found.detection, change_points=points, notes=notes), changes)
 
-
 # %% ../../nbs/pipeline/pairs.ipynb #7cf36ea9
 def pair_tests(
     located: Located, blocks: dict[Name, list[int]], n_permutations: int | None
@@ -122,7 +120,6 @@ def pair_tests(
         for two in names
     ]
     return findings, lambda f: pairs[f.block_a, f.block_b].interval(f.change)
-
 
 # %% ../../nbs/pipeline/pairs.ipynb #0f7474c9
 @dataclass(frozen=True)

@@ -19,7 +19,6 @@ from ..core.checks import Floats, InputError
 from ._series import Series
 from ..windows._cycles import Cycle
 
-
 # %% ../../nbs/pipeline/periods.ipynb #5d1ad1f6
 def usual_step(series: Series) -> pd.Timedelta | None:
     """The usual time from one row to the next, if the rows have times."""
@@ -65,7 +64,6 @@ def periods_in_rows(period: Any, series: Series) -> tuple[float, ...] | None:
             )
         found.append(rows)
     return tuple(dict.fromkeys(found))
-
 
 # %% ../../nbs/pipeline/periods.ipynb #ce1fcfbe
 _CALENDAR = {"hourly": 1.0, "daily": 24, "weekly": 168, "yearly": 8766}

@@ -61,7 +61,6 @@ def _notes(
             warnings.warn(notes[-1], AnalysisWarning, stacklevel=5)
     return notes
 
-
 # %% ../../nbs/pipeline/recording.ipynb #a689a2af
 def _fitted(table: Table) -> list[Column]:
     settings = table.settings
@@ -98,7 +97,6 @@ def _by_column(found: Analysis) -> tuple[dict[str, Any], list[str]]:
             series.index[[s.start for s in suspects if s.start is not None]]
         ),
     }, notes
-
 
 # %% ../../nbs/pipeline/recording.ipynb #3c6c282d
 def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event:
@@ -201,7 +199,6 @@ def _with_events(record: Record, found: Analysis) -> Record:
         lasted=[_lasted(event, table) for event in events] if found.located.told else [],
         expected=expected,
     )
-
 
 # %% ../../nbs/pipeline/recording.ipynb #3f00c21c
 def record_of(

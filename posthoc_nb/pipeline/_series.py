@@ -74,7 +74,6 @@ class Series:
             )
         return [int(point) for point in points]
 
-
 # %% ../../nbs/pipeline/series.ipynb #2449f4d4
 def as_frame(data: Any) -> pd.DataFrame:
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
@@ -112,7 +111,6 @@ def as_numbers(column: "pd.Series[Any]", name: Name) -> Floats:
                     "or leave it out."
                 )
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
-
 
 # %% ../../nbs/pipeline/series.ipynb #fa0f268e
 def _values(frame: pd.DataFrame, columns: "dict[Name, pd.Series[Any]]") -> Floats:
@@ -176,7 +174,6 @@ def time_notes(index: "pd.Index[Any]") -> list[str]:
         for text, where in findings.items()
         if where.any()
     ]
-
 
 # %% ../../nbs/pipeline/series.ipynb #f9846a59
 def _with_indicators(
@@ -268,7 +265,6 @@ def as_series(
     return Series(
         values, names, rows, index, notes + time_notes(index), units, False, categories, given
     )
-
 
 # %% ../../nbs/pipeline/series.ipynb #b081d36f
 def find_column(wanted: Any, names: Sequence[Name]) -> int:

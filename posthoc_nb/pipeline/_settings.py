@@ -167,7 +167,6 @@ def make_settings(preset: str = "default", **options: Any) -> Settings:
             )
     return settings
 
-
 # %% ../../nbs/pipeline/settings.ipynb #656b36e5
 def _plain(value: Any) -> Any:
     if (

@@ -67,7 +67,6 @@ def in_step_with(effect: Effect, pvalue: float, alpha: float) -> Effect:
         return Effect("shape")
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
 
-
 # %% ../../nbs/pipeline/sizing.ipynb #8aeb3174
 _FAR = 2**20  # An effect is measured on at most this many rows beyond its interval.
 

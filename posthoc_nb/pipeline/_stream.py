@@ -33,7 +33,6 @@ from posthoc_nb.windows._watch import (
     watch_of,
 )
 
-
 # %% ../../nbs/pipeline/stream.ipynb #f7f6e6f7
 @dataclass(frozen=True)
 class Sensor:
@@ -103,7 +102,6 @@ def _readings(values: Floats, at: Moments) -> tuple[Floats, Moments]:
     """A column at the rows that have both it and the covariates."""
     there = np.flatnonzero(~np.isnan(values + 0 * at.covariates.sum(axis=1)))
     return (values, at) if len(there) == len(values) else (values[there], at.only(there))
-
 
 # %% ../../nbs/pipeline/stream.ipynb #cb36acca
 _VOUCHES, _ENOUGH = 10, 200  # Healthy readings vouch for this many times as many, if this many.
@@ -178,7 +176,6 @@ def learnt(series: Series, every: Any, period: Any, covariates: Any) -> Stream:
             "give it as period."
         )
     return Stream(clock, rows, sensors, notes, stamps[-1].item())
-
 
 # %% ../../nbs/pipeline/stream.ipynb #60bbcb11
 def updated(

@@ -24,7 +24,6 @@ from ..windows._moves import curve_without, spans_of_moves
 from ..windows._readings import without_spikes
 from ..windows._tracks import stairs
 
-
 # %% ../../nbs/pipeline/summaries.ipynb #7d3e7e87
 def _moments(column: Floats) -> tuple[float, float]:
     # Scaling by a power of two is exact, and keeps squares from overflowing.
@@ -56,7 +55,6 @@ def summaries(
         for i, part in enumerate(np.split(values, rows.searchsorted(points))):
             found[:, i, j] = _moments(part) if len(part) else None
     return {"means": found[0].tolist(), "spreads": found[1].tolist()}, notes
-
 
 # %% ../../nbs/pipeline/summaries.ipynb #60c87560
 def described(column: Column, series: Series, told: Sequence[int] = ()) -> str:
@@ -120,7 +118,6 @@ def expected_curve(
     return [
         x if shown else None for x, shown in zip(_curve(column, level, rows), later, strict=True)
     ]
-
 
 # %% ../../nbs/pipeline/summaries.ipynb #f2169793
 def outline(series: Series) -> dict[str, Any]:

@@ -28,7 +28,6 @@ from ..windows._columns import Column, between_told, fit_column, settled
 from ..windows._covariates import Covariates
 from ..windows._readings import FEWEST, prepared
 
-
 # %% ../../nbs/pipeline/table.ipynb #410acd6b
 @dataclass(frozen=True)
 class Table:
@@ -140,7 +139,6 @@ class Table:
             return found
         # The user's kernel sees values, and it alone says where a plain column changes.
         return [replace(c, moves=[]) if c.plain else replace(c, scores=None) for c in found]
-
 
 # %% ../../nbs/pipeline/table.ipynb #cce57767
 def _check_gaps(series: Series, settings: Settings, skipping: bool) -> None:

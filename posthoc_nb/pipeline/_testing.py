@@ -34,7 +34,6 @@ from ..windows._contrasts import NEAR
 from ..windows._local import measured_at
 from ..windows._moves import CERTAIN, Move
 
-
 # %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
 class Outcome:
@@ -52,7 +51,6 @@ class Outcome:
 
 _Procedure = Callable[[int, int], Outcome]  # From the number of a change, and a seed.
 _ONE_SIDED = Outcome(BlockTest(np.nan, 1.0, False, "no values on one side of this change"))
-
 
 # %% ../../nbs/pipeline/testing.ipynb #675e8d73
 def scanner(located: Located, settings: Settings) -> Callable[..., ScanTest]:
@@ -93,7 +91,6 @@ def _scanning(rows: Floats, group: Group, located: Located, settings: Settings) 
         return Outcome(found, group.members, group)
 
     return test
-
 
 # %% ../../nbs/pipeline/testing.ipynb #b3d943e3
 DEPENDENT = "rows are serially dependent, which this method does not allow for"
@@ -151,7 +148,6 @@ def _named(members: list[int], located: Located, settings: Settings) -> _Procedu
                     group.take(column.readings.values, column.rows), points
                 )
     return _scanning(rows, group, located, settings)
-
 
 # %% ../../nbs/pipeline/testing.ipynb #efe9bf76
 def _window_tests(located: Located, number: int) -> dict[int, tuple[Move, Move]]:
@@ -230,7 +226,6 @@ def _default(
         return replace(best, test=replace(best.test, pvalue=pvalue), moves=moves)
 
     return test
-
 
 # %% ../../nbs/pipeline/testing.ipynb #446214ef
 def run_block_tests(

@@ -32,7 +32,6 @@ from ..reporting._record import Finding, Name, PairFinding
 from ..windows._covariates import Covariates
 from ..windows._readings import FEWEST
 
-
 # %% ../../nbs/pipeline/verdicts.ipynb #11d378f3
 @dataclass(frozen=True)
 class Analysis:
@@ -50,7 +49,6 @@ class Analysis:
     strengths: list[float] = field(default_factory=list)
     radius: int | None = None
     hidden: Collection[tuple[int, int]] = ()  # The changes and columns that are too slight to show.
-
 
 # %% ../../nbs/pipeline/verdicts.ipynb #cb576337
 def _gap_note(outcome: Outcome, row: int, located: Located) -> str:
@@ -93,7 +91,6 @@ def finding_of(outcome: Outcome, number: int, block: Name, located: Located) -> 
         test="local" if local else "scan" if method in SCANS else method,
     )
 
-
 # %% ../../nbs/pipeline/verdicts.ipynb #8565a74c
 _Found = TypeVar("_Found", Finding, PairFinding)
 
@@ -128,7 +125,6 @@ def with_permutations(settings: Settings, n_blocks: int, n_changes: int) -> Sett
         settings, n_permutations=permutations_for(settings.n_permutations, settings.alpha, family)
     )
 
-
 # %% ../../nbs/pipeline/verdicts.ipynb #36c3f4d1
 def _detection(located: Located) -> Detection:
     """The detection in the user's rows, with a note if too many changes were asked for."""
@@ -158,7 +154,6 @@ def _strengths(located: Located) -> tuple[list[float], int | None]:
     sizes = np.diff([0, *radii.change_points, radii.n_rows]).astype(float)
     weights = sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1])
     return [float(value) for value in weights * radii.squared_jumps], radii.radius
-
 
 # %% ../../nbs/pipeline/verdicts.ipynb #7782c11d
 def _between(
@@ -194,7 +189,6 @@ def _sized(
             found.append(gauge.with_effects(f, outcome, blocks[f.block]))
             advance(1)
     return found
-
 
 # %% ../../nbs/pipeline/verdicts.ipynb #8848a49d
 def analyse(

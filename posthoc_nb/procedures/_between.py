@@ -43,7 +43,6 @@ def block_scores(columns: Sequence[Floats], points: Sequence[int]) -> Floats:
     axes = np.linalg.eigh(scores.T @ scores)[1][:, -_COMPONENTS:]
     return _within_segments(list((scores @ axes).T), points)
 
-
 # %% ../../nbs/procedures/between.ipynb #22d4bc52
 def _moments(first: Floats, second: Floats, width: int) -> tuple[Floats, Floats]:
     """The sums of uv and of u² + v² over bins of `width` rows, for every two columns."""
@@ -68,7 +67,6 @@ def correlations_around(first: Floats, second: Floats, split: int) -> tuple[floa
     )
     most = np.abs(after - before).argmax()
     return float(before.flat[most]), float(after.flat[most])
-
 
 # %% ../../nbs/procedures/between.ipynb #957e5ece
 MOST_PAIRS = 300
@@ -111,7 +109,6 @@ class Pair:
         gains += fit(products[-1] - before[0], squares[-1] - before[1], stop - splits)
         weights = np.exp((gains - gains.max()) / 2).cumsum()
         return float(gains.max()), int(splits[np.searchsorted(weights, weights[-1] / 2)])
-
 
 # %% ../../nbs/procedures/between.ipynb #185e4e15
 def _splits(pair: Pair, known: Sequence[int], least: int, level: float, most: int) -> list[int]:

@@ -18,7 +18,6 @@ from scipy.special import chdtrc, chdtri, stdtrit
 from ..core._runtime import compiled
 from ..core.checks import Floats
 
-
 # %% ../../nbs/procedures/effects.ipynb #ad2c4f16
 class Span(NamedTuple):
     """A change's position and interval, in a window from `start` to `stop` that has no other."""
@@ -48,7 +47,6 @@ def spans_of(points: Sequence[int], intervals: Sequence[tuple[int, int]], n: int
         )
         for i in range(1, len(edges) - 1)
     ]
-
 
 # %% ../../nbs/procedures/effects.ipynb #ae60b637
 _NO_SPREAD = 1e-18  # A variance this small, in a standardised column, is no variance.
@@ -87,7 +85,6 @@ def _blended(size: float, sizes: Floats, variances: Floats, squared: Floats | No
         squared = np.where(np.isfinite(variances), squared, -1e300)
         weights = np.exp((squared - squared.max()) / 2)
     return _mean_error(size, sizes.flatten(), variances.flatten(), weights.flatten())
-
 
 # %% ../../nbs/procedures/effects.ipynb #e6964c85
 @compiled
@@ -143,7 +140,6 @@ class _Sides:
 def _less_means(values: Floats, split: int) -> Floats:
     return np.concatenate([side - side.mean() for side in (values[:split], values[split:])])
 
-
 # %% ../../nbs/procedures/effects.ipynb #8a87bf73
 def _ratio(innovations: Floats, span: Span) -> Estimate:
     """The log ratio of the standard deviations on the two sides of a window."""
@@ -168,7 +164,6 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
         return found._replace(size=size, error=math.inf, squared=squared)
     squared = min(found.squared, found.size**2 / variances[sides.best])
     return found._replace(squared=squared, tail=float(chdtrc(1, squared)))
-
 
 # %% ../../nbs/procedures/effects.ipynb #4146ca35
 @dataclass
@@ -204,7 +199,6 @@ class Measure:
         """The change of spread."""
         values, span = self._window
         return _ratio(_less_means(values, span.low + self._sides.best), span)
-
 
 # %% ../../nbs/procedures/effects.ipynb #f98cfffa
 CLEAR = 0.01  # The p-value below which a mean or a spread has clearly moved.

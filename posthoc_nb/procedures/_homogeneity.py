@@ -89,7 +89,6 @@ def _prepared(segments: Sequence[Floats]) -> tuple[Floats, Ints, Ints, Floats] |
         offsets.append(np.log(weights * (high - low) / len(features)) - usual)
     return features, edges, np.vstack(contrasts), np.concatenate(offsets)
 
-
 # %% ../../nbs/procedures/homogeneity.ipynb #93943486
 PERMUTATIONS = 199
 

@@ -13,7 +13,6 @@ import numpy as np
 from ..core._permutations import check_permutations
 from ..core.checks import Floats, InputError
 
-
 # %% ../../nbs/procedures/multiplicity.ipynb #179ce325
 def adjusted(pvalues: Floats, correction: str) -> Floats:
     """The p-values of one family of tests, corrected for their number."""
@@ -31,7 +30,6 @@ def adjusted(pvalues: Floats, correction: str) -> Floats:
 def fwer_bound(alpha0: float, alpha: float, n_blocks: int, correction: str) -> float:
     """The bound on the chance of blaming any unchanged block at one change."""
     return min(alpha0 + alpha * (n_blocks if correction in ("none", "fdr") else 1), 1.0)
-
 
 # %% ../../nbs/procedures/multiplicity.ipynb #e52a400e
 def permutations_for(given: int | None, alpha: float, n_tests: int) -> int:

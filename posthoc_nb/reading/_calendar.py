@@ -65,7 +65,6 @@ def calendar_parts(
                     found[part] = name, values
     return found if dated or len(found) > 1 else {}
 
-
 # %% ../../nbs/reading/calendar.ipynb #63f73975
 def time_of_day(parts: dict[str, tuple[str, Floats]]) -> Any:
     """The hours, minutes and seconds as durations. Hours above 24 are written as 1330."""

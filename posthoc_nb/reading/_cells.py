@@ -76,7 +76,6 @@ def _signed(cell: str) -> str:
         return "-" + (cell[:-1] if cell[-1] == "-" else cell[1:-1]).strip()
     return cell
 
-
 # %% ../../nbs/reading/cells.ipynb #939ed7fd
 def kind_of(cell: str) -> str:
     """Whether a stripped cell is "missing", a "number", a "quantity", a "time" or "text"."""
@@ -134,7 +133,6 @@ def stripped(cells: "pd.Series[Any]", absent: Collection[str] = ()) -> Any:
 
     codes, distinct = pd.factorize(cells.to_numpy(object))
     return np.array([*map(clean, distinct), ""], dtype=object)[codes]
-
 
 # %% ../../nbs/reading/cells.ipynb #01c0db1d
 def decimal_evidence(cells: Iterable[str]) -> str | None:

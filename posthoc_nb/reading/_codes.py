@@ -26,7 +26,6 @@ def _looks_like_a_code(value: float) -> bool:
         or (value <= -99 and value % 1 == 0)
     )
 
-
 # %% ../../nbs/reading/codes.ipynb #cc9071b0
 def _codes_of(values: Floats, known: Collection[float]) -> list[float]:
     """The codes in one column. Those that are `known` need not be repeated."""

@@ -25,7 +25,6 @@ from posthoc_nb.reading._cells import (
 )
 from ._units import split_units
 
-
 # %% ../../nbs/reading/columns.ipynb #186f3c96
 def _named(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The table with its names as text, without spaces at their ends."""
@@ -53,7 +52,6 @@ def typed_or_text(table: pd.DataFrame, absent: Collection[str] = ()) -> pd.DataF
             texts = column.astype(object).map(str).where(column.notna(), "")
             table.isetitem(j, pd.array(stripped(texts, absent), object))
     return table
-
 
 # %% ../../nbs/reading/columns.ipynb #f5f52c7e
 @dataclass
@@ -136,7 +134,6 @@ class Columns:
         self.table[name], self._factors[name] = found.numbers, found.factors
         self.units[name] = found.unit
         return self._look_at(name, "number")
-
 
 # %% ../../nbs/reading/columns.ipynb #2ef3f063
 _SUMMARY = re.compile(

@@ -17,7 +17,6 @@ from typing import Any
 
 from ..core.checks import InputError, as_path
 
-
 # %% ../../nbs/reading/decoding.ipynb #66f4a177
 def reason(error: Exception) -> str:
     """What a library's error says, in one short line."""
@@ -62,7 +61,6 @@ def read_bytes(source: Any) -> bytes:
         raise InputError(
             f"Cannot read the archive or workbook, which is damaged: {reason(error)}."
         ) from error
-
 
 # %% ../../nbs/reading/decoding.ipynb #e3db3bf4
 _CODE_PAGES = [
@@ -112,7 +110,6 @@ def _guess_code_page(raw: bytes) -> str:
         if letters <= {*alphabet, *alphabet.upper()}:
             return page
     return best.encoding
-
 
 # %% ../../nbs/reading/decoding.ipynb #cd9ec630
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:

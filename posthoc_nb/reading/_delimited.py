@@ -17,7 +17,6 @@ import pandas as pd
 from ..core.checks import InputError
 from ._cells import kind_of
 
-
 # %% ../../nbs/reading/delimited.ipynb #e53716cf
 def _blanked(text: str) -> str:
     return "\n" * text.count("\n")
@@ -51,7 +50,6 @@ def uncommented(text: str) -> str:
         if "#" in text[:end]
         else text
     )
-
 
 # %% ../../nbs/reading/delimited.ipynb #dd606577
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:
@@ -90,7 +88,6 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
                 "several."
             )
     return best
-
 
 # %% ../../nbs/reading/delimited.ipynb #24323c8b
 MOST_COLUMNS = 20_000

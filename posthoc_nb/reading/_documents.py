@@ -39,7 +39,6 @@ def _check_depth(level: list[Any]) -> None:
     if level:
         raise InputError(_TOO_DEEP)
 
-
 # %% ../../nbs/reading/documents.ipynb #f74361d7
 _Row = dict[str, Any]
 _WITHIN = "\0"  # Joins the parts of a name until the rows are found.
@@ -112,7 +111,6 @@ def _rows_within(fields: _Row, alone: bool, skipped: set[str]) -> Iterator[_Row]
         used, rows = [main], _rows(parts[main], main, alone, skipped)
     skipped |= parts.keys() - set(used) | (own.keys() if alone else set())
     yield from rows if alone else (own | row for row in rows)
-
 
 # %% ../../nbs/reading/documents.ipynb #b9384859
 def _prometheus(answer: _Row, notes: list[str]) -> pd.DataFrame:

@@ -16,7 +16,6 @@ from ._indexing import Found, find_index
 from ._long_tables import as_wide, is_key
 from ._times import plain_times
 
-
 # %% ../../nbs/reading/frames.ipynb #aeb796f3
 def _keys(name_column: Any, columns: Columns) -> list[str] | None:
     if name_column is None:

@@ -19,7 +19,6 @@ from ._decoding import reason
 from ._packed import packed_clock, unpack_dates
 from ._times import is_counter_name, is_time_name, parse_times, time_kind
 
-
 # %% ../../nbs/reading/indexing.ipynb #cf2dfc5d
 def _counts(columns: Columns, name: str) -> tuple[bool, bool]:
     """Whether a column of numbers is a time or a row number, and whether it moves one way."""
@@ -56,7 +55,6 @@ def numeric_index(name: str, values: Floats, columns: Columns) -> "pd.Index[Any]
     return pd.Index(
         values.astype(np.int64) if (values % 1 == 0).all() and max(high, -low) < 2**62 else values
     )
-
 
 # %% ../../nbs/reading/indexing.ipynb #f4b26c47
 class Found(NamedTuple):
@@ -141,7 +139,6 @@ def labelled(columns: Columns, found: Found, taken: Collection[str]) -> Found:
             return Found(pd.Index(cells, dtype=object), [name], found.counters)
     return found
 
-
 # %% ../../nbs/reading/indexing.ipynb #3d9ebc42
 def _is_sortable(index: "pd.Index[Any]") -> bool:
     """Whether times that run mostly forwards are out of order, and can be put right."""
@@ -200,7 +197,6 @@ def in_zone(index: "pd.Index[Any]", zone: str) -> "pd.Index[Any]":
             f"{again}The times cannot be put in the zone {zone!r} ({reason(error)}); "
             "check timezone (--timezone)."
         ) from error
-
 
 # %% ../../nbs/reading/indexing.ipynb #76b16ec3
 def as_label(index: "pd.Index[Any]", value: Any, last: bool, what: str = "a start or end") -> Any:

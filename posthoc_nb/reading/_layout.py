@@ -20,7 +20,6 @@ from ._delimited import Grid
 from ._times import is_counter_name, is_time_name
 from ._units import is_unit
 
-
 # %% ../../nbs/reading/layout.ipynb #07ba487e
 def _is_data(cells: list[str], kinds: list[str], above: bool) -> bool:
     found = [
@@ -72,7 +71,6 @@ def _check_header(cells: list[str], kinds: list[str], line: int) -> None:
             "--no-header)."
         )
 
-
 # %% ../../nbs/reading/layout.ipynb #72a585ad
 def _joined(levels: list[list[str]]) -> list[str]:
     """Names from several lines, where a merged cell has left its neighbours empty."""
@@ -104,7 +102,6 @@ def _names(block: list[list[str]], kinds: list[str]) -> tuple[list[str], list[st
             return first, ["" if kind_of(unit) == "missing" else unit for unit in units], 2
     return first, [], 1
 
-
 # %% ../../nbs/reading/layout.ipynb #b51ac557
 def _has_row_names(names: list[str], body: pd.DataFrame, kinds: list[str], line: int) -> bool:
     first, fits = body.iloc[:200, 0], is_time_name(names[0])
@@ -123,7 +120,6 @@ def _has_row_names(names: list[str], body: pd.DataFrame, kinds: list[str], line:
         "unclear which lacks a name; set row_names (--row-names if the first does, or else "
         "--no-row-names)."
     )
-
 
 # %% ../../nbs/reading/layout.ipynb #489cec4f
 class Table(NamedTuple):
@@ -169,7 +165,6 @@ def _repeats(body: pd.DataFrame, above: pd.DataFrame) -> NDArray[np.bool_]:
             same = (cells[rows] == line) | np.array([kind_of(cell) == "time" for cell in line])
             found[rows[same.all(axis=1)]] = True
     return found
-
 
 # %% ../../nbs/reading/layout.ipynb #ccad2ca0
 def find_table(

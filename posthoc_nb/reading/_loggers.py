@@ -22,7 +22,6 @@ from ._columns import Columns
 from ._delimited import check_size, text_grid
 from ._long_tables import long_columns
 
-
 # %% ../../nbs/reading/loggers.ipynb #91cd2556
 def _toa5(text: str, notes: list[str], absent: Collection[str]) -> Columns | None:
     if not (found := re.match(r'\s*"?TOA5"?([,;\t])', text)):
@@ -46,7 +45,6 @@ def _toa5(text: str, notes: list[str], absent: Collection[str]) -> Columns | Non
     )
     known, decimal = dict(zip(names, units, strict=True)), "." if found[1] == "," else None
     return Columns(body, notes, found[1], decimal, units=known, labels={"RECORD"})
-
 
 # %% ../../nbs/reading/loggers.ipynb #28d7b222
 @dataclass
@@ -135,7 +133,6 @@ def _channels(segment: _Segment, mark: str) -> dict[str, tuple[Floats, list[str]
             )
     return found
 
-
 # %% ../../nbs/reading/loggers.ipynb #0e88f3d0
 def _lvm_table(
     segments: list[_Segment], mark: str, notes: list[str]
@@ -195,7 +192,6 @@ def _lvm(text: str, notes: list[str], absent: Collection[str]) -> Columns | None
     return Columns(
         table, notes, separator, mark, False, units, time_column="X_Value", name_column="channel"
     )
-
 
 # %% ../../nbs/reading/loggers.ipynb #611beacd
 _BOOKKEEPING = {"", "table", "_start", "_stop", "_time"}

@@ -50,7 +50,6 @@ def _codes(*columns: Any) -> Ints:
         found = pd.factorize(found * len(distinct) + codes)[0].astype(np.int64)
     return found
 
-
 # %% ../../nbs/reading/long_tables.ipynb #bc4d788b
 def _keys_of_repeats(times: Ints, keys: dict[str, Ints]) -> list[str]:
     """The few keys that tell apart the rows of one time, if many times repeat."""
@@ -84,7 +83,6 @@ def _mingles(
         return False
     means = np.bincount(codes, numbers) / np.bincount(codes)
     return bool((numbers - means[codes]).var() < numbers.var() / 10)
-
 
 # %% ../../nbs/reading/long_tables.ipynb #84d897d0
 def _value_columns(columns: Columns, names: list[str]) -> list[str]:
@@ -133,7 +131,6 @@ def _find_keys(columns: Columns, found: Found, free: list[str]) -> tuple[list[st
     mingled = (n for n in ranked if _mingles(columns, n, keys[n], found.labels, values))
     return [name for name in [next(mingled, None)] if name], found
 
-
 # %% ../../nbs/reading/long_tables.ipynb #02c84d1d
 def _label(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value) or "unnamed"
@@ -180,7 +177,6 @@ def _widened(
     wide = pd.DataFrame(dict(enumerate(cells))).set_axis(names, axis=1)
     labels = pd.Index(distinct[slots // (again.max() + 1)], name=index.name)
     return replace(columns, table=wide, lines=False, units=units, labels=set()), labels
-
 
 # %% ../../nbs/reading/long_tables.ipynb #8f718705
 def as_wide(
@@ -229,7 +225,6 @@ def as_wide(
             + f" The columns {rest} are not values, and were left out." * bool(rest and not wanted)
         )
     return wide, index
-
 
 # %% ../../nbs/reading/long_tables.ipynb #30e89a17
 def long_columns(readings: pd.DataFrame, notes: list[str], absent: Collection[str]) -> Columns:

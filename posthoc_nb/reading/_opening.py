@@ -31,7 +31,6 @@ from ._layout import find_table
 from ._loggers import RECOGNISERS
 from ._workbooks import excel_grid, parquet_table
 
-
 # %% ../../nbs/reading/opening.ipynb #b71770aa
 @dataclass(frozen=True)
 class Form:
@@ -64,7 +63,6 @@ def _either_way(grid: Grid, form: Form, notes: list[str]) -> Columns:
         columns.lines = False
         return columns
     return _general(grid, form, notes)[0]
-
 
 # %% ../../nbs/reading/opening.ipynb #6b744512
 _LONG = 2**20  # The characters from which a text is worth reading quickly.
@@ -108,7 +106,6 @@ def _typed(
         empty[empty] = rest == "" if rest.dtype == object else np.isnan(rest)
     return None if empty.any() else body
 
-
 # %% ../../nbs/reading/opening.ipynb #d08a62c1
 def _quickly(text: str, form: Form, notes: list[str]) -> Columns | None:
     """The columns of a long, clean text; None if it needs the general reader."""
@@ -132,7 +129,6 @@ def _quickly(text: str, form: Form, notes: list[str]) -> Columns | None:
         return None
     notes += found
     return Columns(body, notes, grid.delimiter, form.decimal, units=head.units, labels=head.labels)
-
 
 # %% ../../nbs/reading/opening.ipynb #88a271eb
 def _parquet(raw: bytes, form: Form, notes: list[str]) -> Columns:

@@ -17,7 +17,6 @@ from ..core.checks import Floats
 from ._columns import Columns
 from ._times import is_counter_name, is_time_name
 
-
 # %% ../../nbs/reading/packed.ipynb #3f4ac965
 def _clock(values: Any, digits: int) -> Any:
     """Numbers like hh, hhmm or hhmmss as durations; None if one is not a time of day."""
@@ -63,7 +62,6 @@ def unpack_dates(columns: Columns, names: Iterable[str]) -> None:
             columns.table[name], columns.kinds[name] = times, "time"
             columns.marks.pop(name, None)
             columns.notes.append(f"Column {name!r} was read as dates without separators.")
-
 
 # %% ../../nbs/reading/packed.ipynb #d08308a8
 def packed_clock(

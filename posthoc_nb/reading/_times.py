@@ -86,7 +86,6 @@ def _date(text: str, dayfirst: bool) -> float:
         return (day - datetime(1970, 1, 1)).total_seconds()
     return np.nan
 
-
 # %% ../../nbs/reading/times.ipynb #ac56417f
 def _offset(zone: str) -> float:
     """A zone's seconds ahead of UTC, or NaN."""
@@ -121,7 +120,6 @@ def _split_stamps(cells: "pd.Series[Any]") -> pd.DataFrame:
         rows.append((date, clock if valid else np.nan, part["zone"]))
     return pd.DataFrame(rows, columns=["date", "clock", "zone"]).take(codes)
 
-
 # %% ../../nbs/reading/times.ipynb #81120256
 def _is_steady(seconds: Floats) -> bool:
     steps = np.diff(seconds)
@@ -150,7 +148,6 @@ def _read_dates(name: str, parts: pd.DataFrame, dayfirst: bool | None, notes: li
         "steadily."
     )
     return readings[steady.index(True)]
-
 
 # %% ../../nbs/reading/times.ipynb #06af9c40
 _MANY = 5000
@@ -186,7 +183,6 @@ def _split_long(cells: "pd.Series[Any]") -> pd.DataFrame:
         if (clocks["date"] == "").all() and (dates["clock"] == 0).all():
             return clocks.assign(date=dates["date"].to_numpy())
     return _split_stamps(cells)
-
 
 # %% ../../nbs/reading/times.ipynb #10f9ed52
 def parse_times(
@@ -255,7 +251,6 @@ def time_kind(cells: "pd.Series[Any]") -> str:
         if parts["clock"].max() > 0
         else "date"
     )
-
 
 # %% ../../nbs/reading/times.ipynb #1408cf47
 _TIME = r"(date.?)?time(.?stamp)?|stamp|date|ts|unix.?(time)?|epoch|elapsed(.?time)?"

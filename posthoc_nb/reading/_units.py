@@ -43,7 +43,6 @@ def _sizes(units: set[str]) -> dict[str, float] | None:
                 return sizes
     return None
 
-
 # %% ../../nbs/reading/units.ipynb #f57b43ef
 class Quantities(NamedTuple):
     """A column's numbers as text, the factor that puts each in `unit`, and the units seen.
@@ -79,7 +78,6 @@ def split_units(cells: "pd.Series[Any]") -> Quantities | None:
     if sizes:
         factors = np.array([sizes.get(own, sizes[unit]) / sizes[unit] for own in units])[codes]
     return Quantities(np.array(numbers, object)[codes], factors, unit, seen)
-
 
 # %% ../../nbs/reading/units.ipynb #10ef8ce0
 def is_unit(cell: str) -> bool:

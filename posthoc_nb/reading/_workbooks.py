@@ -23,7 +23,6 @@ from ._decoding import reason
 from ._delimited import Grid, check_size
 from ._times import plain_times
 
-
 # %% ../../nbs/reading/workbooks.ipynb #de670571
 @contextmanager
 def _reading(module: str, extra: str) -> Iterator[None]:
@@ -53,7 +52,6 @@ def _cell_text(value: Any, start: datetime | None) -> str:
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return "" if value is None else value.isoformat() if hasattr(value, "isoformat") else str(value)
-
 
 # %% ../../nbs/reading/workbooks.ipynb #4ea12908
 def _rows(sheet: Any, most: int) -> tuple[list[list[Any]], set[str]]:
@@ -113,7 +111,6 @@ def excel_grid(raw: bytes, sheet: str | None, notes: list[str]) -> Grid:
     cells = [row + [""] * (width - len(row)) for row in cells]
     table = pd.DataFrame(cells, pd.RangeIndex(1, len(rows) + 1), dtype=object)
     return Grid(table, "\t", {}, f"{epoch:%Y-%m-%d}")
-
 
 # %% ../../nbs/reading/workbooks.ipynb #4db6e936
 def _check_times(times: "pd.Index[Any]") -> None:

@@ -37,7 +37,6 @@ from posthoc_nb.reporting._wording import (
     show_time,
 )
 
-
 # %% ../../nbs/reporting/answer.ipynb #b3f3dd7a
 def title_of(record: Record, name: str = "") -> str:
     """The data, by its name or else by its columns, and the stretch that it covers."""
@@ -100,7 +99,6 @@ def order_of(record: Record, told: list[Story], home: str = "result.findings") -
     left = f" ({shown:,} shown; all are in {home})" * (shown < total)
     return counted(total, "finding") + ", by column, the largest first" * (total > 1) + left
 
-
 # %% ../../nbs/reporting/answer.ipynb #171d46c3
 _FEW = 6  # So many columns that were not named get a line each.
 
@@ -149,7 +147,6 @@ def suspects_line(record: Record) -> str:
         f"The first suspects are {listed(names)}, by how early and far they left health; that "
         "does not prove a cause."
     )
-
 
 # %% ../../nbs/reporting/answer.ipynb #72e57aae
 _CORRECTED = {"holm": "Holm-adjusted", "bonferroni": "Bonferroni-adjusted", "fdr": "FDR-adjusted"}

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from ..windows._moves import UNDONE
 
-
 # %% ../../nbs/reporting/events.ipynb #a59803e8
 class Event(NamedTuple):
     """One thing that happened to a column, which is given by number, from a change on.

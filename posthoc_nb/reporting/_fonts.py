@@ -16,7 +16,6 @@ from matplotlib import font_manager
 
 from ._wording import printable
 
-
 # %% ../../nbs/reporting/fonts.ipynb #4db78780
 @cache
 def _characters(path: str) -> frozenset[int]:

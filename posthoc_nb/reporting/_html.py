@@ -16,7 +16,6 @@ from ._wording import printable
 if TYPE_CHECKING:
     from posthoc_nb.reporting._panels import Painter
 
-
 # %% ../../nbs/reporting/html.ipynb #b3e06e71
 def text(value: object) -> str:
     """Any text, as text."""
@@ -58,7 +57,6 @@ def table(heads: Sequence[str], rows: Sequence[Sequence[object]], kind: str = ""
         f'<table class="lines {kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
         * bool(rows)
     )
-
 
 # %% ../../nbs/reporting/html.ipynb #ac574060
 def picture(painter: "Painter", column: int, name: object, caption: str) -> str:

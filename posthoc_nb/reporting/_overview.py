@@ -44,7 +44,6 @@ from posthoc_nb.reporting._wording import (
 from ..search._shared import shared_groups
 from ..windows._contrasts import NEAR
 
-
 # %% ../../nbs/reporting/overview.ipynb #a3369719
 class Digest(NamedTuple):
     """A unit's p-value, the noise of each column, its notes, and its findings if it has any."""
@@ -91,7 +90,6 @@ def digest_of(record: Record, pvalue: float) -> Digest:
         _when=[when(record, i) for i in range(len(events))],
     )
     return Digest(pvalue, noises, record.notes, found)
-
 
 # %% ../../nbs/reporting/overview.ipynb #c9213781
 @dataclass(frozen=True)
@@ -177,7 +175,6 @@ def overview_of(
     )
     return Overview(alpha, units, found, shared, failed, notes)
 
-
 # %% ../../nbs/reporting/overview.ipynb #469f7a17
 def _headline(fleet: Overview) -> str:
     flagged, failed = (fleet.units["verdict"] == "changed").sum(), len(fleet.failures)
@@ -235,7 +232,6 @@ def fleet_text(fleet: Overview) -> str:
     for title, items in parts.items():
         lines += ["", f"{title}:", *(filled(item, "  ", "    ") for item in items)] * bool(items)
     return "\n".join(lines)
-
 
 # %% ../../nbs/reporting/overview.ipynb #b77bc25a
 _PICTURED, _MOST_ROWS = 200, 3000

@@ -26,7 +26,6 @@ from ._record import Record, decode_times
 from ._sentences import unit_of
 from ._wording import number, places_for
 
-
 # %% ../../nbs/reporting/panels.ipynb #99290cb4
 class InFull(Formatter):
     """Ticks with thousands separators, and the decimals that tell them apart."""
@@ -67,7 +66,6 @@ def _places(record: Record) -> tuple[str, Any, Floats]:
         if len(x) and np.isfinite(x).all() and (np.diff(x) > 0).all():
             return kind, rows, x
     return "label" if labels else "row", [0, record.n_rows], np.array([0.0, record.n_rows])
-
 
 # %% ../../nbs/reporting/panels.ipynb #b702bb23
 CHANGED, LINES = "#D55E00", ("#333333", "#009E73", "#CC79A7", "#56B4E9", "#E69F00")

@@ -28,7 +28,6 @@ from ._record import Name, Record, as_name
 from ._sentences import action
 from ._wording import counted, p_is
 
-
 # %% ../../nbs/reporting/plots.ipynb #7b6b1a97
 def shown(draw: Callable[[Figure], None]) -> Figure:
     """A pyplot figure, which Jupyter displays once."""
@@ -51,7 +50,6 @@ def rendered(draw: Callable[[Figure], None], kind: str = "png", dpi: int = 110) 
     draw(figure)
     figure.savefig(buffer, format=kind, dpi=dpi)
     return buffer.getvalue()
-
 
 # %% ../../nbs/reporting/plots.ipynb #10058f62
 _LINES_MOST = 40  # The most columns in an overview.
@@ -102,7 +100,6 @@ def draw_overview(ax: Axes, painter: Painter, ticks: int = 7) -> None:
         columnspacing=0.8,
     )
     painter.time_axis(ax, ticks)
-
 
 # %% ../../nbs/reporting/plots.ipynb #ac756b79
 _ALL = 8  # Up to this many columns are all drawn.
@@ -276,7 +273,6 @@ def draw_column(figure: Figure, painter: Painter, column: int) -> None:
             return draw_overview(ax, painter, 5)
         painter.panel(ax, [column])
         return painter.time_axis(ax, 5)
-
 
 # %% ../../nbs/reporting/plots.ipynb #94ec5cd0
 def draw_costs(figure: Figure, costs: list[float], scores: list[float], chosen: int) -> None:

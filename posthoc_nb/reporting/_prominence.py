@@ -15,7 +15,6 @@ from ..core.checks import Floats
 from ._events import Event
 from ._record import Record
 
-
 # %% ../../nbs/reporting/prominence.ipynb #4921e4a1
 def noise_of(record: Record, column: int) -> float:
     """A column's median standard deviation between changes; at least 1% of its levels' range."""
@@ -72,7 +71,6 @@ def stories(record: Record, most: int = MOST, each: int = 1) -> list[Story]:
     while each < most and sum(min(len(numbers), each + 1) for numbers in ranked) <= most:
         each += 1
     return [Story(events[n[0]].column, n[:each], n[0], len(n)) for n in ranked]
-
 
 # %% ../../nbs/reporting/prominence.ipynb #b7f503d3
 def _movement(lows: Floats, highs: Floats) -> float:

@@ -28,7 +28,6 @@ def as_name(label: Any) -> Name:
     """A column or block label as text, or as a whole number if it is one."""
     return int(label) if isinstance(label, Integral) else str(label)
 
-
 # %% ../../nbs/reporting/record.ipynb #e6e0af7a
 @dataclass(frozen=True)
 class Finding:
@@ -74,7 +73,6 @@ class Suspect(NamedTuple):
     start: int | None
     distance: float | None
     score: float
-
 
 # %% ../../nbs/reporting/record.ipynb #78185209
 @dataclass(frozen=True)
@@ -219,7 +217,6 @@ def read_record(content: dict[str, Any]) -> Record:
         values = [times[row] for event in events for row in (event.start, event.end)]
         record = replace(record, events=events, event_times=record.times | {"values": values})
     return record
-
 
 # %% ../../nbs/reporting/record.ipynb #e2bbc36a
 def _label(value: Any) -> Any:

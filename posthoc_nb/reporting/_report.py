@@ -115,7 +115,6 @@ def _backgrounds(record: Record) -> str:
     lines = [f"{listed(names, 30)}: {background}" for background, names in kinds.items()]
     return folded("What each column does when nothing happens", bullets(lines) * bool(lines))
 
-
 # %% ../../nbs/reporting/report.ipynb #40553303
 def _matrix(record: Record, pairs: list[PairFinding]) -> str:
     """The adjusted p-values of one change, with a row and a column for each block."""
@@ -149,7 +148,6 @@ def _between(record: Record, most: int = 12) -> str:
         f"<p>Each cell has the p-value for a change in how two of them move together.{left}</p>"
         + "".join(_matrix(record, pairs) for pairs in groups if pairs in shown)
     )
-
 
 # %% ../../nbs/reporting/report.ipynb #b7abbd37
 def fragment(record: Record) -> str:

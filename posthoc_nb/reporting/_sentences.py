@@ -31,7 +31,6 @@ from posthoc_nb.reporting._wording import (
     row_and_label,
 )
 
-
 # %% ../../nbs/reporting/sentences.ipynb #cb88a42d
 def unit_of(record: Record, column: int) -> str:
     """A column's unit, if it has one."""
@@ -52,7 +51,6 @@ def _pair_of(times: dict[str, Any] | None, number: int, rows: list[int]) -> list
 def places(record: Record) -> list[str]:
     """Each change as its row and its time."""
     return list(map(row_and_label, record.change_points, decode_times(record.times)))
-
 
 # %% ../../nbs/reporting/sentences.ipynb #a6568f4b
 def sides(record: Record, i: int) -> list[str]:
@@ -114,7 +112,6 @@ def total_of(record: Record, i: int) -> str:
     unit = f" {unit_of(record, e.column)}".rstrip()
     return f"it adds up to {amount(size or 0.0, low, high, unit)} over {counted(rows, 'row')}"
 
-
 # %% ../../nbs/reporting/sentences.ipynb #9dba4d05
 def _both(rows: list[int], labels: list[Any]) -> tuple[str, str]:
     """Two moments, the second without a day that it shares with the first."""
@@ -157,7 +154,6 @@ def sentence(record: Record, i: int) -> str:
         p_is(record.events[i].p_adjusted),
     )
     return "; ".join(filter(None, parts))
-
 
 # %% ../../nbs/reporting/sentences.ipynb #e2faf9c3
 def remainder(record: Record, story: Story) -> str:

@@ -77,7 +77,6 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         with contextlib.suppress(OSError):
             partial.unlink()
 
-
 # %% ../../nbs/reporting/storage.ipynb #11bb6785
 def stamp(kind: str, version: int, content: dict[str, Any]) -> str:
     """Strict JSON, marked with its kind and version."""

@@ -80,7 +80,6 @@ def block_background(record: Record, columns: list[int]) -> str:
     """The different backgrounds of some columns."""
     return "; ".join(dict.fromkeys(record.backgrounds[j] for j in columns if record.backgrounds))
 
-
 # %% ../../nbs/reporting/tables.ipynb #1eecd393
 def main_table(record: Record) -> pd.DataFrame:
     """A row for each change and block."""

@@ -13,7 +13,6 @@ import pandas as pd
 
 from ..procedures._effects import Effect
 
-
 # %% ../../nbs/reporting/wording.ipynb #2760c1a0
 def printable(text: object) -> str:
     """Text with control characters spelt out."""
@@ -35,7 +34,6 @@ def counted(count: int, noun: str) -> str:
 def first_of(lines: list[str], most: int, home: str) -> list[str]:
     """At most `most` lines, and one that says where the others are."""
     return lines[:most] + [f"{len(lines) - most:,} more are in {home}."] * (len(lines) > most)
-
 
 # %% ../../nbs/reporting/wording.ipynb #ebdd422c
 def places_for(step: float) -> int:
@@ -85,7 +83,6 @@ def row_and_label(row: int, label: object) -> str:
 def moment(row: int, label: object) -> str:
     """A time, or else a row with any label."""
     return show_time(label) if isinstance(label, pd.Timestamp) else row_and_label(row, label)
-
 
 # %% ../../nbs/reporting/wording.ipynb #f4966b7e
 def precision(size: float, low: float | None, high: float | None) -> int:

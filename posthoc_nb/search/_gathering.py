@@ -19,7 +19,6 @@ from ..windows._contrasts import NEAR
 from ..windows._moves import CERTAIN, Move
 from ..windows._readings import FEWEST
 
-
 # %% ../../nbs/search/gathering.ipynb #2f5cca6a
 @dataclass(frozen=True)
 class Change:
@@ -65,7 +64,6 @@ def own_changes(number: int, column: Column, moves: list[Move], searched: int) -
         low, high = int(rows[move.low - 1]) + 1, int(rows[move.high])
         yield Change(int(rows[move.start]), low, high, strength, move.p * searched, {number: move})
 
-
 # %% ../../nbs/search/gathering.ipynb #37e63afa
 def _vagueness(change: Change) -> tuple[bool, int, float, int]:
     (move,) = change.moves.values()
@@ -102,7 +100,6 @@ def gathered(changes: list[Change], min_size: int | None) -> list[Change]:
             insort(rows, new.row)
             found[new.row] = new
     return [found[row] for row in rows]
-
 
 # %% ../../nbs/search/gathering.ipynb #d00dc2a9
 def nearest(rows: Sequence[int], change: Change) -> int | None:

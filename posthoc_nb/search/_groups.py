@@ -13,7 +13,6 @@ import numpy as np
 
 from ..core.checks import Floats, Ints
 
-
 # %% ../../nbs/search/groups.ipynb #e8bc5173
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -43,7 +42,6 @@ class Group:
 def shared_rows(first: Ints, second: Ints) -> Ints:
     """The rows that are in both."""
     return first if first is second else first[np.isin(first, second, kind="table")]
-
 
 # %% ../../nbs/search/groups.ipynb #6b6a7f92
 NEARLY = 0.8  # The share of its fullest column's rows that a group must keep.

@@ -55,7 +55,6 @@ def features_of(columns: Sequence[Floats], width: int = 1) -> list[Floats]:
     shapes = np.hstack([np.sin(3 * centre), np.cos(3 * centre)])
     return [centre, size, far, centre[:, first] * centre[:, second], shapes]
 
-
 # %% ../../nbs/search/intervals.ipynb #b9de2f87
 @lru_cache(maxsize=256)
 def _renewals(n: int) -> Ints:
@@ -126,7 +125,6 @@ def betting_interval(groups: Sequence[Floats], position: int, alpha: float) -> t
         for step in (1, -1)
     )
     return min(early, position), max(n - late, position)
-
 
 # %% ../../nbs/search/intervals.ipynb #2dcca94a
 PLAYED = 4096  # The most rows, or bins, in one game.

@@ -21,7 +21,6 @@ from ..core.checks import Floats, Ints, stream
 from ..core.kernels import Kernel
 from ..core.mmd import LONG, MMDResult, permutation_test, permuted_weights
 
-
 # %% ../../nbs/studies/decisions.ipynb #f0ee2d1b
 def _moments(weights: Floats, sums: Floats, squares: float) -> tuple[float, float]:
     """The mean and variance of w'Kw over all orders of four or more weights that add up to 0.
@@ -46,7 +45,6 @@ def _sure_score(n_permutations: int, alpha: float) -> float:
     """The z beyond which the permutation test retains less than once in 10¹² times."""
     hits = max(math.ceil(alpha * (n_permutations + 1)) - 2, 1)
     return math.sqrt(1 / betaincinv(hits, n_permutations - hits + 1, 1e-12) - 1)
-
 
 # %% ../../nbs/studies/decisions.ipynb #bce1ad02
 _weights = lru_cache(maxsize=48)(permuted_weights)

@@ -19,7 +19,6 @@ from ..core.checks import Floats
 from .scenarios import Scenario
 from .simulations import PAPER_METHODS
 
-
 # %% ../../nbs/studies/designs.ipynb #dd9f2d87
 @dataclass(frozen=True)
 class Experiment:
@@ -205,7 +204,6 @@ STEPS = [
     *(_background(name, 3) for name in ("trend", "cycle of 24", "cycle of 200")),
     _background("random walk", 6),
 ]
-
 
 # %% ../../nbs/studies/designs.ipynb #428129e0
 def stored_rows(table: pd.DataFrame) -> pd.DataFrame:

@@ -26,7 +26,6 @@ from ._designs import STUDIES
 from .calibration import calibrate_c0, configurations_at
 from .scenarios import Scenario
 
-
 # %% ../../nbs/studies/differences.ipynb #2ef9088a
 def _variants(scenario: Scenario, rng: np.random.Generator) -> dict[str, bool]:
     """Whether each variant of the paper's procedures names the first block of one series."""

@@ -52,7 +52,6 @@ def _coloured(noise: str, innovations: Floats) -> Floats:
     scaled = np.vstack([innovations[:1], 0.6 * innovations[1:]])
     return np.asarray(lfilter([1], [1, -0.8], scaled, axis=0))
 
-
 # %% ../../nbs/studies/questions.ipynb #cf942d21
 def _when(scenario: Scenario, rng: _Random) -> dict[str, Any]:
     blocks = {"first": range(scenario.block_size)}
@@ -71,7 +70,6 @@ _WHEN = [
     Scenario("AR(1) 0.8, jump 1", phi=0.8, jump=1),
     *STEPS,
 ]
-
 
 # %% ../../nbs/studies/questions.ipynb #05cd6f11
 def _how_much(kind: str, size: float, noise: str, rng: _Random) -> dict[str, Any]:
@@ -110,7 +108,6 @@ _SIZES = {
     "weak spread": (1.25,),
 }
 
-
 # %% ../../nbs/studies/questions.ipynb #cee92382
 def _between(
     correlations: tuple[float, float], noise: str, altered: Callable[[Floats], Floats], rng: _Random
@@ -142,7 +139,6 @@ _PAIRS = [
     ),
     ((0.0, 0.0), "Gaussian", ", both shift"),
 ]
-
 
 # %% ../../nbs/studies/questions.ipynb #5e8a3bb3
 def _planning(
@@ -182,7 +178,6 @@ def _plan_name(noise: str, shape: tuple[int, int], power: float, step: float | N
     asked = "detectable" if step is None else f"rows for a step of {step:g}"
     return f"{noise}, {shape[0]} × {shape[1]}, {asked}, power {power:g}"
 
-
 # %% ../../nbs/studies/questions.ipynb #1bd3a852
 def _gaps(noise: str, gaps: str, stepped: bool, rng: _Random) -> dict[str, Any]:
     data = _coloured(noise, _innovations(noise, rng, (_ROWS, 3)))
@@ -208,7 +203,6 @@ _GAPS = {
     for stepped in (False, True)
 }
 
-
 # %% ../../nbs/studies/questions.ipynb #de288daa
 def _reference(noise: str, creeps: bool, rng: _Random) -> dict[str, Any]:
     data = _coloured(noise, _innovations(noise, rng, (1000, 3)))
@@ -225,7 +219,6 @@ _REFERENCES = {
     for creeps in (False, True)
     if not (creeps and noise == "random walk")
 }
-
 
 # %% ../../nbs/studies/questions.ipynb #167d5618
 def _covariates(noise: str, span: bool, step: float, rng: _Random) -> dict[str, Any]:
@@ -245,7 +238,6 @@ _COVARIATES = {
     for span in (False, True)
     for step in (0, 1.5)
 }
-
 
 # %% ../../nbs/studies/questions.ipynb #19e39567
 def _many(step: float, correlation: float, rng: _Random) -> dict[str, Any]:

@@ -19,7 +19,6 @@ from ..core._workers import finished
 from ..core.checks import AnalysisWarning, InputError, stream
 from ..reporting._storage import PathLike, read_stamped, stamp, writable, write_atomically
 
-
 # %% ../../nbs/studies/runner.ipynb #3a6536b4
 def replicate_stream(seed: int, name: str, replicate: int) -> np.random.Generator:
     """The random stream of one replicate."""
@@ -35,7 +34,6 @@ def check_names(names: list[str], kind: str) -> None:
     """Results and streams are keyed by name, so names must differ."""
     if not names or len(set(names)) < len(names):
         raise InputError(f"Give at least one {kind}, and a different name to each.")
-
 
 # %% ../../nbs/studies/runner.ipynb #441958a2
 CHECKPOINT_VERSION = 1

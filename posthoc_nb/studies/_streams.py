@@ -41,7 +41,6 @@ def noise(kind: str, rng: np.random.Generator, rows: int, columns: int = 1) -> F
         "random walk": white.cumsum(axis=0),
     }[kind]
 
-
 # %% ../../nbs/studies/streams.ipynb #2eab13e1
 def _false_alarms(kind: str, healthy: int, every: int, rng: np.random.Generator) -> dict[str, Any]:
     rows = noise(kind, rng, healthy + 3 * every, 3)
@@ -65,7 +64,6 @@ FALSE_ALARMS: _Cases = {
     )
     for healthy, every in ((5000, 1000), (200, 2000), (1000, 10_000), (100, 10_000))
 }
-
 
 # %% ../../nbs/studies/streams.ipynb #f8f8da2a
 @cache
@@ -103,7 +101,6 @@ def _delay(step: float, rng: np.random.Generator) -> dict[str, Any]:
 
 
 DELAYS: _Cases = {f"step of {step:g}": partial(_delay, step) for step in (0.5, 1, 3)}
-
 
 # %% ../../nbs/studies/streams.ipynb #94bf509a
 def _fleet(kind: str, step: float, rng: np.random.Generator) -> dict[str, Any]:

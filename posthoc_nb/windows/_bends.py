@@ -46,7 +46,6 @@ def _broken_lines(times: Floats, means: Floats) -> Iterator[list[int]]:
         if left.min() * (1 + SLACK / len(means)) < ((means - smooth) ** 2).sum():
             yield sorted(knots)
 
-
 # %% ../../nbs/windows/bends.ipynb #a7a1f82f
 def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     """The slopes on the two sides of each bend, against the ordinary moves about the line."""

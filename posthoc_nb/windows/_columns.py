@@ -40,7 +40,6 @@ from ._readings import FEWEST, Readings, without_spikes
 from ._spans import across_a_span
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
 
-
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
 class Column:
@@ -80,7 +79,6 @@ class Column:
         """Those readings less their moves of level."""
         return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
 
-
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
     """Where a move of level is over, if most readings from there to `stop` are back as before."""
@@ -114,7 +112,6 @@ def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
             if 0 < edge < n and not known and not first < edge < last:
                 moves.append(Move(edge, edge, edge, edge, edge, edge, old, new, 0, 1, p, "stuck"))
     return moves
-
 
 # %% ../../nbs/windows/column.ipynb #dff54ffd
 LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.

@@ -44,7 +44,6 @@ def terms_of(values: Floats, knots: Sequence[tuple[int, float]]) -> Floats:
     """Each covariate, then a line that starts at each knot."""
     return np.column_stack([values, *(np.maximum(values[:, j] - knot, 0) for j, knot in knots)])
 
-
 # %% ../../nbs/windows/covariates.ipynb #9bccdab8
 def _stacked(
     table: Floats, cycles: Sequence[Cycle], learnt: slice, cuts: Ints
@@ -67,7 +66,6 @@ def _stacked(
         widths,
         at * _FOLDS // n,
     )
-
 
 # %% ../../nbs/windows/covariates.ipynb #1a4758e1
 def _refits(stack: Floats, weights: Floats, folds: Ints) -> tuple[Floats, float]:

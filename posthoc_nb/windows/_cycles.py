@@ -18,7 +18,6 @@ from scipy.ndimage import median_filter, uniform_filter1d
 from ..core.checks import Floats, Ints
 from ._contrasts import ROUNDING
 
-
 # %% ../../nbs/windows/cycles.ipynb #c7de1931
 class Cycle(NamedTuple):
     """A possible cycle: its length in rows, and how many turns it has made at each row."""
@@ -34,7 +33,6 @@ class Cycle(NamedTuple):
         """The number of each row's turn, and its place in that turn."""
         count = round(self.rows)
         return np.divmod(np.floor(self.turns * count + 0.5 + 1e-6).astype(np.int64), count)
-
 
 # %% ../../nbs/windows/cycles.ipynb #d6fd121a
 def hidden_period(values: Floats, rows: Ints) -> float | None:
@@ -64,7 +62,6 @@ def hidden_period(values: Floats, rows: Ints) -> float | None:
             count *= 2
         best = max(best, (top / echo[0] - (9 + lag) ** 0.5 / n**0.5, period))
     return best[1] if best[1] >= 2 else None
-
 
 # %% ../../nbs/windows/cycles.ipynb #58d90a0e
 def _medians(values: Floats, phases: Ints, count: int) -> Floats:
@@ -96,7 +93,6 @@ def _profile(rest: Floats, turn: Ints, phases: Ints, count: int, learnt: slice) 
         return np.asarray(uniform_filter1d(halves, size, mode="wrap")[everywhere])
     found = uniform_filter1d(_medians(rest, phases, count), size, mode="wrap")[phases]
     return np.asarray(found - found.mean())
-
 
 # %% ../../nbs/windows/cycles.ipynb #917f10e4
 def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:

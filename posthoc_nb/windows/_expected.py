@@ -21,7 +21,6 @@ from ._cycles import Cycle, cycle_in, without_cycles
 from ._ordinary import ordinary_curve
 from ._proposals import SLACK
 
-
 # %% ../../nbs/windows/expected.ipynb #18920200
 class Moments(NamedTuple):
     """Some rows of a stream: their numbers and labels, their times, and their covariates.
@@ -79,7 +78,6 @@ class Expected:
             rest -= rhythm.profile[rhythm.cycle(at).phases()[1]]
         return np.asarray(rest - self.trend * at.times)
 
-
 # %% ../../nbs/windows/expected.ipynb #17b750c0
 _PINNED = 0.2  # The steps by which a length must be off to fit clearly worse.
 
@@ -117,7 +115,6 @@ def _rhythms(
             found.append(replace(rhythm, profile=profile))
             rest = rest - part
     return found, unsure, rest
-
 
 # %% ../../nbs/windows/expected.ipynb #65039f6d
 def expected_of(values: Floats, at: Moments, cycles: Sequence[Cycle]) -> tuple[Expected, Floats]:

@@ -60,7 +60,6 @@ class Limits:
         gaps = curve.wander(w, _GAPS) + (curve.doubt * _GAPS) ** 2
         return behind, lowest, gaps * factors.min(axis=1, keepdims=True)
 
-
 # %% ../../nbs/windows/limits.ipynb #c782bb2e
 def _chernoff(noise: Floats, widths: Ints, tails: Floats) -> Floats:
     """The standard errors at which a mean of so many standardised values has these tails."""
@@ -106,7 +105,6 @@ def curve_limits(curve: Curve, rate: float) -> Limits:
     """The limits of any other track, at the widths that its healthy readings had room for."""
     widths = LADDER[np.isin(LADDER, curve.widths) & (LADDER <= WIDEST)]
     return Limits(curve, widths, tails_for(widths, rate), np.zeros(len(widths)))
-
 
 # %% ../../nbs/windows/limits.ipynb #4f732d30
 @compiled

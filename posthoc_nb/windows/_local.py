@@ -91,7 +91,6 @@ def measured_at(
         found.append((replace(best, p=min(first, second, 1.0)), step))
     return found
 
-
 # %% ../../nbs/windows/local.ipynb #6a97dce2
 def hunch(column: Column) -> Move | None:
     """The clearest move of level that was too weak to be one of the column's own."""

@@ -52,7 +52,6 @@ class Move:
         """The effect, on its track."""
         return self.after - self.before
 
-
 # %% ../../nbs/windows/moves.ipynb #e23d3ee4
 class Contrasts(NamedTuple):
     """Moves by widths: the windows' outer ends and levels, and the error of the difference."""
@@ -112,7 +111,6 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
     errors = (own + wander + drift**2 + fitting) ** 0.5
     return Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
 
-
 # %% ../../nbs/windows/moves.ipynb #952f4578
 RARE = 100  # At most one move in this many readings, or four, is set aside as not ordinary.
 
@@ -169,7 +167,6 @@ def judged(
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)
 
-
 # %% ../../nbs/windows/moves.ipynb #ac572151
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
 
@@ -203,7 +200,6 @@ def spans_of_moves(moves: Sequence[Move]) -> Ints:
     """The start, end, low and high of some moves, the clearest first."""
     spans = [(m.start, m.end, m.low, m.high) for m in sorted(moves, key=lambda move: move.p)]
     return np.array(spans, np.int64).reshape(-1, 4)
-
 
 # %% ../../nbs/windows/moves.ipynb #06fec576
 def find_moves(

@@ -15,7 +15,6 @@ from scipy.special import stdtrit
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 
-
 # %% ../../nbs/windows/ordinary.ipynb #9ea67d88
 @dataclass(frozen=True)
 class Curve:
@@ -64,7 +63,6 @@ class Curve:
         )
         return np.asarray(far - near)
 
-
 # %% ../../nbs/windows/ordinary.ipynb #5a4245ce
 _PLACES = 8192  # A longer track is sampled at this many places.
 
@@ -105,7 +103,6 @@ def _floors(track: Track) -> Floats:
     """The spread that rounding to the track's smallest step would cause."""
     return np.asarray(track.quantum / (12 * track.widths) ** 0.5)
 
-
 # %% ../../nbs/windows/ordinary.ipynb #55b66c69
 _STEEPEST = 1.8  # The most that a spread is believed to grow in an octave; a walk's grows by 1.41.
 
@@ -118,7 +115,6 @@ def rough_curve(track: Track) -> Curve:
     most = _STEEPEST ** np.log2(track.widths)
     spreads = np.minimum.accumulate(np.maximum(spreads, _floors(track)) / most) * most
     return Curve(track.widths, trends, spreads, np.ones(len(most)))
-
 
 # %% ../../nbs/windows/ordinary.ipynb #40027547
 BORROWED = 5  # The guess from the finer widths counts as this many windows.

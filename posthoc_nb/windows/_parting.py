@@ -43,7 +43,6 @@ def parted(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Fl
                 found[i] = min(found[i], _SEARCHES * n / width * math.exp(-math.pi * score))
     return found
 
-
 # %% ../../nbs/windows/parting.ipynb #959b7d46
 def parting(values: Floats, clock: Floats | None = None) -> tuple[Ints, float] | None:
     """The span and p-value of a move that leaves no reading after it level with one before it."""

@@ -25,13 +25,11 @@ from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
 
-
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def _tied(scores: Floats) -> float:
     """The variance that ties took from some ranks, for each unit that they left."""
     counts = np.unique(scores[:: len(scores) // 2**16 | 1], return_counts=True)[1]
     return 1 / max(1 - float(((counts / counts.sum()) ** 3).sum()), ROUNDING) - 1
-
 
 # %% ../../nbs/windows/plain.ipynb #591441f5
 _SIZE, _PLACE = 1.0, 4.0  # What a step costs in BIC, in units of log n. A curve's term costs 1.
@@ -166,7 +164,6 @@ def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Itera
             and _staircase(scores, steps, own) is not None
             and plainness(scores_between(scores, steps)) == "plain"
         )
-
 
 # %% ../../nbs/windows/plain.ipynb #e634ad98
 def chance_of_sorting(before: Floats, after: Floats, threshold: float) -> float:

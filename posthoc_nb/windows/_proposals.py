@@ -35,7 +35,6 @@ def _peaks(track: Track, curve: Curve) -> tuple[Ints, Ints]:
     _, places, numbers = peaks[order].T.astype(np.int64, order="C")
     return places, numbers
 
-
 # %% ../../nbs/windows/proposals.ipynb #784662ae
 @compiled
 def _gain(sums: Floats, moments: Floats, start: int, rows: int) -> float:
@@ -57,7 +56,6 @@ def _second_step(sums: Floats, first: int) -> float:
             gap = sums[t] - sums[a] - share * (sums[b] - sums[a])
             best = max(best, gap**2 / (share * (b - t)))
     return best
-
 
 # %% ../../nbs/windows/proposals.ipynb #f73bb0d9
 SLACK = 9.0  # Places whose z² is within this of the best are in a move's interval.
@@ -95,7 +93,6 @@ def extent(y: Floats, at: int, width: int, noise: float) -> tuple[int, int, int,
         if _gain(sums, moments, u, length) >= best - slack:
             low, high = min(low, u), max(high, u + length)
     return start, start + length, low, high
-
 
 # %% ../../nbs/windows/proposals.ipynb #f6206ae5
 @compiled

@@ -35,7 +35,6 @@ def without_spikes(values: Floats) -> tuple[Floats, Ints]:
     centre += np.clip(off, -room, room, out=off)
     return centre, wild if len(wild) <= most_aside(len(values)) else wild[:0]
 
-
 # %% ../../nbs/windows/readings.ipynb #acbe53a2
 FEWEST = 10  # The readings that a column needs, and a stuck run too.
 
@@ -55,7 +54,6 @@ def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
             starts, stops = edges[runs].tolist(), edges[runs + 1].tolist()
             return sorted(zip(starts, stops, pvalues.tolist(), strict=True))
     return []
-
 
 # %% ../../nbs/windows/readings.ipynb #4b25ab88
 @dataclass(frozen=True)

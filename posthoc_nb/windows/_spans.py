@@ -14,7 +14,6 @@ from ._contrasts import Track
 from ._moves import Move, curve_without
 from ._readings import FEWEST
 
-
 # %% ../../nbs/windows/spans.ipynb #1e4e55ab
 def across_a_span(track: Track, own: Ints, places: Ints, place: int) -> Move | None:
     """The step at a told place that lies in a long gap, if the column's level keeps still.

@@ -18,7 +18,6 @@ from ._contrasts import NEAR, ROUNDING, Track, typical
 from ._moves import Move
 from ._readings import FEWEST, Readings, without_spikes
 
-
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
 def stairs(moves: Sequence[Move], n: int) -> Floats:
     """The sum of the moves of level among these, at each of n readings."""
@@ -34,7 +33,6 @@ def _blanked(steps: Floats, moves: Sequence[Move]) -> Floats:
         beside = np.sort(np.append(steps[max(start - FEWEST, 0) : start], steps[end:][:FEWEST]))
         steps[start:end] = (beside[len(beside) // 2] + beside[(len(beside) - 1) // 2]) / 2
     return steps
-
 
 # %% ../../nbs/windows/tracks.ipynb #50d6104f
 class SizeTrack(Track):

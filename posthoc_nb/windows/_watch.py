@@ -61,7 +61,6 @@ def run_lengths(same: Ints, carried: int = 0) -> Ints:
     places = np.arange(len(same))
     return np.asarray(places - np.maximum.accumulate(np.where(same, -1 - carried, places)))
 
-
 # %% ../../nbs/windows/watch.ipynb #552f6a2b
 @dataclass(frozen=True)
 class Habits:
@@ -102,7 +101,6 @@ def habits_of(expected: Expected, values: Floats, rest: Floats, rate: float) -> 
     return Habits(
         expected, level, spread, usual, max(float(sizes.mean()), ROUNDING), reach, repeats
     )
-
 
 # %% ../../nbs/windows/watch.ipynb #55445537
 _REACH = int(LADDER[-1]) + WIDEST + 4 * RECENT  # The readings that a watch keeps.
@@ -171,7 +169,6 @@ def watch_of(values: Floats, rest: Floats, at: Moments) -> Watch:
     watch = Watch(rest, at.rows, at.stamps, at.times, float(values[-1]), len(rest))
     return watch.cut(max(len(rest) - _REACH, 0), len(rest))
 
-
 # %% ../../nbs/windows/watch.ipynb #704dad38
 def _span(values: Floats, late: int, least: int) -> tuple[int, int]:
     """Where the move at the end of some values starts, at `least` or later, and where it ends."""
@@ -197,7 +194,6 @@ def _moved(watch: Watch, late: int, early: int) -> tuple[Watch, list[Alert]]:
     new = replace(watch, post=end, moving=stop, base=before)
     return new, watch.alert(start, what, after - before)
 
-
 # %% ../../nbs/windows/watch.ipynb #dbdfd3e8
 def _spread(
     watch: Watch, sizes: Floats, logs: Floats, late: int, early: int, travel: float
@@ -220,7 +216,6 @@ def _spread(
     ratio = after / before if before > 2 * ROUNDING else math.inf
     return replace(new, normal=after), watch.alert(start, "spread", ratio)
 
-
 # %% ../../nbs/windows/watch.ipynb #96da4868
 def _stuck(watch: Watch, run: int) -> tuple[Watch, list[Alert]]:
     """The watch without its last run of equal readings, and their alert unless it is told."""
@@ -232,7 +227,6 @@ def _stuck(watch: Watch, run: int) -> tuple[Watch, list[Alert]]:
     return replace(watch.cut(max(stop - _REACH, 0), start), stuck=True), watch.alert(
         start, "stuck", float(effect)
     )
-
 
 # %% ../../nbs/windows/watch.ipynb #1ed1d9de
 _CALM = 1.25  # The roughness of the moment counts once it exceeds the healthy one by this factor.
@@ -286,7 +280,6 @@ def _next_event(habits: Habits, watch: Watch, runs: Ints) -> tuple[Watch, list[A
     # The room was slow to grow; the spread is sized with all but its two largest steps whole.
     sizes = np.minimum(steps[:stop], max(room[stop - 1], np.sort(steps[stop - late : stop])[-3]))
     return *_spread(watch, sizes, logs[:stop], late, early, habits.travel), stop - old
-
 
 # %% ../../nbs/windows/watch.ipynb #a5cddbcc
 _CHUNK = 8192  # The most readings that are looked at in one go.
