@@ -36,7 +36,7 @@ def test_the_changes_are_found_and_named(name, rows):
 def test_an_outlier_does_not_reach_the_printed_levels(capsys):
     main([str(FIXTURES / "one_outlier.csv")])
     text = capsys.readouterr().out
-    assert "mean 0.997 -> 1.52" in text and "interval 120 to 120" in text
+    assert "from 1.01 to 1.54, at row 120" in text
 
 
 @pytest.mark.parametrize(("treads", "rows", "noise"), [(20, 15, 0), (20, 15, 0.2), (40, 50, 0.02)])
@@ -58,7 +58,7 @@ def test_a_column_that_switches_often_is_folded_into_a_sentence():
     rng = np.random.default_rng(0)
     valve = np.repeat(np.arange(15) % 2, rng.integers(15, 80, 15))
     result = ph.attribute(pd.DataFrame({"valve": valve}))
-    assert "valve switches back and forth 14 times" in " ".join(str(result).split())
+    assert "back and forth 14 times, between about 0.0 and 1.0" in " ".join(str(result).split())
 
 
 @pytest.mark.filterwarnings("ignore::posthoc_nb.AnalysisWarning")

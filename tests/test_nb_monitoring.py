@@ -93,6 +93,15 @@ def test_old_rows_are_skipped_a_bad_batch_changes_nothing_and_the_state_does_not
             load_monitor(path)
 
 
+def test_a_cycle_that_stops_does_not_alert_at_every_turn():
+    t = np.arange(3000)
+    values = np.random.default_rng(0).normal(size=3000) + 5 * np.sin(t * np.pi / 12) * (t < 1500)
+    values[2500:] += 40
+    alerts = Monitor(values[:1000]).update(values[1000:])
+    assert len(alerts) <= 6 and alerts.start[0] == pytest.approx(500, abs=5)
+    assert "spread" in set(alerts.what) and alerts.start.iloc[-1] == 1500
+
+
 def test_too_few_healthy_rows_are_told():
     healthy = pd.Series(
         np.random.default_rng(0).normal(size=300), pd.date_range("2026", periods=300, freq="h")

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ._prominence import Story, stories
-from ._record import Record
+from ._record import Name, Record
 from posthoc_nb.reporting._sentences import (
     bounds,
     changed_pairs,
@@ -131,6 +131,21 @@ def negatives(record: Record) -> list[str]:
     return lines
 
 
+def cycles_line(record: Record) -> str:
+    """The cycles that were taken out, which every level is net of."""
+    kinds: dict[str, list[Name]] = {}
+    for name, background in zip(record.columns, record.backgrounds, strict=False):
+        if cycles := [word for word in background.split(", ") if "cycle" in word]:
+            kinds.setdefault(listed(cycles), []).append(name)
+    parts = [
+        f"{listed(names, 2)}: {kind}"
+        for kind, names in sorted(kinds.items(), key=lambda pair: -len(pair[1]))
+    ]
+    return (
+        f"Cycles are allowed for ({'; '.join(parts[:2])}{'; and others' * (len(parts) > 2)})."
+    ) * bool(parts)
+
+
 def suspects_line(record: Record) -> str:
     """The first suspects, if there was a reference to leave."""
     if (
@@ -193,7 +208,7 @@ def as_text(record: Record, home: str = "result.findings") -> str:
             own[-1] += f" (+{story.total - len(story.shown):,} smaller)"
         for text in own + [rest] * (":" in rest):
             lines.append(filled(text, f"  {name:<{width}}  ", " " * (width + 4)))
-    if others := [*filter(None, [*negatives(record), suspects_line(record)])]:
+    if others := [*filter(None, [*negatives(record), suspects_line(record), cycles_line(record)])]:
         lines += ["", *(filled(line, "", "  ") for line in others)]
     if pairs := first_of(pair_lines(record), _FEW, "result.between"):
         lines += [

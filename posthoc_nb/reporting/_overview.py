@@ -178,6 +178,8 @@ def overview_of(
 # %% ../../nbs/reporting/overview.ipynb #469f7a17
 def _headline(fleet: Overview) -> str:
     flagged, failed = (fleet.units["verdict"] == "changed").sum(), len(fleet.failures)
+    if fleet.units.empty:
+        return "No unit could be analysed."
     count = counted(len(fleet.units), "unit")
     lead = f"{flagged:,} of {count} changed" if flagged else f"No change was found in {count}"
     return (

@@ -41,6 +41,11 @@ def extent_of(event: Event, n_rows: int) -> float:
     return abs((event.after or 0.0) - (event.before or 0.0)) * known
 
 
+def switches(events: list[Event]) -> bool:
+    """Whether a column's findings are mostly episodes, and four or more."""
+    return sum(event.what == "episode" for event in events) >= max(len(events) / 2, 4)
+
+
 class Story(NamedTuple):
     """A column that changed: which of its events are shown, the largest, and their count."""
 
@@ -68,9 +73,14 @@ def stories(record: Record, most: int = MOST, each: int = 1) -> list[Story]:
         (sorted(numbers, key=keys.__getitem__) for numbers in own.values()),
         key=lambda numbers: keys[numbers[0]],
     )[:most]
+    short = each == 1 and most <= MOST
     while each < most and sum(min(len(numbers), each + 1) for numbers in ranked) <= most:
         each += 1
-    return [Story(events[n[0]].column, n[:each], n[0], len(n)) for n in ranked]
+    caps = [min(each, 2) if short and switches([events[i] for i in n]) else each for n in ranked]
+    return [
+        Story(events[n[0]].column, n[:cap], n[0], len(n))
+        for n, cap in zip(ranked, caps, strict=True)
+    ]
 
 # %% ../../nbs/reporting/prominence.ipynb #b7f503d3
 def _movement(lows: Floats, highs: Floats) -> float:

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/reporting/report.ipynb #fd5845f6
 from posthoc_nb.reporting._answer import (
     context,
+    cycles_line,
     headline,
     limits_line,
     negatives,
@@ -155,7 +156,14 @@ def fragment(record: Record) -> str:
     told = stories(record)
     pairs = [f"Between {noun_of(record)}s: {line}." for line in pair_lines(record)[:12]]
     order = f"{order_of(record, told)}:" * (len(record.events) > 1)
-    notes = [*negatives(record), suspects_line(record), *pairs, *record.notes, limits_line(record)]
+    notes = [
+        *negatives(record),
+        suspects_line(record),
+        cycles_line(record),
+        *pairs,
+        *record.notes,
+        limits_line(record),
+    ]
     return in_notebook(
         headline(record),
         paragraphs([context(record), order])
@@ -201,7 +209,7 @@ def page(record: Record, name: str = "", command: str = "") -> str:
             _findings(record, told),
         ]
     body += [
-        paragraphs([*negatives(record), suspects_line(record)]),
+        paragraphs([*negatives(record), suspects_line(record), cycles_line(record)]),
         _pictures(record, told),
         _between(record),
     ]

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..procedures._effects import Effect
 from ._events import LEVELS
-from ._prominence import Story
+from ._prominence import Story, switches
 from ._record import SHAPE, Finding, PairFinding, Record, decode_times
 from ._tables import leader, percents
 from posthoc_nb.reporting._wording import (
@@ -161,17 +161,14 @@ def remainder(record: Record, story: Story) -> str:
     if not (left := story.total - len(story.shown)):
         return ""
     text = f"has {counted(left, 'smaller finding')}"
-    pairs = [
-        (e.before, e.after)
-        for e in record.events
-        if e.column == story.column and e.what == "episode"
-    ]
-    if len(pairs) < max(story.total / 2, 3):
+    if not switches(events := [e for e in record.events if e.column == story.column]):
         return text
+    pairs = [(e.before, e.after) for e in events if e.what == "episode"]
     low, high = np.median(np.sort(np.array(pairs, float)), axis=0).tolist()
     digits = places_for(high - low) + 1
     return (
-        f"{text}: it switches back and forth, between about {number(low, digits)} and "
+        f"{text}: it switches back and forth {2 * len(pairs):,} times, between about "
+        f"{number(low, digits)} and "
         f"{number(high, digits)}"
     )
 

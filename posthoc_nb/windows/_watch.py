@@ -32,6 +32,7 @@ from ._readings import FEWEST, without_spikes
 
 # %% ../../nbs/windows/watch.ipynb #f61826d4
 RECENT = 8  # The steps from which the roughness of the moment is judged.
+_SOON = 64  # The readings within which one change comes soon after another.
 _ROOM = 4.0  # A reading may stand this many typical steps from those before it, at least.
 
 
@@ -66,8 +67,8 @@ def run_lengths(same: Ints, carried: int = 0) -> Ints:
 class Habits:
     """What a column did while healthy. `step` is its typical step, and `travel` its mean one.
 
-    A spike stands more than `reach` typical steps out. `repeats` is its longest run of equal
-    readings, if it had enough runs to tell.
+    A spike stands more than `reach` typical steps out. `sway` is its standard deviation over a
+    short stretch, and `repeats` its longest run of equal readings, if it had enough runs to tell.
     """
 
     expected: Expected
@@ -76,6 +77,7 @@ class Habits:
     step: float
     travel: float
     reach: float
+    sway: float
     repeats: int | None
 
 
@@ -96,10 +98,11 @@ def habits_of(expected: Expected, values: Floats, rest: Floats, rate: float) -> 
         curve = ordinary_curve(track, *none)
         curve = replace(curve, spreads=np.maximum(curve.spreads, 0.7 / curve.widths**0.5))
         spread = curve_limits(curve, LESSER * rate)
+    sway = float(np.mean([part.std() for part in np.array_split(tamed, len(rest) // _SOON + 1)]))
     runs = run_lengths(np.diff(values) == 0)
     repeats = int(runs.max()) + 1 if (runs == 0).sum() >= FEWEST and runs.max() < WIDEST else None
     return Habits(
-        expected, level, spread, usual, max(float(sizes.mean()), ROUNDING), reach, repeats
+        expected, level, spread, usual, max(float(sizes.mean()), ROUNDING), reach, sway, repeats
     )
 
 # %% ../../nbs/windows/watch.ipynb #55445537
@@ -141,6 +144,8 @@ class Watch:
     spread_post: int = 0
     moving: int = _NEVER
     base: float = 0.0
+    turns: int = 0  # The changes of level that came in quick succession, and the largest of them.
+    swing: float = 0.0
     normal: float = 1.0
     rough: float = 1.0
     spreading: int = _NEVER
@@ -170,6 +175,9 @@ def watch_of(values: Floats, rest: Floats, at: Moments) -> Watch:
     return watch.cut(max(len(rest) - _REACH, 0), len(rest))
 
 # %% ../../nbs/windows/watch.ipynb #704dad38
+_TURNS = 3  # A column is restless after this many changes, each soon after the last.
+
+
 def _span(values: Floats, late: int, least: int) -> tuple[int, int]:
     """Where the move at the end of some values starts, at `least` or later, and where it ends."""
     n, least = len(values), max(least, 1)
@@ -178,7 +186,7 @@ def _span(values: Floats, late: int, least: int) -> tuple[int, int]:
     return min(max(first + start, least), n - 2), min(max(first + end, least), n - 2)
 
 
-def _moved(watch: Watch, late: int, early: int) -> tuple[Watch, list[Alert]]:
+def _moved(watch: Watch, late: int, early: int, sway: float) -> tuple[Watch, list[Alert]]:
     """The watch after its last reading crossed a limit of level, and any alert."""
     stop = len(watch.values)
     first = max(stop - late - early - RECENT, watch.post)
@@ -186,13 +194,18 @@ def _moved(watch: Watch, late: int, early: int) -> tuple[Watch, list[Alert]]:
     start, end = _span(values, late, watch.fresh - first)
     before, after = float(values[:start].mean()), float(values[end:].mean())
     start, end = first + start, first + end
-    share, rest = (after - before) / (before - watch.base or math.inf), start - watch.moving
+    size, rest = after - before, start - watch.moving
+    share, new = size / (before - watch.base or math.inf), replace(watch, post=end, moving=stop)
     goes_on = rest <= NEAR or (share < 1 / (1 - UNDONE) and rest <= RECENT * late)
     if (share > 0 and goes_on) or (-UNDONE < share < 0 and rest <= max(RINGS, late)):
-        return replace(watch, post=end, moving=stop), []
-    what = "gradual" if end - start > NEAR else "step"
-    new = replace(watch, post=end, moving=stop, base=before)
-    return new, watch.alert(start, what, after - before)
+        return replace(new, swing=max(watch.swing, abs(after - watch.base))), []
+    again = rest <= _SOON and abs(size) * (1 - UNDONE) < watch.swing
+    turns, swing = (watch.turns + 1, max(watch.swing, abs(size))) if again else (1, abs(size))
+    new = replace(new, base=before, turns=turns, swing=swing)
+    if turns <= _TURNS:
+        return new, watch.alert(start, "gradual" if end - start > NEAR else "step", size)
+    ratio = float(watch.values[-_SOON:].std()) / sway if sway > ROUNDING else math.inf
+    return new, watch.alert(start, "spread", ratio) * (turns == _TURNS + 1)
 
 # %% ../../nbs/windows/watch.ipynb #dbdfd3e8
 def _spread(
@@ -276,10 +289,10 @@ def _next_event(habits: Habits, watch: Watch, runs: Ints) -> tuple[Watch, list[A
     # Large steps that all go one way are a move of level.
     net, travel = abs(watch.values[-1] - watch.values[-1 - late]), steps[stop - late : stop].sum()
     if what == "level" or (net > travel / _CALM and stop - late - post > NEAR):
-        return *_moved(watch, late, early), stop - old
+        return *_moved(watch, late, early, habits.sway), stop - old
     # The room was slow to grow; the spread is sized with all but its two largest steps whole.
     sizes = np.minimum(steps[:stop], max(room[stop - 1], np.sort(steps[stop - late : stop])[-3]))
-    return *_spread(watch, sizes, logs[:stop], late, early, habits.travel), stop - old
+    return *_spread(watch, sizes, np.log(sizes + usual / 2), late, early, habits.travel), stop - old
 
 # %% ../../nbs/windows/watch.ipynb #a5cddbcc
 _CHUNK = 8192  # The most readings that are looked at in one go.
