@@ -106,7 +106,7 @@ class Overview:
 
 def _with_groups(findings: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The findings with the number of units that share each, and a row for each shared change."""
-    findings, rows = findings.assign(shared=1), []
+    findings, rows = findings.assign(shared=1, _group=-1), list[tuple[Any, ...]]()
     changes = (
         findings.groupby(["_unit", "_change"], sort=False).ngroup().to_numpy()
         if len(findings)
@@ -120,7 +120,7 @@ def _with_groups(findings: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
             together.sort_values("_low").iloc[len(together) // 2],
             list(dict.fromkeys(together["unit"])),
         )
-        findings.loc[inside, "shared"] = len(units)
+        findings.loc[inside, ["shared", "_group"]] = len(units), len(rows)
         columns = [name for name, _ in Counter(together["column"]).most_common()]
         rows.append((middle["start"], middle["start_time"], len(units), columns, units))
     return findings, pd.DataFrame(
@@ -189,11 +189,19 @@ def _headline(fleet: Overview) -> str:
 
 
 def _shared(fleet: Overview) -> list[str]:
-    return [
-        f"At {moment(own['start'], own['start_time'])}, {own['n_units']:,} units changed "
-        f"together, in {listed(own['columns'], 4)}: {listed(own['units'], 4)}."
-        for own in fleet.shared.to_dict("records")
-    ]
+    """Each shared change, with the middle one of its commonest column's findings as an example."""
+    lines = []
+    for number, own in enumerate(fleet.shared.to_dict("records")):
+        alike = fleet.findings[
+            (fleet.findings["_group"] == number) & (fleet.findings["column"] == own["columns"][0])
+        ]
+        middle, start = alike.iloc[len(alike) // 2], moment(own["start"], own["start_time"])
+        lines.append(
+            f"At {start}, {own['n_units']:,} units changed together: {listed(own['units'], 4)}. "
+            + printable(f"In a typical one, {middle['_name']} {middle['_did']}.")
+            + (f" Also changed: {listed(own['columns'][1:], 4)}." if own["columns"][1:] else "")
+        )
+    return lines
 
 
 def _own(fleet: Overview, most: int) -> tuple[str, pd.DataFrame]:
