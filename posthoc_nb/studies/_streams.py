@@ -46,7 +46,7 @@ def _false_alarms(kind: str, healthy: int, every: int, rng: np.random.Generator)
     rows = noise(kind, rng, healthy + 3 * every, 3)
     with warnings.catch_warnings(action="ignore", category=AnalysisWarning):
         ratio = len(Monitor(rows[:healthy], every).update(rows[healthy:])) / 3
-    return {"ratio": ratio, "square": ratio**2}
+    return {"ratio": ratio}
 
 
 FALSE_ALARMS: _Cases = {
@@ -97,7 +97,8 @@ def _delay(step: float, rng: np.random.Generator) -> dict[str, Any]:
     }
     late = {name: [row - 199 for row in own if row >= 200] for name, own in alarms.items()}
     delays = {name: float(min(own, default=1000)) for name, own in late.items()}
-    return delays | {"once": len(late["monitor"]) == 1}
+    quiet = {name: delays[name] for name, own in alarms.items() if len(own) == len(late[name])}
+    return quiet | {"monitor, in all runs": delays["monitor"], "once": len(late["monitor"]) == 1}
 
 
 DELAYS: _Cases = {f"step of {step:g}": partial(_delay, step) for step in (0.5, 1, 3)}

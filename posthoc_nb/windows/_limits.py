@@ -17,7 +17,7 @@ from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
 from ._ordinary import Curve
-from ._plain import FORGETS, likely_steps, plainness
+from ._plain import FORGETS, has_memory, plainness
 
 # %% ../../nbs/windows/limits.ipynb #b952a5de
 LADDER = np.array([2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024])
@@ -83,7 +83,7 @@ def plain_limits(values: Floats, rate: float) -> Limits | None:
     # Independent readings are judged as they are, since filtering would break their ties.
     candidates = [rest] + [noise] * (memory < 1 - FORGETS / n)
     scores = (scores_between(each, []) for each in candidates)
-    if not any(not likely_steps(s[:, None]) and plainness(s) == "plain" for s in scores):
+    if not any(not has_memory(s) and plainness(s) == "plain" for s in scores):
         return None
     gain = (1 + memory) / (1 - memory)
     once, twice = (

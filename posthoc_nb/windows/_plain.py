@@ -37,7 +37,7 @@ FORGETS = 75  # A column must have room to forget its past this many times, or i
 _MEMORY = 3.0  # The z beyond which sums of readings vary more than independent ones would.
 
 
-def _has_memory(rest: Floats) -> bool:
+def has_memory(rest: Floats) -> bool:
     """Whether sums of 2, 8, 32, … values vary unlike those of independent ones."""
     n, sums, variance = len(rest), np.append(0.0, rest.cumsum()), rest @ rest / len(rest)
     for width in (w for w in 2 * 4 ** np.arange(3) if w <= n / 8 and variance > ROUNDING):
@@ -107,14 +107,14 @@ def plainness(scores: Floats) -> Literal["plain", "faint", "dependent"]:
     They are "faint" if they show no short memory, but might be a curve as well as a staircase.
     """
     steps = likely_steps(scores[:, None])
-    if _has_memory(_without(scores, steps)) and (
-        steps or _has_memory(_without(scores, [best_step(scores)]))
+    if has_memory(_without(scores, steps)) and (
+        steps or has_memory(_without(scores, [best_step(scores)]))
     ):
         return "dependent"
-    if (rest := _staircase(scores, steps)) is not None and not _has_memory(rest):
+    if (rest := _staircase(scores, steps)) is not None and not has_memory(rest):
         sizes = np.abs(rest) - np.abs(rest).mean()
         rest = _staircase(sizes, likely_steps(sizes[:, None]))
-        if rest is not None and not _has_memory(rest):
+        if rest is not None and not has_memory(rest):
             return "plain"
     return "faint"
 
