@@ -200,14 +200,13 @@ def as_text(record: Record, home: str = "result.findings") -> str:
         stories(record),
     )
     names = [printable(record.columns[story.column]) for story in told]
-    width = min(max(map(len, names), default=0), 24)
     lines += ["", f"{order_of(record, told, home)}:"] * bool(told)
     for name, story in zip(names, told, strict=True):
         own = [sentence(record, i) for i in story.shown]
         if (rest := remainder(record, story)) and ":" not in rest:
             own[-1] += f" (+{story.total - len(story.shown):,} smaller)"
         for text in own + [rest] * (":" in rest):
-            lines.append(filled(text, f"  {name:<{width}}  ", " " * (width + 4)))
+            lines.append(filled(f"{name} {text}", "  ", " " * 6))
     if others := [*filter(None, [*negatives(record), suspects_line(record), cycles_line(record)])]:
         lines += ["", *(filled(line, "", "  ") for line in others)]
     if pairs := first_of(pair_lines(record), _FEW, "result.between"):

@@ -192,14 +192,17 @@ def _shared(fleet: Overview) -> list[str]:
     """Each shared change, with the middle one of its commonest column's findings as an example."""
     lines = []
     for number, own in enumerate(fleet.shared.to_dict("records")):
-        alike = fleet.findings[
-            (fleet.findings["_group"] == number) & (fleet.findings["column"] == own["columns"][0])
-        ]
+        together = fleet.findings[fleet.findings["_group"] == number]
+        alike, counts = (
+            together[together["column"] == own["columns"][0]],
+            Counter(together["column"]),
+        )
+        others = [f"{name} in {counts[name]:,}" for name in own["columns"][1:]]
         middle, start = alike.iloc[len(alike) // 2], moment(own["start"], own["start_time"])
         lines.append(
             f"At {start}, {own['n_units']:,} units changed together: {listed(own['units'], 4)}. "
             + printable(f"In a typical one, {middle['_name']} {middle['_did']}.")
-            + (f" Also changed: {listed(own['columns'][1:], 4)}." if own["columns"][1:] else "")
+            + (f" Other columns changed too: {listed(others, 4)} of them." if others else "")
         )
     return lines
 

@@ -23,7 +23,7 @@ from ..core.checks import Floats
 from ._events import LEVELS, Event
 from ._fonts import Script, script_for
 from ._record import Record, decode_times
-from ._sentences import unit_of
+from ._sentences import is_bounded, unit_of
 from ._wording import number, places_for
 
 # %% ../../nbs/reporting/panels.ipynb #99290cb4
@@ -194,8 +194,9 @@ class Painter:
         if events:
             low, starts = 0.93 * (len(events) > _CROWD), self.at([e.start for e in events])
             ax.vlines(starts, low, 1, transform=ax.get_xaxis_transform(), **self._style("finding"))
-        for f in (record.findings[e.change * size] for e in events * (len(events) <= _CROWD)):
-            if f.low < f.high:
+        for e in events * (len(events) <= _CROWD):
+            if is_bounded(record, e):
+                f = record.findings[e.change * size]
                 self._shade(ax, "when it may have begun", f.low, f.high)
         own = {name for name, columns in record.blocks if members[0] in columns}
         for f in record.findings if len(record.change_points) <= 3 else ():

@@ -35,6 +35,7 @@ from posthoc_nb.reporting._sentences import (
     bounds,
     describe_pair,
     interval_name,
+    is_bounded,
     noun_of,
     pair_lines,
     places,
@@ -59,10 +60,7 @@ def _findings(record: Record, told: list[Story], kind: str = "findings") -> str:
                 record.events[i],
                 "; ".join(filter(None, [action(record, i), total_of(record, i)])),
             )
-            f = record.findings[event.change * len(record.blocks)]
-            began = bounds(record, event.change, "to") * (
-                several and f.low <= event.start <= f.high
-            )
+            began = bounds(record, event.change, "to") * (several and is_bounded(record, event))
             rows.append(
                 [
                     name,

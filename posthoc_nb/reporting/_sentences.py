@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..procedures._effects import Effect
-from ._events import LEVELS
+from ._events import LEVELS, Event
 from ._prominence import Story, switches
 from ._record import SHAPE, Finding, PairFinding, Record, decode_times
 from ._tables import leader, percents
@@ -144,6 +144,15 @@ def bounds(record: Record, change: int, word: str = "and") -> str:
         return ""
     first, last = _both([f.low, f.high], _pair_of(record.bounds, change, [f.low, f.high]))
     return f"{first} {word} {last}"
+
+
+def is_bounded(record: Record, event: Event) -> bool:
+    """Whether its change's interval is one for this event: a sharp move is not a gradual one's."""
+    f, sharp = record.findings[event.change * len(record.blocks)], event.what != "gradual"
+    stretched = sharp and any(
+        e.change == event.change and e.what == "gradual" for e in record.events
+    )
+    return f.low <= event.start <= f.high and f.low < f.high and not stretched
 
 
 def sentence(record: Record, i: int) -> str:
