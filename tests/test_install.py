@@ -45,4 +45,10 @@ def test_a_wheel_from_the_sdist_with_the_lowest_versions(tmp_path):
 def test_a_git_url(tmp_path):
     if not (ROOT / ".git").exists():
         pytest.skip("this is not a git checkout")
-    install_and_run_the_demo(tmp_path, f"git+{ROOT.as_uri()}")
+    pip = sys.executable, "-m", "pip", "install", "--no-deps", "--target", "site"
+    run(*pip, f"git+{ROOT.as_uri()}", cwd=tmp_path)
+    script = "import posthoc_nb as ph; print(ph.__file__, len(ph.load_household()))"
+    assert run(sys.executable, "-c", script, cwd=tmp_path / "site").split() == [
+        str((tmp_path / "site/posthoc_nb/__init__.py").resolve()),
+        "661",
+    ]

@@ -42,8 +42,12 @@ def extent_of(event: Event, n_rows: int) -> float:
 
 
 def switches(events: list[Event]) -> bool:
-    """Whether a column's findings are mostly episodes, and four or more."""
-    return sum(event.what == "episode" for event in events) >= max(len(events) / 2, 4)
+    """Whether a column's findings are mostly episodes, four or more, between two levels."""
+    pairs = np.sort(np.array([(e.before, e.after) for e in events if e.what == "episode"], float))
+    if len(pairs) < max(len(events) / 2, 4):
+        return False
+    levels = np.median(pairs, axis=0)
+    return bool(np.median(np.abs(pairs - levels)) < np.ptp(levels) / 4)
 
 
 class Story(NamedTuple):
