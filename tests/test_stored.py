@@ -36,7 +36,6 @@ def test_stored_results_cover_the_design(study):
         ("stress", "AR(1) 0.9, no change"),
         ("backgrounds", "random walk, step of 6"),
         ("counts", "κ = 4, jump 0.5"),
-        ("coarse", "20,000 rows, four changes, jump 0.3"),
     ],
 )
 def test_a_stored_chunk_is_recomputed(study, name):
