@@ -10,6 +10,7 @@ var Scorer = {
   partialTerm: 2,
   score: ([page, , , , score]) => {
     const forUsers = /^(guides\/(?!contributing|notation|paper_map|bibliography)|api$|index$)/;
-    return score + (forUsers.test(page) ? 200 : page.startsWith("analysis/") ? 100 : 0);
+    const start = page === "guides/your_own_data" ? 1 : 0; // It wins a tie.
+    return score + start + (forUsers.test(page) ? 200 : page.startsWith("analysis/") ? 100 : 0);
   },
 };
