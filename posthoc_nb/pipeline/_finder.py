@@ -28,6 +28,7 @@ from ..search._changes import Search
 from ..search._counting import FALSE_ALARM
 from ..search._gathering import Change, credited, nearest
 from ..windows._columns import Column
+from ..windows._plain import clearly_steps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -160,13 +161,15 @@ def _at_a_price(alone: _Alone, standard: Callable[[], Floats], settings: Setting
 BINNED = 2048  # From so many rows on, the default's kernel search works on bins.
 
 
-def _seen(table: Table) -> dict[int, tuple[Ints, Floats]]:
+def _seen(table: Table, count: int | None) -> dict[int, tuple[Ints, Floats]]:
     """The columns that the kernel search is given: the plain ones, or all if none were fitted."""
     columns, own, seen = table.columns, has_own_kernel(table.settings), {}
     for j, rows in enumerate(table.rows):
         if len(rows) < 2 or (columns and columns[j].scores is None):
             continue
         values = table.exchangeable(j, True)
+        if columns and not (count or columns[j].plain or clearly_steps(values.astype(np.float64))):
+            continue
         seen[j] = rows, values if own or columns else normal_scores(values)
     return seen
 
@@ -177,7 +180,7 @@ def search_of(table: Table, count: int | None) -> Search:
     most, least = search_limit(n, settings)[0], settings.min_size or (5 if count is None else 2)
     most = most if count is None else min(max(most, count), n // least - 1)
     search = Search(
-        n, columns, _seen(table), most, least, settings.min_size, bool(settings.approximate)
+        n, columns, _seen(table, count), most, least, settings.min_size, bool(settings.approximate)
     )
     search = replace(search, reference=table.occasions.reference or (0, 0))
     if has_own_kernel(settings):

@@ -36,7 +36,7 @@ from ..reporting._events import LEVELS, Event, with_episodes
 from ..reporting._record import Finding, Name, Record, encode_times, segment_events
 from ..windows._columns import Column, ebbed
 from ..windows._contrasts import NEAR
-from ..windows._moves import Move, curve_without, spans_of_moves
+from ..windows._moves import Move
 
 # %% ../../nbs/pipeline/recording.ipynb #0bacf10a
 _version = cache(partial(version, "posthoc_nb"))
@@ -133,21 +133,32 @@ def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event
     return event._replace(what=what, start=start, end=end)
 
 
-def _in_course(move: Move, place: int, column: Column, told: bool) -> Move:
+def _in_course(move: Move, place: int, column: Column) -> Move:
     """A test at a place as a move from there, which may be over before the column's next."""
     stop = min((m.start for m in column.moves if m.start > move.end), default=len(column.rows))
-    values = column.tamed()
-    until = ebbed(move, values, stop) if move.what == "level" else None
-    if move.what == "level" and until is None and not told:
-        # A column that swings back past its old level has not kept the new one either.
-        until = ebbed(
-            move, (np.maximum if move.size > 0 else np.minimum)(values, move.before), stop
-        )
-        curve = until and curve_without(column.level(), spans_of_moves(column.moves))
-        until = (
-            until if until and until > move.end + NEAR and curve and not curve.has_trend else None
-        )
+    until = ebbed(move, column.tamed(), stop) if move.what == "level" else None
     return replace(move, start=place, end=move.end if move.start == place else place, until=until)
+
+
+def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
+    """A step as the end of an episode, if it only took the column back to where it mostly was."""
+    first = max((m.until or m.end for m in column.moves if m.end < move.start), default=0)
+    earlier = column.tamed()[first : move.start]
+    back = replace(move, end=0, before=move.after, after=move.before)
+    rows = ebbed(back, earlier[::-1], len(earlier)) if move.what == "level" else None
+    if (
+        not rows
+        or 2 * rows > len(earlier)
+        or event.effect is None
+        or None in (event.low, event.high)
+    ):
+        return event, move
+    back = replace(back, before=float(np.median(earlier[:-rows])), until=move.end)
+    share = back.size / move.size
+    event = event._replace(
+        effect=share * event.effect, low=share * event.high, high=share * event.low
+    )
+    return event, replace(back, start=move.start - rows, end=move.start - rows)
 
 
 def events_of(record: Record, found: Analysis) -> Iterator[Event]:
@@ -166,7 +177,9 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
                 place = int(
                     table.rows[event.column].searchsorted(found.located.points[event.change])
                 )
-                move = _in_course(move, place, table.columns[event.column], found.located.told)
+                move = _in_course(move, place, table.columns[event.column])
+                if not (found.located.told or move.until):
+                    event, move = _as_return(event, move, table.columns[event.column])
             event = _as_moved(event, move, table.columns[event.column], table.series)
         yield event
 

@@ -18,6 +18,7 @@ from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
 from ._contrasts import NEAR, ROUNDING, Track
+from ._departures import with_hidden
 from ._health import with_departure
 from posthoc_nb.windows._moves import (
     CERTAIN,
@@ -25,7 +26,6 @@ from posthoc_nb.windows._moves import (
     Move,
     find_moves,
     most_aside,
-    moves_of_level,
     spans_of_moves,
 )
 from posthoc_nb.windows._plain import (
@@ -81,13 +81,15 @@ class Column:
 
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
-    """Where a move of level is over, if most readings from there to `stop` are back as before."""
+    """Where a move of level is over, if most readings up to `stop` are back, or all the last are."""
     left = (values[move.end : stop] - move.before) / (move.size or np.inf)
-    if len(left) <= 2 * NEAR or np.median(np.abs(left)) >= 1 - UNDONE:
+    if len(left) <= 2 * NEAR:
         return None
-    left = uniform_filter1d(left, NEAR)
-    peak = int((left >= 1 - UNDONE).argmax())
-    return move.end + peak + int((left[peak:] < 1 - UNDONE).argmax())
+    away, smooth = np.abs(left) >= 1 - UNDONE, uniform_filter1d(left, NEAR) >= 1 - UNDONE
+    if -1 < np.median(left) < 1 - UNDONE:
+        peak = int(smooth.argmax())
+        return move.end + peak + int(smooth[peak:].argmin())
+    return None if away[-2 * NEAR :].any() else stop - int(away[::-1].argmax())
 
 
 def _with_ends(moves: list[Move], level: Track) -> Iterator[Move]:
@@ -165,7 +167,7 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     healthy = bare.readings.healthy
     # Nor may a kernel method find a step inside a reference.
     unsure = bare.readings.guessed or (healthy and likely_steps(scores[slice(*healthy), None]))
-    kind = "unknown" if unsure else plainness(scores)
+    kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
 
@@ -194,9 +196,11 @@ def fit_column(readings: Readings, level: float) -> Column:
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
     spans = proposals(track)
-    levels = moves_of_level(track, spans, readings.cyclic, level)
+    levels = find_moves(track, level, spans)
     if readings.healthy:
         levels = with_departure(levels, track, readings.healthy, level)
+    else:
+        levels = with_hidden(levels, track, readings.cyclic, level)
     moves = _stuck(readings, list(_with_ends(levels, track)), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.

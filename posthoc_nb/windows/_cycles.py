@@ -95,6 +95,14 @@ def _profile(rest: Floats, turn: Ints, phases: Ints, count: int, learnt: slice) 
     return np.asarray(found - found.mean())
 
 # %% ../../nbs/windows/cycles.ipynb #917f10e4
+def _starts_late(values: Floats, part: Floats) -> bool:
+    """Whether the first eighth of the values is clearly nearer to no cycle than to this part."""
+    values, part = (x[: len(x) // 8 + 2] for x in (values, part))
+    part = part - np.polyval(np.polyfit(time := np.arange(len(part)), part, 1), time)
+    noise = np.diff(values - part).std() / 2**0.5
+    return bool(values @ part + 2 * noise * (part @ part) ** 0.5 < part @ part / 2)
+
+
 def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:
     """The cycle's part of each value, if it has one."""
     count, (turn, phases) = round(cycle.rows), cycle.phases()
@@ -123,8 +131,9 @@ def without_cycles(
     rest, rows, found = values[live], rows[live], list[float]()
     learnt = slice(*(live[:end].sum() for end in healthy)) if healthy else slice(None)
 
-    def take_out(cycle: Cycle) -> None:
-        if len(rest) >= 10 and (part := cycle_in(rest, cycle, learnt)) is not None:
+    def take_out(cycle: Cycle, hidden: bool = False) -> None:
+        part = cycle_in(rest, cycle, learnt) if len(rest) >= 10 else None
+        if part is not None and not (hidden and _starts_late(rest, part)):
             rest[:] -= part
             found.append(cycle.rows)
 
@@ -135,7 +144,7 @@ def without_cycles(
         if not period or any(abs(period / known - 1) < 0.01 for known in found):
             break
         count = len(found)
-        take_out(Cycle(period, rows / period))
+        take_out(Cycle(period, rows / period), True)
         if len(found) == count:
             break
     if found:

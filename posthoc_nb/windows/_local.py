@@ -28,37 +28,44 @@ from ._tracks import spread_track
 
 # %% ../../nbs/windows/local.ipynb #be860c42
 MINOR = 0.25  # The share of the level for the lesser of two tests.
+_TURNS = 4  # The places are set aside in this many turns, which bounds the work.
 
 
 def _tested(
-    track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints
+    track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints, told: bool
 ) -> list[tuple[Move, Move]]:
     """At each place, the clearer test and that of a step. Windows stop at places and moves."""
-    tests = []
-    gradual = ends > places + NEAR
-    reach = min(NEAR + 1, track.n // 16)
+    gradual, reach = ends > places + NEAR, min(NEAR + 1, track.n // 16)
     wide = np.where(gradual, places, places - reach), np.maximum(ends, places + reach)
-    part = np.where(gradual, 0.5, MINOR)
+    part, posts = (
+        np.where(gradual, 0.5, MINOR),
+        np.unique(np.r_[0, own[:, :2].flat, places, track.n].astype(int)),
+    )
+    lefts, rights = (
+        posts[posts.searchsorted(places) - 1],
+        posts[posts.searchsorted(places, "right")],
+    )
+    limits = np.minimum(lefts + 1, places)[:, None], np.maximum(rights - 1, places)[:, None]
+    # What this column did at a neighbouring change of other columns is ordinary for it.
+    few = len(places) <= most_aside(track.n)
+    turns, tests = min(len(places), _TURNS) if few and not told else 1, []
     for span, share in (((places, places), 1 - part), (wide, part)):
-        spans = np.clip(np.column_stack(span * 2), 1, track.n - 1)
-        few = len(places) <= most_aside(track.n)
-        curve = curve_without(track, own, spans[: len(places) * few])
-        posts = np.unique(np.r_[0, own[:, :2].flat, places, track.n].astype(int))
-        lefts, rights = (
-            posts[posts.searchsorted(places) - 1],
-            posts[posts.searchsorted(places, "right")],
-        )
-        spans = np.clip(
-            spans, np.minimum(lefts + 1, places)[:, None], np.maximum(rights - 1, places)[:, None]
-        )
-        found = measured(track, curve, spans, lefts, rights)
-        # The width is that of the smallest ordinary moves, which the place does not choose.
-        best = (found.errors * stdtrit(found.freedoms, 0.995)).argmin(axis=1)
-        pvalues = found.tails[np.arange(len(places)), best] / share
-        tries = np.where(chosen, track.n / np.maximum(curve.widths[best] / 2, 1), 1)
-        # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
-        found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
-        tests.append(found.moves(spans, best, pvalues * tries))
+        spans, moves = np.clip(np.column_stack(span * 2), 1, track.n - 1), dict[int, Move]()
+        for turn in range(turns):
+            i = np.arange(turn, len(places), turns)
+            curve, inside = (
+                curve_without(track, own, spans[i[: len(i) * few]]),
+                np.clip(spans, *limits)[i],
+            )
+            found = measured(track, curve, inside, lefts[i], rights[i])
+            # The width is that of the smallest ordinary moves, which the place does not choose.
+            best = (found.errors * stdtrit(found.freedoms, 0.995)).argmin(axis=1)
+            pvalues = found.tails[np.arange(len(i)), best] / share[i]
+            tries = np.where(chosen[i], track.n / np.maximum(curve.widths[best] / 2, 1), 1)
+            # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
+            found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
+            moves |= zip(i.tolist(), found.moves(inside, best, pvalues * tries), strict=True)
+        tests.append([moves[k] for k in range(len(places))])
     return [(min(both, key=lambda move: move.p), both[0]) for both in zip(*tests, strict=True)]
 
 
@@ -76,7 +83,7 @@ def measured_at(
     )
     # In the course of a gradual move, that move is what is ordinary.
     own = own[places.searchsorted(own[:, 0] + NEAR, "right") >= places.searchsorted(own[:, 1])]
-    levels = _tested(track := column.level(), own, places, ends, chosen)
+    levels = _tested(track := column.level(), own, places, ends, chosen, told)
     for i, place in enumerate(places.tolist()) if told else ():
         if move := across_a_span(track, own, places, place):
             levels[i] = move, move
@@ -84,7 +91,7 @@ def measured_at(
         return levels
     found = []
     for (level, step), (spread, _) in zip(
-        levels, _tested(sizes, own, places, ends, chosen), strict=True
+        levels, _tested(sizes, own, places, ends, chosen, told), strict=True
     ):
         first, second = (2 * level.p, 4 * spread.p) if told else (3 * level.p, 3 * spread.p)
         best = sizes.as_ratio(spread) if second < first > 1e-3 else level

@@ -17,7 +17,7 @@ from scipy.special import stdtr, stdtrit
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 from ._ordinary import Curve, ordinary_curve
-from ._parting import parted, parting
+from ._parting import parted
 from ._proposals import proposals
 
 # %% ../../nbs/windows/moves.ipynb #269dfff4
@@ -232,24 +232,3 @@ def find_moves(
         ranked = np.flatnonzero(weak)[np.argsort(np.minimum(freed, pvalues[weak]), kind="stable")]
         spans = np.vstack([spans[~weak], spans[ranked[: len(ranked) // 2]]])
     return []
-
-
-def moves_of_level(track: Track, spans: Ints, cyclic: Floats | float, level: float) -> list[Move]:
-    """The moves of a column's level, among them one that parts its readings in two."""
-    moves = find_moves(track, level, spans)
-    if (
-        not len(track.widths)
-        or track.healthy
-        or not (found := parting(track.values + cyclic, track.clock))
-        or found[1] > level
-    ):
-        return moves
-    span, pvalue = found
-    apart = [move for move in moves if move.end < span[0] - NEAR or move.start > span[1] + NEAR]
-    spans = np.vstack([span, spans_of_moves(apart)])
-    whole = judged(track, curve_without(track, spans), spans)[0][0]
-    if sum(move.size for move in moves if move not in apart) / whole.size > 0.8:
-        return moves
-    return sorted(
-        [*apart, replace(whole, p=max(min(whole.p, pvalue), 1e-300))], key=lambda m: m.start
-    )

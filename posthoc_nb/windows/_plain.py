@@ -35,16 +35,19 @@ def _tied(scores: Floats) -> float:
 _SIZE, _PLACE = 1.0, 4.0  # What a step costs in BIC, in units of log n. A curve's term costs 1.
 FORGETS = 75  # A column must have room to forget its past this many times, or it may be a walk.
 _MEMORY = 3.0  # The z beyond which sums of readings vary more than independent ones would.
+_BURSTS = 2.0  # That for the squares, where bursts of volatility leave only a faint mark.
 
 
-def has_memory(rest: Floats) -> bool:
+def has_memory(rest: Floats, bar: float = _MEMORY) -> bool:
     """Whether sums of 2, 8, 32, … values vary unlike those of independent ones."""
     n, sums, variance = len(rest), np.append(0.0, rest.cumsum()), rest @ rest / len(rest)
     for width in (w for w in 2 * 4 ** np.arange(3) if w <= n / 8 and variance > ROUNDING):
         moves = sums[width:] - sums[:-width]
         excess = moves @ moves / len(moves) / (width * variance) - 1
         error = math.sqrt(2 * (2 * width - 1) * (width - 1) / (3 * width * n))
-        if abs(excess) > max(_MEMORY * error, 0.1) and (excess > 0 or width == 2):
+        if abs(excess) > max((bar if width > 2 else _MEMORY) * error, 0.1) and (
+            excess > 0 or width == 2
+        ):
             return True
     return False
 
@@ -82,26 +85,37 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
     return without_means(scores[:, None], steps)[:, 0]
 
 
-def _staircase(scores: Floats, steps: Sequence[int], shares: Floats | float = 1.0) -> Floats | None:
-    """The scores less these steps, or the best one alone; None if a curve describes them better.
+def _best_line(scores: Floats, cuts: Sequence[int]) -> float:
+    """The BIC of a trend that goes on through the cuts, less that of noise alone."""
+    rest, line = (_without(x, cuts) for x in (scores, np.arange(float(len(scores)))))
+    left = rest @ rest - (rest @ line) ** 2 / (line @ line + ROUNDING)
+    return len(rest) * math.log(left / (scores @ scores) + ROUNDING) + math.log(len(rest))
 
-    Each step costs this share of the price of a place, and the dearest is free.
+
+def _staircase(
+    scores: Floats, steps: Sequence[int], shares: Floats | float = 1.0, rival: float = math.inf
+) -> Sequence[int] | None:
+    """These steps, or the best one alone; None if a curve, or a `rival` BIC, is better.
+
+    Each step costs this share of the price of a place, and the dearest costs only its z.
     """
     if (total := scores @ scores) <= ROUNDING:
-        return scores
+        return []
     n = len(scores)
     prices = np.sort(np.broadcast_to((_SIZE + _PLACE * shares) * math.log(n), len(steps)))[::-1]
-    rests = _without(scores, steps), _without(scores, [best_step(scores)])
+    stairs = steps, [best_step(scores)]
+    rests = [_without(scores, each) for each in stairs]
     # Once a column has stepped to and fro, a further step pays only for a place in its segment.
     turns = np.count_nonzero(np.diff(np.diff((scores - rests[0])[[0, *steps]]) > 0))
     cheap = prices[max(NEAR + 1, len(steps) - 2 * turns) :]
     np.minimum(cheap, 3 * math.log(n / max(len(steps), 1)), out=cheap)
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
+    costs += np.sqrt(np.abs(costs))
     costs[0] += prices.sum() - prices.max(initial=0)
-    return rests[costs.argmin()] if costs.min() <= _best_curve(scores) else None
+    return stairs[costs.argmin()] if costs.min() <= min(_best_curve(scores), rival) else None
 
 
-def plainness(scores: Floats) -> Literal["plain", "faint", "dependent"]:
+def plainness(scores: Floats, cuts: Sequence[int] = ()) -> Literal["plain", "faint", "dependent"]:
     """Whether normal scores are independent, apart from steps in their level and their size.
 
     They are "faint" if they show no short memory, but might be a curve as well as a staircase.
@@ -111,10 +125,12 @@ def plainness(scores: Floats) -> Literal["plain", "faint", "dependent"]:
         steps or has_memory(_without(scores, [best_step(scores)]))
     ):
         return "dependent"
-    if (rest := _staircase(scores, steps)) is not None and not has_memory(rest):
+    line = _best_line(scores, cuts) if cuts and steps else math.inf
+    stairs = _staircase(scores, steps, rival=line)
+    if stairs is not None and not has_memory(rest := _without(scores, stairs)):
         sizes = np.abs(rest) - np.abs(rest).mean()
-        rest = _staircase(sizes, likely_steps(sizes[:, None]))
-        if rest is not None and not has_memory(rest):
+        stairs = _staircase(sizes, likely_steps(sizes[:, None]))
+        if stairs is not None and not has_memory(_without(rest**2, stairs), _BURSTS):
             return "plain"
     return "faint"
 
@@ -134,6 +150,16 @@ def whitened(scores: Floats) -> Floats | None:
         return None
     found = normal_scores(np.append(scores[0] * (1 - memory), scores[1:] - memory * scores[:-1]))
     return found if plainness(found) == "plain" else None
+
+
+def clearly_steps(scores: Floats) -> bool:
+    """Whether steps describe some scores better than any curve does, with none of them free."""
+    steps = likely_steps(scores[:, None])
+    rest, n = _without(scores, steps), len(scores)
+    cost = n * math.log(rest @ rest / (scores @ scores) + ROUNDING) + _PLACE * math.log(n) * len(
+        steps
+    )
+    return bool(steps) and cost < _best_curve(scores)
 
 
 def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Iterator[bool]:

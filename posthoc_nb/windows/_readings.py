@@ -32,7 +32,12 @@ def without_spikes(values: Floats) -> tuple[Floats, Ints]:
     usual = np.quantile(sizes[:: len(off) // 2**16 | 1], 0.9)
     room = max(SPIKE * typical(np.abs(np.diff(values))), usual)
     wild = np.flatnonzero(sizes > SPIKE**2 * room)
-    centre += np.clip(off, -room, room, out=off)
+    # Nor is the bottom of a short dip: it may lie as far from the dip as the dip is deep.
+    far = np.flatnonzero(sizes > room)
+    around = values[np.clip(far[:, None] + np.arange(-2 * NEAR, 2 * NEAR + 1), 0, len(off) - 1)]
+    rooms = np.maximum((centre[far] - np.median(around, axis=1)) * np.sign(off[far]), room)
+    off[far] = np.clip(off[far], -rooms, rooms)
+    centre += off
     return centre, wild if len(wild) <= most_aside(len(values)) else wild[:0]
 
 # %% ../../nbs/windows/readings.ipynb #acbe53a2
