@@ -31,6 +31,9 @@ from ._proposals import extent
 from ._readings import FEWEST
 
 # %% ../../nbs/windows/departures.ipynb #f8a29a92
+_NEARLY = 0.8  # This share of a move is as good as all of it.
+
+
 def _boldest(track: Track) -> tuple[float, int, int]:
     """The p-value, place and width of the contrast that is least like the earlier ones."""
     best, values = (1.0, 0, 0), track.values
@@ -70,14 +73,14 @@ def _first_swing(track: Track, at: int, width: int, stop: int, pvalue: float) ->
         values[at : min(at + 4 * width, stop)] - np.median(values[first : at - width])
     ) * np.sign(track.contrast(at, width)[0])
     away = uniform_filter1d(away, width // 2 + 1)
-    turned = (away < 0.8 * np.maximum.accumulate(away)) & (np.arange(len(away)) > width // 2)
+    turned = (away < _NEARLY * np.maximum.accumulate(away)) & (np.arange(len(away)) > width // 2)
     peak, noise = at + int(np.append(turned, True).argmax()), np.diff(values[:at]).var() / 2
     spans = first + np.array([extent(values[first:peak].copy(), at - first, width, noise)])
     found = measured(track, curve_without(track, spans), spans, np.r_[first], np.r_[peak])
     (move,) = found.moves(spans, np.r_[-1], np.r_[pvalue])
     stop = min(stop, move.end + 4 * (peak - first))
     settled = replace(move, stop=stop, after=float(np.median(values[move.end : stop])))
-    return settled if 1 - UNDONE < settled.size / move.size < 0.8 else move
+    return settled if 1 - UNDONE < settled.size / move.size < _NEARLY else move
 
 
 def departure(track: Track, moves: list[Move], level: float) -> Move | None:
@@ -94,7 +97,11 @@ def departure(track: Track, moves: list[Move], level: float) -> Move | None:
     if pvalue > level or min(known, default=1) < max(pvalue, CERTAIN):
         return None
     stop = min((m.start for m in moves if m.start > at + width), default=track.n)
-    return _first_swing(track, at, width, stop, pvalue)
+    move = _first_swing(track, at, width, stop, pvalue)
+    # What the column goes on to do again is a habit, such as a cycle of few turns.
+    later = uniform_filter1d(track.values[move.end :] - move.before, width) / move.size
+    again = later[np.logical_or.accumulate(later < 1 - UNDONE)]
+    return None if move.stop - move.end <= 4 * width and (again > _NEARLY).any() else move
 
 
 def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: float) -> Move | None:
@@ -105,7 +112,7 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     apart = _away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
-    if sum(move.size for move in moves if move not in apart) / whole.size > 0.8:
+    if sum(move.size for move in moves if move not in apart) / whole.size > _NEARLY:
         return None
     return replace(whole, p=max(min(whole.p, pvalue), 1e-300))
 
