@@ -152,20 +152,24 @@ def between_neighbours(span: Span, before: int, after: int) -> tuple[int, int]:
     return min(low, span.position), max(high, span.position)
 
 
-def _exchangeable(table: Table) -> dict[int, Floats]:
+def _exchangeable(located: Located) -> dict[int, Floats]:
     """The columns whose rows are taken as exchangeable between the changes."""
-    settings = table.settings
+    table, settings = located.table, located.table.settings
     columns = table.columns if settings.method in SCANS else []
-    return {
+    usable = [j for j, rows in enumerate(table.rows) if len(rows) > 1]
+    found = {
         j: table.exchangeable(j)
-        for j, rows in enumerate(table.rows)
-        if len(rows) > 1
-        and (
-            not columns
-            or columns[j].plain
-            or (settings.method == "auto" and columns[j].scores is not None)
-        )
+        for j in usable
+        if not columns
+        or columns[j].plain
+        or (settings.method == "auto" and columns[j].scores is not None)
     }
+    # A change that no move places needs an interval all the same.
+    if settings.method == "scan" or not (
+        found or located.told or all(c.moves for c in located.changes)
+    ):
+        found |= {j: table.innovations(j, located.points) for j in usable if j not in found}
+    return dict(sorted(found.items()))
 
 
 def _placed_by_moves(change: Change, table: Table) -> bool:
@@ -180,7 +184,7 @@ def intervals(located: Located) -> list[tuple[int, int]]:
     table, changes, settings = located.table, located.changes, located.table.settings
     if settings.as_published:
         return located.rough(table.complete_for([0]))
-    values, found = _exchangeable(table), [list[tuple[int, int]]() for _ in changes]
+    values, found = _exchangeable(located), [list[tuple[int, int]]() for _ in changes]
     groups = grouped({j: table.rows[j] for j in values})
     with progress(len(changes) * len(groups), "Placing changes") as advance:
         for group in groups:

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/table.ipynb #fec35a8d
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
@@ -21,6 +22,7 @@ from ._occasions import Occasions
 from ._periods import calendar_of
 from ._series import Series
 from ._settings import Settings, has_own_kernel, is_default
+from ..procedures._innovations import innovations
 from ..reporting._wording import listed
 from ..search._counting import FALSE_ALARM
 from ..search._groups import Group, shared_rows
@@ -83,14 +85,26 @@ class Table:
     def exchangeable(self, column: int, searched: bool = False) -> Floats:
         """A column as the kernel methods see it.
 
-        The default sees a plain column's scores; a method or a kernel of the user's, its values.
+        The default sees a plain column's scores; any option of the user's, its values.
         """
-        usual = (searched or self.settings.method == "auto") and not has_own_kernel(self.settings)
-        if usual and self.columns and (scores := self.columns[column].scores) is not None:
-            return cast(Floats, scores)
+        usual = is_default(self.settings) or (searched and not has_own_kernel(self.settings))
+        own = (
+            self.columns[column]
+            if self.columns and (searched or self.settings.method == "auto")
+            else None
+        )
+        if own and own.scores is not None and (usual or not own.plain):
+            return cast(Floats, own.scores)
         if self.is_complete:
             return self.scaled[:, column]
         return self.scaled_on(Group([column], self.rows[column]))[:, 0]
+
+    def innovations(self, column: int, points: Sequence[int]) -> Floats:
+        """What its past does not predict of a column that may step at these rows."""
+        readings = self.columns[column].readings
+        # A cycle that is only roughly known leaves more of a pattern than its autoregression does.
+        values = readings.values + readings.cyclic * readings.guessed
+        return innovations(values, [*Group([column], readings.rows).seen(points).values()])
 
     def scaled_on(self, group: Group) -> Floats:
         """A group's rows as the kernel sees them."""
@@ -135,10 +149,13 @@ class Table:
         found = settled(found, self.n_rows)
         if self.occasions.told and is_default(self.settings):
             found = [between_told(column, self.occasions.told) for column in found]
-        if not has_own_kernel(self.settings):
+        settings = self.settings
+        if not has_own_kernel(settings) and (is_default(settings) or settings.method != "auto"):
             return found
-        # The user's kernel sees values, and it alone says where a plain column changes.
-        return [replace(c, moves=[]) if c.plain else replace(c, scores=None) for c in found]
+        # With a kernel or a search of the user's, a plain column has the kernel methods alone.
+        # Whitening would lose the unit that such a kernel may rely on.
+        found = [replace(c, moves=[]) if c.plain else c for c in found]
+        return [c if c.plain or settings.standardize else replace(c, scores=None) for c in found]
 
 # %% ../../nbs/pipeline/table.ipynb #cce57767
 def _check_gaps(series: Series, settings: Settings, skipping: bool) -> None:

@@ -22,8 +22,7 @@ from ..core.kernels import make_kernel
 from ..core.mmd import mmd_test
 from ._finder import BINNED
 from ._locating import Located
-from ._settings import SCANS, Settings
-from ..procedures._innovations import innovations
+from ._settings import SCANS, Settings, is_default
 from ..procedures.baselines import BlockTest, naive
 from ..procedures.gtst import gtst
 from ..procedures.holdout import holdout
@@ -66,7 +65,7 @@ def scanner(located: Located, settings: Settings) -> Callable[..., ScanTest]:
         run_length=1 if settings.run_length == "auto" else settings.run_length,
         n_permutations=settings.n_permutations,
         brisk=settings.run_length == "auto" and located.table.n_rows > BINNED,
-        local=settings.method == "auto",
+        local=is_default(settings),
     )
 
 
@@ -140,13 +139,11 @@ def _named(members: list[int], located: Located, settings: Settings) -> _Procedu
     rows = as_matrix(table.scaled[:, members] if table.is_complete else table.scaled_on(group))
     if settings.method not in SCANS:
         return _two_sample(rows, group, located, settings)
-    if table.columns:
-        rows, points = rows.copy(), [*group.seen(located.points).values()]
-        for place, column in enumerate(table.columns[j] for j in members):
-            if not column.plain:
-                rows[:, place] = innovations(
-                    group.take(column.readings.values, column.rows), points
-                )
+    if settings.run_length == "auto":
+        rows = rows.copy()
+        for place, j in enumerate(members):
+            if not table.columns[j].plain:
+                rows[:, place] = group.take(table.innovations(j, located.points), table.rows[j])
     return _scanning(rows, group, located, settings)
 
 # %% ../../nbs/pipeline/testing.ipynb #efe9bf76
@@ -243,7 +240,7 @@ def run_block_tests(
 
     def seed_of(change: int, block: int) -> int:
         # The default may have thousands of tests; one draw saves a generator for each.
-        if default:
+        if is_default(settings):
             return first + change * len(blocks) + block
         return as_seed(stream(settings.seed, 2, change, block))
 
