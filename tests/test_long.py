@@ -66,10 +66,7 @@ def test_steps_are_named_where_the_noise_varies_along_the_series():
     data[:, 1] += (noise(n, 2)[:, 1] * 0.03 * (time < 30_000)).cumsum()
     memory = np.clip((time - 30_000) / 30_000, 0, 1)
     data[:, 2] += memory * lfilter([0.3], [1, -0.9], noise(n, 3)[:, 2])
-    # A column has one curve, so the moves of its restless stretch may be reported as well.
-    found = ph.attribute(data + means).table.query("verdict == 'changed'")
-    for row, column in zip(rows, columns, strict=True):
-        assert ((found.position - row).abs()[found.block == column] <= 20).any()
+    check(ph.attribute(data + means), rows, columns)
 
 
 def test_gaps_do_not_cap_the_count():

@@ -4,9 +4,10 @@ import numpy as np
 from scipy import stats
 from scipy.signal import lfilter
 
-from posthoc_nb.core._scaling import normal_scores
+from posthoc_nb.core._scaling import normal_scores, scores_between
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
+    clearly_steps,
     plainness,
     whitened,
 )
@@ -37,3 +38,19 @@ def test_the_chance_of_sorting_bounds_fishers_tail():
         before, after = 1.0 * (np.arange(40) < low), 1.0 * (np.arange(6) < high)
         exact = 2 * stats.hypergeom.sf(high - 1, 46, low + high, 6)
         assert exact * (1 - 1e-9) <= chance_of_sorting(before, after, 0.5) <= 1.2 * exact
+
+
+def test_a_trend_through_a_move_is_no_staircase():
+    rng, time = np.random.default_rng(2), np.arange(120)
+    values = (time / 30 - 6 * (time >= 86) + rng.normal(0, 0.4, 120) for _ in range(20))
+    assert all(plainness(scores_between(each, [86]), [86]) != "plain" for each in values)
+
+
+def test_a_whitened_walk_seldom_steps_clearly_and_a_step_does():
+    rng, runs, after = np.random.default_rng(3), 100, np.arange(1000) >= 500
+    noises = rng.normal(size=(runs, 2, 1000))
+    false = sum(clearly_steps(normal_scores(a + b.cumsum() / 30)) for a, b in noises)
+    found = sum(clearly_steps(normal_scores(a + after)) for a, _ in noises)
+    assert false <= stats.binom.ppf(0.999, runs, 0.02) and found >= stats.binom.ppf(
+        0.001, runs, 0.9
+    )

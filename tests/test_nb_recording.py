@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 import posthoc_nb as ph
 
@@ -25,3 +26,14 @@ def test_findings_say_what_happened():
     )
     np.testing.assert_allclose(found[["before", "after"]][:2], [[50, 40], [20, 35]], atol=0.6)
     np.testing.assert_allclose(found.effect[:2], (found.after - found.before)[:2])
+
+
+def test_the_way_back_from_a_gentle_dip_is_no_lasting_step():
+    time, kinds = np.arange(800), set()
+    dip = np.clip((time - 320) / 80, 0, 1) * (time < 400)
+    for seed in range(10):
+        data = lfilter([0.6], [1, -0.8], np.random.default_rng(seed).normal(size=(800, 2)), axis=0)
+        found = ph.attribute(data + np.c_[20 * (time >= 400), -3 * dip]).findings
+        own = found[(found.column == 1) & found.what.isin(["step", "episode"])]
+        kinds |= set(zip(own.what, np.sign(own.effect), strict=True))
+    assert ("episode", -1) in kinds

@@ -36,7 +36,7 @@ from ..reporting._events import LEVELS, Event, with_episodes
 from ..reporting._record import Finding, Name, Record, encode_times, segment_events
 from ..windows._columns import Column, ebbed
 from ..windows._contrasts import NEAR
-from ..windows._moves import Move
+from ..windows._moves import Move, undoes
 
 # %% ../../nbs/pipeline/recording.ipynb #0bacf10a
 _version = cache(partial(version, "posthoc_nb"))
@@ -142,23 +142,22 @@ def _in_course(move: Move, place: int, column: Column) -> Move:
 
 def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
     """A step as the end of an episode, if it only took the column back to where it mostly was."""
-    first = max((m.until or m.end for m in column.moves if m.end < move.start), default=0)
-    earlier = column.tamed()[first : move.start]
-    back = replace(move, end=0, before=move.after, after=move.before)
-    rows = ebbed(back, earlier[::-1], len(earlier)) if move.what == "level" else None
-    if (
-        not rows
-        or 2 * rows > len(earlier)
-        or event.effect is None
-        or None in (event.low, event.high)
-    ):
+    if move.what != "level" or event.effect is None or event.low is None or event.high is None:
         return event, move
-    back = replace(back, before=float(np.median(earlier[:-rows])), until=move.end)
-    share = back.size / move.size
-    event = event._replace(
-        effect=share * event.effect, low=share * event.high, high=share * event.low
+    first = max((m.until or m.end for m in column.moves if m.end < move.start), default=0)
+    earlier, away = (
+        column.tamed()[first : move.start],
+        replace(move, before=move.after, after=move.before),
     )
-    return event, replace(back, start=move.start - rows, end=move.start - rows)
+    rows = ebbed(replace(away, end=0), earlier[::-1], len(earlier))
+    if not rows or 2 * rows > len(earlier):
+        return event, move
+    start, usual = move.start - rows, float(np.median(earlier[-3 * rows : -rows]))
+    away = replace(away, start=start, end=start, before=usual, until=move.end)
+    if not undoes(move, away):
+        return event, move
+    effect, low, high = (away.size / move.size * x for x in (event.effect, event.high, event.low))
+    return event._replace(effect=effect, low=low, high=high), away
 
 
 def events_of(record: Record, found: Analysis) -> Iterator[Event]:

@@ -7,7 +7,6 @@ __all__ = []
 
 # %% ../../nbs/windows/departures.ipynb #0f61166e
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -17,6 +16,7 @@ from ..core.checks import Floats
 from ._contrasts import NEAR, Track
 from posthoc_nb.windows._moves import (
     CERTAIN,
+    RINGS,
     UNDONE,
     Move,
     curve_without,
@@ -31,77 +31,91 @@ from ._proposals import extent
 from ._readings import FEWEST
 
 # %% ../../nbs/windows/departures.ipynb #f8a29a92
-_NEARLY = 0.8  # This share of a move is as good as all of it.
+_PLACES = 8192  # Widths that fit more often than this have windows enough for the usual test.
 
 
-def _boldest(track: Track) -> tuple[float, int, int]:
-    """The p-value, place and width of the contrast that is least like the earlier ones."""
-    best, values = (1.0, 0, 0), track.values
+def _boldest(track: Track) -> list[tuple[int, int]]:
+    """For each width, the place of the contrast that is least like those before; boldest first."""
+    found, values = [], track.values
     lowest, highest = np.minimum.accumulate(values), np.maximum.accumulate(values)
-    for width in track.widths[track.widths > 1].tolist():
+    for width in track.widths[track.widths > max(track.n / _PLACES, 1)].tolist():
         stride = width // 4 + 1
-        at = np.arange(width, track.n - width + 1, stride)
-        sizes, lag = track.contrast(at, width)[0] ** 2, -(-2 * width // stride)
-        usual = (sizes.cumsum() / np.arange(1, len(at) + 1))[:-lag] + track.quantum**2 / width
-        at, ratios = at[lag:], sizes[lag:] / usual
-        level, counts = track.mean(at, at + width), at / width - 2
-        new = (level < lowest[at - width - 1]) | (level > highest[at - width - 1])
-        new = np.flatnonzero(
-            new & (at - width >= max(track.n / 8, 2 * FEWEST)) & (counts >= 2) & (ratios > 9)
-        )
-        if len(new):
-            tails = stdtr(counts[new] + BORROWED, -np.sqrt(ratios[new])) / width
-            best = min(best, (float(tails.min()), int(at[new[tails.argmin()]]), width))
-    return best
+        at, lag = np.arange(width, track.n - width + 1, stride), -(-2 * width // stride)
+        squares = track.contrast(at, width)[0] ** 2
+        usual = (squares.cumsum() / np.arange(1, len(at) + 1))[:-lag] + track.quantum**2 / width
+        at, past = at[lag:], at[lag:] - width
+        level = track.mean(at, at + width)
+        # The second swing is the larger, but only as far as it goes from the calm before both.
+        squares = np.minimum(squares[lag:], (level - track.mean(past - width, past)) ** 2)
+        scores = np.sqrt(squares / usual)
+        new = (level < lowest[past - 1]) | (level > highest[past - 1])
+        new &= (past >= max(track.n / 8, 2 * FEWEST, 3 * width)) & (scores > NEAR)
+        if new.any():
+            tails = stdtr(past[new] / width - 1 + BORROWED, -scores[new]) / width
+            found.append((tails.min(), int(at[new][tails.argmin()]), width))
+    return [(at, width) for _, at, width in sorted(found)]
 
 
 def _chance(track: Track, at: int, width: int) -> float:
     """The p-value of a contrast by the curve of the readings before it, for a search of all."""
     past = Track(track.values, track.clock, (), 1, (0, at - width))
     curve, reach = curve_without(past, np.zeros((0, 4), np.int64)), max(width, FEWEST)
-    # A burst of noise makes large contrasts too.
+    size, duration = track.contrast(at, width)
+    # A burst of noise makes large contrasts too, and so does an outage.
     noise = np.mean(np.diff(track.values[at - reach : at + reach], 2) ** 2) / (3 * width)
-    variance = max(curve.variance(width) * max(width / curve.widths[-1], 1), noise)
-    tail = 2 * stdtr(curve.freedom(width), -abs(track.contrast(at, width)[0]) / variance**0.5)
-    return float(tail * searched(track.n, width, len(track.widths)))
+    stretch = max(width / curve.widths[-1], 1) * max(duration / width, 1) ** 2
+    fitting = sum(doubt.contrast(at, width)[0] ** 2 for doubt in track.doubts)
+    error = (max(curve.variance(width) * stretch, noise) + fitting) ** 0.5
+    tail = 2 * stdtr(curve.freedom(width), -abs(size) / error)
+    return max(float(tail * searched(track.n, width, len(track.widths))), 1e-300)
+
+# %% ../../nbs/windows/departures.ipynb #1c15fd6b
+_NEARLY = 0.8  # This share of a move is as good as all of it.
 
 
 def _first_swing(track: Track, at: int, width: int, stop: int, pvalue: float) -> Move:
-    """The move at a contrast, up to its peak; or up to where it settles, if it lasts."""
+    """The move at a contrast, up to where the column turns back or else to `stop`."""
     first, values = max(at - 3 * width, 0), track.values
-    away = (
-        values[at : min(at + 4 * width, stop)] - np.median(values[first : at - width])
-    ) * np.sign(track.contrast(at, width)[0])
-    away = uniform_filter1d(away, width // 2 + 1)
+    away = values[at : min(at + max(4 * width, RINGS), stop)] - np.median(
+        values[first : at - width]
+    )
+    away = uniform_filter1d(away * np.sign(track.contrast(at, width)[0]), width // 2 + 1)
     turned = (away < _NEARLY * np.maximum.accumulate(away)) & (np.arange(len(away)) > width // 2)
     peak, noise = at + int(np.append(turned, True).argmax()), np.diff(values[:at]).var() / 2
     spans = first + np.array([extent(values[first:peak].copy(), at - first, width, noise)])
     found = measured(track, curve_without(track, spans), spans, np.r_[first], np.r_[peak])
-    (move,) = found.moves(spans, np.r_[-1], np.r_[pvalue])
-    stop = min(stop, move.end + 4 * (peak - first))
-    settled = replace(move, stop=stop, after=float(np.median(values[move.end : stop])))
-    return settled if 1 - UNDONE < settled.size / move.size < _NEARLY else move
+    return found.moves(spans, np.r_[-1], np.r_[pvalue])[0]
+
+
+def _settled(swing: Move, values: Floats, width: int, stop: int) -> Move | None:
+    """A swing, or the part of it that lasts until `stop`; None if it is a habit."""
+    stop = min(stop, swing.end + 8 * (swing.stop - swing.first))
+    later = uniform_filter1d(values[swing.end :] - swing.before, width // 2 + 1) / swing.size
+    if (share := float(np.median(later[: stop - swing.end]))) >= _NEARLY:
+        return swing
+    over = int((later <= share).argmax())
+    if later[over:].max() - share > _NEARLY * (later[:over].max(initial=1) - share):
+        return None
+    lasting = replace(swing, stop=stop, after=swing.before + share * swing.size)
+    return lasting if share > 1 - UNDONE else swing
 
 
 def departure(track: Track, moves: list[Move], level: float) -> Move | None:
-    """The move out of calm, if the column has one that is not among its `moves` already."""
-    _, at, width = _boldest(track)
-    if not width:
+    """The move out of calm, unless the column has none or one of its `moves` says it better."""
+    chances = ((at, width, _chance(track, at, width)) for at, width in _boldest(track))
+    if not (found := next((each for each in chances if each[2] <= level), None)):
         return None
-    size, pvalue = track.contrast(at, width)[0], _chance(track, at, width)
-    known = (
-        m.p
-        for m in moves
-        if m.start - width - NEAR <= at <= m.end + width + NEAR and m.size * size > 0
-    )
-    if pvalue > level or min(known, default=1) < max(pvalue, CERTAIN):
+    (at, width, pvalue), size = found, track.contrast(*found[:2])[0]
+    near = (m for m in moves if m.start - width - NEAR <= at <= m.end + width + NEAR)
+    if any(m.size * size > 0 and m.p < max(pvalue, CERTAIN) for m in near):
         return None
     stop = min((m.start for m in moves if m.start > at + width), default=track.n)
-    move = _first_swing(track, at, width, stop, pvalue)
-    # What the column goes on to do again is a habit, such as a cycle of few turns.
-    later = uniform_filter1d(track.values[move.end :] - move.before, width) / move.size
-    again = later[np.logical_or.accumulate(later < 1 - UNDONE)]
-    return None if move.stop - move.end <= 4 * width and (again > _NEARLY).any() else move
+    swing = _first_swing(track, at, width, stop, pvalue)
+    return _settled(swing, track.values, width, stop) if swing.size * size > 0 else None
+
+# %% ../../nbs/windows/departures.ipynb #d1d8da89
+def _away_from(moves: list[Move], start: int, end: int) -> list[Move]:
+    return [move for move in moves if move.end < start - NEAR or move.start > end + NEAR]
 
 
 def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: float) -> Move | None:
@@ -117,15 +131,16 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     return replace(whole, p=max(min(whole.p, pvalue), 1e-300))
 
 
-def _away_from(moves: list[Move], start: int, end: int) -> list[Move]:
-    return [move for move in moves if move.end < start - NEAR or move.start > end + NEAR]
-
-
 def with_hidden(
     moves: list[Move], track: Track, cyclic: Floats | float, level: float
 ) -> list[Move]:
     """The moves of a column's level, with a departure and a parting if they missed those."""
-    for search in (departure, partial(_parting, cyclic=cyclic)) if len(track.widths) else ():
-        if new := search(track, moves, level=level):
-            moves = sorted([*_away_from(moves, new.start, new.end), new], key=lambda m: m.start)
-    return moves
+
+    def joined(new: Move | None) -> list[Move]:
+        found = [*_away_from(moves, new.start, new.end), new] if new else moves
+        return sorted(found, key=lambda move: move.start)
+
+    if not len(track.widths):
+        return moves
+    moves = joined(departure(track, moves, level))
+    return joined(_parting(track, moves, cyclic, level))
