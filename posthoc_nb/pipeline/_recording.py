@@ -171,7 +171,7 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
             continue
         both = moves.get((event.change, event.column))
         if both and record.source(event.column)[1] is None:
-            move = both[1] if event.what == "step" else both[0]
+            move = both[event.what == "step" and both[0].what != "level"]
             if event.column not in found.located.changes[event.change].moves:
                 place = int(
                     table.rows[event.column].searchsorted(found.located.points[event.change])

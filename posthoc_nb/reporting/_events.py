@@ -45,7 +45,7 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
         if last and last.what in LEVELS and event.what in LEVELS and last.effect and event.effect:
             share = -event.effect / last.effect
             inside = last.what == "episode" and event.start <= last.end
-            if inside and (share > 0 or event.what == "episode" and -share < 1 / UNDONE):
+            if inside and (share > 0 or (event.what == "episode" and -share < 1 / UNDONE)):
                 continue
             if last.what != "episode" and UNDONE <= share <= 1 / UNDONE:
                 end = event.start if event.what == "episode" else event.end

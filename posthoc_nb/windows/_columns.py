@@ -81,7 +81,7 @@ class Column:
 
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int) -> int | None:
-    """Where a move of level is over, if most readings up to `stop` are back, or all the last are."""
+    """Where a move of level is over, if most readings up to `stop` are back, or the last few."""
     left = (values[move.end : stop] - move.before) / (move.size or np.inf)
     if len(left) <= 2 * NEAR:
         return None
@@ -181,11 +181,10 @@ def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Mov
 
 
 def _whitened(rival: Column) -> Floats | None:
-    """A column's scores, whitened; or its readings, whose memory the ranks of a large step bend."""
-    if (found := whitened(np.asarray(rival.scores, np.float64))) is not None or rival.moves:
-        return found
-    values = rival.tamed()
-    return whitened(values - values.mean())
+    """A column's readings, whitened; or else its scores, whose memory a large step would bend."""
+    values = rival.rest()
+    found = whitened(values - values.mean())
+    return whitened(np.asarray(rival.scores, np.float64)) if found is None else found
 
 
 def fit_column(readings: Readings, level: float) -> Column:

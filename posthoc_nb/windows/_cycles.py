@@ -96,11 +96,11 @@ def _profile(rest: Floats, turn: Ints, phases: Ints, count: int, learnt: slice) 
 
 # %% ../../nbs/windows/cycles.ipynb #917f10e4
 def _starts_late(values: Floats, part: Floats) -> bool:
-    """Whether the first eighth of the values is clearly nearer to no cycle than to this part."""
+    """Whether the first eighth of the values is nearer to no cycle than to this part."""
     values, part = (x[: len(x) // 8 + 2] for x in (values, part))
     part = part - np.polyval(np.polyfit(time := np.arange(len(part)), part, 1), time)
     noise = np.diff(values - part).std() / 2**0.5
-    return bool(values @ part + 2 * noise * (part @ part) ** 0.5 < part @ part / 2)
+    return bool(values @ part + noise * (part @ part) ** 0.5 < part @ part / 2)
 
 
 def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:

@@ -88,11 +88,11 @@ def _first_swing(track: Track, at: int, width: int, stop: int, pvalue: float) ->
 
 
 def _settled(swing: Move, values: Floats, width: int, stop: int) -> Move | None:
-    """A swing, or the part of it that lasts until `stop`; None if it is a habit."""
+    """A swing, or the part of it that lasts until `stop`; None for a habit or a slope."""
     stop = min(stop, swing.end + 8 * (swing.stop - swing.first))
     later = uniform_filter1d(values[swing.end :] - swing.before, width // 2 + 1) / swing.size
     if (share := float(np.median(later[: stop - swing.end]))) >= _NEARLY:
-        return swing
+        return swing if share < 1 / _NEARLY else None
     over = int((later <= share).argmax())
     if later[over:].max() - share > _NEARLY * (later[:over].max(initial=1) - share):
         return None

@@ -96,7 +96,10 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
         track.roughness(end, end + np.minimum(ahead, near)),
     )
     own = (curve.variance(a) + curve.variance(b)) / 2 * np.maximum(rough[0] * rough[1], 1)
-    wander = curve.wander(width, gap) + (curve.doubt * (width * track.of_level + gap)) ** 2
+    wander = (
+        curve.wander(width, gap)
+        + (curve.doubt * (width * (track.of_level and curve.trends[0] != 0) + gap)) ** 2
+    )
     freedoms = np.minimum(curve.freedom(a), curve.freedom(b))
     freedoms += wander / (own + wander) * (curve.freedom(width + gap / 2) - freedoms)
     # So they are where it was already going that way, and goes on.

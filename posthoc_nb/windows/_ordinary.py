@@ -135,7 +135,12 @@ def ordinary_curve(track: Track, starts: Ints, ends: Ints) -> Curve:
     trends = _quantiles(found / durations, 0.5)[0] * (not track.healthy)
     # The widest contrasts of which there are enough say most about the trend.
     known = int(np.flatnonzero(np.append(True, (counts > BORROWED) & (used > 3)))[-1]) - 1
-    trends = np.full(len(widths), trends[known] if known >= 0 else 0.0)
+    # A trend within two standard errors of none is left among the ordinary moves.
+    scatter = np.nansum((found[known] / durations[known] - trends[known]) ** 2) / max(
+        used[known], 1
+    )
+    clearly = known >= 0 and trends[known] ** 2 * counts[known] > 4 * scatter
+    trends = np.full(len(widths), trends[known] if clearly else 0.0)
     sizes = np.abs(found - trends[:, None] * durations)
     body, tail = _quantiles(sizes, _BODY, _TAIL)
     # A rounded contrast stands for any that is up to half a step larger.

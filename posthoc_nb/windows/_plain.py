@@ -97,7 +97,8 @@ def _staircase(
 ) -> Sequence[int] | None:
     """These steps, or the best one alone; None if a curve, or a `rival` BIC, is better.
 
-    Each step costs this share of the price of a place, and the dearest costs only its z.
+    Each step costs this share of the price of a place, and the dearest is free. A lone one
+    that is clear costs about its z.
     """
     if (total := scores @ scores) <= ROUNDING:
         return []
@@ -110,7 +111,7 @@ def _staircase(
     cheap = prices[max(NEAR + 1, len(steps) - 2 * turns) :]
     np.minimum(cheap, 3 * math.log(n / max(len(steps), 1)), out=cheap)
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
-    costs += np.sqrt(np.abs(costs))
+    costs += np.sqrt(np.maximum(-costs - _PLACE * math.log(n), 0)) * [len(steps) < 2, 1]
     costs[0] += prices.sum() - prices.max(initial=0)
     return stairs[costs.argmin()] if costs.min() <= min(_best_curve(scores), rival) else None
 
