@@ -36,7 +36,8 @@ def test_the_changes_are_found_and_named(name, rows):
 def test_an_outlier_does_not_reach_the_printed_levels(capsys):
     main([str(FIXTURES / "one_outlier.csv")])
     text = capsys.readouterr().out
-    assert "from 1.01 to 1.54, at row 120" in text
+    score = pd.read_csv(FIXTURES / "one_outlier.csv").score.drop(40)
+    assert f"from {score.loc[:119].mean():.2f} to {score.loc[120:].mean():.2f}, at row 120" in text
 
 
 @pytest.mark.parametrize(("treads", "rows", "noise"), [(20, 15, 0), (20, 15, 0.2), (40, 50, 0.02)])

@@ -48,7 +48,9 @@ def test_between(tmp_path, capsys):
     rows[:200, 1] = 0.8 * rows[:200, 0] + 0.6 * rows[:200, 1]
     pd.DataFrame(rows, columns=["current", "flow", "heat"]).to_csv(path := tmp_path / "pump.csv")
     assert main([str(path), "--between"]) == 0
-    assert "The dependence changed between current and flow." in capsys.readouterr().out
+    text = capsys.readouterr().out
+    assert "The dependence changed between current and flow" in text
+    assert "current and flow changed at row 201: correlation from 0.76" in text
     assert main([str(path), "--between", "--format", "csv"]) == 0
     assert "current and flow changed at row" in capsys.readouterr().err
     assert main([str(path), "--between", "--columns", "flow"]) == 2

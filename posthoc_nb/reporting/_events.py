@@ -35,6 +35,17 @@ class Event(NamedTuple):
 LEVELS = ("step", "gradual", "episode")
 
 
+def _overshoots(episode: Event, move: Event) -> bool:
+    """Whether a move soon after an episode starts from its level, and so is only its return."""
+    if episode.before is None or move.before is None or not episode.effect or not move.effect:
+        return False
+    return (
+        move.start - episode.end <= episode.end - episode.start
+        and (move.before - episode.before) / episode.effect > 1 - UNDONE
+        and 0 < -move.effect / episode.effect <= 1 / UNDONE
+    )
+
+
 def with_episodes(events: Iterable[Event]) -> list[Event]:
     """The events in order, each move of level made one with those that take it back."""
     found: list[Event] = []
@@ -46,6 +57,8 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
             share = -event.effect / last.effect
             inside = last.what == "episode" and event.start <= last.end
             if inside and (share > 0 or (event.what == "episode" and -share < 1 / UNDONE)):
+                continue
+            if last.what == "episode" and _overshoots(last, event):
                 continue
             if last.what != "episode" and UNDONE <= share <= 1 / UNDONE:
                 end = event.start if event.what == "episode" else event.end

@@ -96,11 +96,17 @@ def precision(size: float, low: float | None, high: float | None) -> int:
     return places_for((high / 2 - low / 2) / 3)
 
 
-def amount(size: float, low: float | None, high: float | None, unit: str = "") -> str:
-    """'1.9 (1.6 to 2.2)'."""
+def amount(
+    size: float, low: float | None, high: float | None, unit: str = "", none: float = 0.0
+) -> str:
+    """'1.9 (1.6 to 2.2)'. No number is rounded to `none`, which stands for no change."""
     if low is None or high is None or high - low <= 1e-6 * abs(size):
         return f"{number(size)}{unit}"
-    size_, low_, high_ = (number(x, precision(size, low, high)) for x in (size, low, high))
+    places = precision(size, low, high)
+    size_, low_, high_ = (
+        number(x, places_for(x - none) if x != none == round(x, places) else places)
+        for x in (size, low, high)
+    )
     return f"{size_}{unit} ({low_} to {high_})"
 
 
@@ -112,7 +118,7 @@ def describe_effect(effect: Effect, changed: bool, unit: str = "") -> str:
     if kind == "spread":
         if not size:
             return "began to vary" if size is None else "stopped varying"
-        return f"changed in spread by a factor of {amount(size, low, high)}"
+        return f"changed in spread by a factor of {amount(size, low, high, none=1)}"
     if size is None:
         return "has no measured step"
     if not changed:

@@ -180,6 +180,22 @@ def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Mov
     return _in_order(moves + _apart(list(found), moves))
 
 
+def _at_rest(move: Move, n: int) -> bool:
+    """Whether a move is followed by at least half as many readings as it took."""
+    return n - move.end >= (move.end - move.start) / 2
+
+
+def _with_bends(
+    moves: list[Move], values: Floats, clock: Floats | None, level: float
+) -> list[Move]:
+    """The moves and the bends. A climb that has not come to rest gives way to its bend."""
+    n = len(values)
+    done = [move for move in moves if _at_rest(move, n)]
+    found = find_bends(Track(values - stairs(done, n), clock), LESSER * level)
+    bends = _apart([replace(move, what="slope") for move in found], done)
+    return _in_order(done + bends + _apart([move for move in moves if move not in done], bends))
+
+
 def _whitened(rival: Column) -> Floats | None:
     """A column's readings, whitened; or else its scores, whose memory a large step would bend."""
     values = rival.rest()
@@ -210,12 +226,11 @@ def fit_column(readings: Readings, level: float) -> Column:
         if kind == "plain" and len(column.moves) > len(moves):
             return column
     rival, kind = _as_plain(bare, moves, level)
-    if kind == "plain":
+    if kind == "plain" and all(_at_rest(move, n) for move in rival.moves):
         return rival
     moves = _with_spreads(moves, swing_track(readings, moves), level)
-    rest = Track(values - stairs(moves, n), readings.clock)
-    bends = [] if readings.healthy else find_bends(rest, LESSER * level)
-    moves = _in_order(moves + _apart([replace(move, what="slope") for move in bends], moves))
+    if not readings.healthy:
+        moves = _with_bends(moves, values, readings.clock, level)
     white = _whitened(rival) if kind == "dependent" else None
     return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)
 
@@ -243,7 +258,7 @@ def settled(columns: list[Column], n_rows: int) -> list[Column]:
     """The columns, each of which is plain after all if its steps are where the others' are."""
     rivals = {j: c.rival or c for j, c in enumerate(columns) if len(c.rows) >= FEWEST}
     scores = {
-        j: (c.rows, c.scores.astype(np.float64))
+        j: (c.rows, c.scores.astype(np.float64), sorted({move.start for move in c.moves}))
         for j, c in rivals.items()
         if c.plain and c.scores is not None
     }

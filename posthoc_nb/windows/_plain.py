@@ -24,6 +24,7 @@ from posthoc_nb.core._scaling import (
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
+from ._readings import FEWEST
 
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def _tied(scores: Floats) -> float:
@@ -87,6 +88,8 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
 
 def _best_line(scores: Floats, cuts: Sequence[int]) -> float:
     """The BIC of a trend that goes on through the cuts, less that of noise alone."""
+    if not cuts:
+        return math.inf
     rest, line = (_without(x, cuts) for x in (scores, np.arange(float(len(scores)))))
     left = rest @ rest - (rest @ line) ** 2 / (line @ line + ROUNDING)
     return len(rest) * math.log(left / (scores @ scores) + ROUNDING) + math.log(len(rest))
@@ -126,7 +129,7 @@ def plainness(scores: Floats, cuts: Sequence[int] = ()) -> Literal["plain", "fai
         steps or has_memory(_without(scores, [best_step(scores)]))
     ):
         return "dependent"
-    line = _best_line(scores, cuts) if cuts and steps else math.inf
+    line = _best_line(scores, cuts) if steps else math.inf
     stairs = _staircase(scores, steps, rival=line)
     if stairs is not None and not has_memory(rest := _without(scores, stairs)):
         sizes = np.abs(rest) - np.abs(rest).mean()
@@ -163,10 +166,12 @@ def clearly_steps(scores: Floats) -> bool:
     return bool(steps) and cost < _best_curve(scores)
 
 
-def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Iterator[bool]:
-    """For some columns' rows and scores: whether each is plain between their shared steps."""
+def plain_together(
+    columns: Sequence[tuple[Ints, Floats, list[int]]], n_rows: int
+) -> Iterator[bool]:
+    """For some columns' rows, scores and cuts: whether each is plain between shared steps."""
     table = np.zeros((n_rows, len(columns)))
-    for j, (rows, scores) in enumerate(columns):
+    for j, (rows, scores, _) in enumerate(columns):
         table[rows, j] = scores
     edges = np.array([0, *likely_steps(table), n_rows])
     sums, at = np.vstack([0 * table[0], table.cumsum(axis=0)]), edges[1:-1]
@@ -181,14 +186,15 @@ def plain_together(columns: Sequence[tuple[Ints, Floats]], n_rows: int) -> Itera
     sharp = (whole * inner).sum() > 0.8 * (whole**2).sum()
     # A column pays less for a step, the more of it lies in other columns.
     shares = whole**2 / ((whole**2).sum(axis=1, keepdims=True) + ROUNDING)
-    for j, (rows, scores) in enumerate(columns):
+    for j, (rows, scores, cuts) in enumerate(columns):
         places, first = np.unique(rows.searchsorted(at), return_index=True)
         inside = (places > 0) & (places < len(rows))
         steps, own = places[inside].tolist(), shares[first[inside], j]
         yield (
             sharp
-            and len(steps) > 1
-            and _staircase(scores, steps, own) is not None
+            # Shorter segments would take up any memory.
+            and 1 < len(steps) < len(rows) / FEWEST
+            and _staircase(scores, steps, own, _best_line(scores, cuts)) is not None
             and plainness(scores_between(scores, steps)) == "plain"
         )
 
