@@ -14,3 +14,9 @@ def test_a_dip_that_recovers_is_one_episode():
         ("step", 300, 300),
         ("step", 400, 400),
     ]
+
+
+def test_a_return_that_overshoots_is_no_lasting_step():
+    dip, rise = step(0, 100, -4)._replace(what="episode", end=140), step(1, 150, 4)
+    assert with_episodes([dip, rise._replace(before=-2.0, after=2.0)]) == [dip]
+    assert with_episodes([dip, rise]) == [dip, rise]

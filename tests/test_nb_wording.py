@@ -16,6 +16,8 @@ def test_numbers_are_written_one_way():
     for effect, words in [
         (Effect("mean", -1.903, -2.21, -1.596), "fell by 1.9 (1.6 to 2.2)"),
         (Effect("mean", 12345.6, 11000.1, 13691.1), "rose by 12,300 (11,000 to 13,700)"),
+        (Effect("mean", -3.6, -6.8, -0.4), "fell by 4 (0.4 to 7)"),
+        (Effect("spread", 2.0, 1.02, 3.9), "changed in spread by a factor of 2.0 (1.02 to 3.9)"),
         (Effect("mean", -1.34e10), "fell by 13,400,000,000"),
         (Effect("mean", 2.5e-8), "rose by 0.000000025"),
         (Effect("mean", 1e300), "rose by 1e+300"),

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/windows/contrasts.ipynb #1289f3b3
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,12 @@ class Track:
         self._travel = np.append(0.0, steps.cumsum() / usual)
         widths = np.unique(np.array([*2 ** np.arange(self.n.bit_length()), *cycles], np.int64))
         self.widths: Ints = widths[(least <= widths) & (widths <= (stop - first) / 4)]
+
+    def until(self, stop: int) -> "Track":
+        """The track with its values before `stop` as its reference. The sums are shared."""
+        past, widths = copy(self), 2 ** np.arange(stop.bit_length())
+        past.healthy, past.widths = (0, stop), widths[widths <= stop / 4]
+        return past
 
     def mean(self, first: Any, stop: Any) -> Floats:
         """The mean of values[first:stop], for arrays of windows."""

@@ -58,7 +58,7 @@ def _boldest(track: Track) -> list[tuple[int, int]]:
 
 def _chance(track: Track, at: int, width: int) -> float:
     """The p-value of a contrast by the curve of the readings before it, for a search of all."""
-    past = Track(track.values, track.clock, (), 1, (0, at - width))
+    past = track.until(at - width)
     curve, reach = curve_without(past, np.zeros((0, 4), np.int64)), max(width, FEWEST)
     size, duration = track.contrast(at, width)
     # A burst of noise makes large contrasts too, and so does an outage.

@@ -88,7 +88,7 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
 
 def _best_line(scores: Floats, cuts: Sequence[int]) -> float:
     """The BIC of a trend that goes on through the cuts, less that of noise alone."""
-    if not cuts:
+    if not cuts or not scores.any():
         return math.inf
     rest, line = (_without(x, cuts) for x in (scores, np.arange(float(len(scores)))))
     left = rest @ rest - (rest @ line) ** 2 / (line @ line + ROUNDING)
