@@ -37,3 +37,13 @@ def test_the_way_back_from_a_gentle_dip_is_no_lasting_step():
         own = found[(found.column == 1) & found.what.isin(["step", "episode"])]
         kinds |= set(zip(own.what, np.sign(own.effect), strict=True))
     assert ("episode", -1) in kinds
+
+
+def test_a_swing_at_the_change_of_another_column_is_no_lasting_step():
+    time, kinds = np.arange(800), []
+    swing = np.where(time < 400, -1, 1) * np.exp(-np.abs(time - 400) / 15)
+    for seed in range(10):
+        data = lfilter([0.6], [1, -0.8], np.random.default_rng(seed).normal(size=(800, 2)), axis=0)
+        found = ph.attribute(data + np.c_[20 * (time >= 400), 1.2 * swing]).findings
+        kinds += found.what[found.column == 1].tolist()
+    assert set(kinds) == {"episode"}

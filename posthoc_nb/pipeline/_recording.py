@@ -36,7 +36,7 @@ from ..reporting._events import LEVELS, Event, with_episodes
 from ..reporting._record import Finding, Name, Record, encode_times, segment_events
 from ..windows._columns import Column, ebbed
 from ..windows._contrasts import NEAR
-from ..windows._moves import Move, undoes
+from ..windows._moves import UNDONE, Move, undoes
 
 # %% ../../nbs/pipeline/recording.ipynb #0bacf10a
 _version = cache(partial(version, "posthoc_nb"))
@@ -133,10 +133,10 @@ def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event
     return event._replace(what=what, start=start, end=end)
 
 
-def _in_course(move: Move, place: int, column: Column) -> Move:
+def _in_course(move: Move, place: int, column: Column, lasts: float) -> Move:
     """A test at a place as a move from there, which may be over before the column's next."""
     stop = min((m.start for m in column.moves if m.start > move.end), default=len(column.rows))
-    until = ebbed(move, column.tamed(), stop) if move.what == "level" else None
+    until = ebbed(move, column.tamed(), stop, lasts) if move.what == "level" else None
     return replace(move, start=place, end=move.end if move.start == place else place, until=until)
 
 
@@ -172,14 +172,14 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
         both = moves.get((event.change, event.column))
         if both and record.source(event.column)[1] is None:
             move = both[event.what == "step" and both[0].what != "level"]
+            column, told = table.columns[event.column], found.located.told
             if event.column not in found.located.changes[event.change].moves:
-                place = int(
-                    table.rows[event.column].searchsorted(found.located.points[event.change])
-                )
-                move = _in_course(move, place, table.columns[event.column])
-                if not (found.located.told or move.until):
-                    event, move = _as_return(event, move, table.columns[event.column])
-            event = _as_moved(event, move, table.columns[event.column], table.series)
+                place = int(column.rows.searchsorted(found.located.points[event.change]))
+                move = _in_course(move, place, column, 1 - UNDONE)
+                if not (told or move.until):
+                    event, move = _as_return(event, move, column)
+                    move = move if move.until else _in_course(move, place, column, UNDONE)
+            event = _as_moved(event, move, column, table.series)
         yield event
 
 

@@ -96,7 +96,8 @@ def _levels(record: Record, events: list[Event]) -> dict[str, list[tuple[float, 
         record.n_rows,
         record.backgrounds[events[0].column] if record.backgrounds else "",
     )
-    reach = n / 10 if "trend" in background or "drift" in background else n
+    # Unless the column is plain, a level is only that of the rows near the change.
+    reach = n if background in ("", "plain") else n / 10
     halves = [(a.end + b.start) / 2 for a, b in pairwise(events)]
     lefts, rights = [0, *halves], [*halves, n - 1]
     rows, values = record.outline["rows"], record.outline["lows"][events[0].column]

@@ -80,15 +80,19 @@ class Column:
         return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
 
 # %% ../../nbs/windows/column.ipynb #178c6e11
-def ebbed(move: Move, values: Floats, stop: int) -> int | None:
-    """Where a move of level is over, if most readings up to `stop` are back, or the last few."""
+def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> int | None:
+    """Where a move of level is over, if most readings up to `stop` are back, or the last few.
+
+    Most are back if their median keeps less than the share `lasts` of the move.
+    """
     left = (values[move.end : stop] - move.before) / (move.size or np.inf)
     if len(left) <= 2 * NEAR:
         return None
-    away, smooth = np.abs(left) >= 1 - UNDONE, uniform_filter1d(left, NEAR) >= 1 - UNDONE
-    if -1 < np.median(left) < 1 - UNDONE:
+    if -1 < np.median(left) < lasts:
+        smooth = uniform_filter1d(left, NEAR) >= lasts
         peak = int(smooth.argmax())
         return move.end + peak + int(smooth[peak:].argmin())
+    away = np.abs(left) >= 1 - UNDONE
     return None if away[-2 * NEAR :].any() else stop - int(away[::-1].argmax())
 
 
