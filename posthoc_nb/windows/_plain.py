@@ -156,14 +156,15 @@ def whitened(scores: Floats) -> Floats | None:
     return found if plainness(found) == "plain" else None
 
 
+_WHITENED = 3.0  # What each step of a whitened column costs, in units of log n.
+
+
 def clearly_steps(scores: Floats) -> bool:
     """Whether steps describe some scores better than any curve does, with none of them free."""
     steps = likely_steps(scores[:, None])
     rest, n = _without(scores, steps), len(scores)
-    cost = n * math.log(rest @ rest / (scores @ scores) + ROUNDING) + _PLACE * math.log(n) * len(
-        steps
-    )
-    return bool(steps) and cost < _best_curve(scores)
+    cost = n * math.log(rest @ rest / (scores @ scores) + ROUNDING)
+    return bool(steps) and cost + _WHITENED * math.log(n) * len(steps) < _best_curve(scores)
 
 
 def plain_together(
