@@ -25,17 +25,24 @@ def sensors(rng, n):
 
 
 def test_the_two_plans_agree_and_follow_the_unit():
-    quiet = sensors(np.random.default_rng(1), 600)
-    steps = detectable(quiet)
-    assert rows_needed(quiet, steps * 1.000001)[:2].tolist() == [300, 300]
-    assert rows_needed(quiet, steps / 2).drift == math.inf > rows_needed(quiet, -2 * steps).drift
-    np.testing.assert_allclose(detectable(5 - 1000 * quiet), 1000 * steps, rtol=1e-6)
-    assert (detectable(quiet, 0.5) < steps).all() and (detectable(quiet, alpha=0.01) > steps).all()
-    assert detectable(np.ones(50))[0] == 0
-    quiet.loc[::2, "plain"] = None
-    with warnings.catch_warnings(action="ignore", category=AnalysisWarning):
-        alone = detectable(quiet.plain.dropna(), alpha=0.05 / 3).plain
-    assert detectable(quiet).plain == pytest.approx(alone) and alone > steps.plain
+    with warnings.catch_warnings():
+        # A walk may show a change by chance, and the plans must agree all the same.
+        warnings.filterwarnings("ignore", "The stretch is not quiet")
+        quiet = sensors(np.random.default_rng(1), 600)
+        steps = detectable(quiet)
+        assert rows_needed(quiet, steps * 1.000001)[:2].tolist() == [300, 300]
+        assert (
+            rows_needed(quiet, steps / 2).drift == math.inf > rows_needed(quiet, -2 * steps).drift
+        )
+        np.testing.assert_allclose(detectable(5 - 1000 * quiet), 1000 * steps, rtol=1e-6)
+        assert (detectable(quiet, 0.5) < steps).all() and (
+            detectable(quiet, alpha=0.01) > steps
+        ).all()
+        assert detectable(np.ones(50))[0] == 0
+        quiet.loc[::2, "plain"] = None
+        with warnings.catch_warnings(action="ignore", category=AnalysisWarning):
+            alone = detectable(quiet.plain.dropna(), alpha=0.05 / 3).plain
+        assert detectable(quiet).plain == pytest.approx(alone) and alone > steps.plain
 
 
 def test_the_planned_power_is_reached():
