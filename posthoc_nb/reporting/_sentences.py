@@ -152,7 +152,8 @@ def is_bounded(record: Record, event: Event) -> bool:
     stretched = sharp and any(
         e.change == event.change and e.what == "gradual" for e in record.events
     )
-    return f.low <= event.start <= f.high and f.low < f.high and not stretched
+    over = event.what == "episode" and event.end <= f.high  # It cannot begin after its end.
+    return f.low <= event.start <= f.high and f.low < f.high and not (stretched or over)
 
 
 def sentence(record: Record, i: int) -> str:
