@@ -171,7 +171,8 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
             continue
         both = moves.get((event.change, event.column))
         if both and record.source(event.column)[1] is None:
-            move = both[event.what == "step" and both[0].what != "level"]
+            best, step = both
+            move = step if event.what == "step" and best.what != "level" else best
             column, told = table.columns[event.column], found.located.told
             if event.column not in found.located.changes[event.change].moves:
                 place = int(column.rows.searchsorted(found.located.points[event.change]))

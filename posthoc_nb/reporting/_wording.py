@@ -103,11 +103,12 @@ def amount(
     if low is None or high is None or high - low <= 1e-6 * abs(size):
         return f"{number(size)}{unit}"
     places = precision(size, low, high)
-    size_, low_, high_ = (
-        number(x, places_for(x - none) if x != none == round(x, places) else places)
-        for x in (size, low, high)
-    )
-    return f"{size_}{unit} ({low_} to {high_})"
+
+    def written(x: float) -> str:
+        vanishes = x != none and round(x, places) == none
+        return number(x, places_for(x - none) if vanishes else places)
+
+    return f"{written(size)}{unit} ({written(low)} to {written(high)})"
 
 
 def describe_effect(effect: Effect, changed: bool, unit: str = "") -> str:

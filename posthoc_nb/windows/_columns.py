@@ -195,9 +195,10 @@ def _with_bends(
     """The moves and the bends. A climb that has not come to rest gives way to its bend."""
     n = len(values)
     done = [move for move in moves if _at_rest(move, n)]
+    climbs = [move for move in moves if not _at_rest(move, n)]
     found = find_bends(Track(values - stairs(done, n), clock), LESSER * level)
     bends = _apart([replace(move, what="slope") for move in found], done)
-    return _in_order(done + bends + _apart([move for move in moves if move not in done], bends))
+    return _in_order(done + bends + _apart(climbs, bends))
 
 
 def _whitened(rival: Column) -> Floats | None:
