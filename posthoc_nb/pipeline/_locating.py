@@ -23,7 +23,7 @@ from ._table import Table
 from ..procedures._effects import Span, spans_of
 from ..procedures.holdout import HoldoutPlan, detection_rows
 from ..procedures.scan import Window, windows_of
-from ..search._gathering import Change
+from ..search._gathering import Change, with_followers
 from ..search._groups import Group, grouped
 from ..search._intervals import exchangeable_interval
 
@@ -135,7 +135,11 @@ def locate(
             True,
         )
     if settings.method != "holdout":
-        return Located(table, revised(table, find(table, n_changes, settings.method in SCANS)))
+        found = revised(table, find(table, n_changes, settings.method in SCANS))
+        if settings.method == "auto":
+            changes = with_followers(found.changes, table.columns)
+            found = replace(found, changes=changes)
+        return Located(table, found)
     kept = detection_rows(settings.split, table.n_rows, settings.seed)
     found = revised(part := table.part(kept), find(part, n_changes))
     located = _localized(part, part.complete_for([0]), found.detection.change_points)

@@ -18,7 +18,7 @@ from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
 from ._contrasts import NEAR, ROUNDING, Track
-from ._departures import with_hidden
+from ._departures import departure, with_hidden
 from ._health import with_departure
 from posthoc_nb.windows._moves import (
     CERTAIN,
@@ -238,6 +238,15 @@ def fit_column(readings: Readings, level: float) -> Column:
         moves = _with_bends(moves, values, readings.clock, level)
     white = _whitened(rival) if kind == "dependent" else None
     return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)
+
+
+def departure_beside(column: Column, distances: Ints, level: float) -> Move | None:
+    """The departure of a column with no move, sought only beside what others did."""
+    readings = column.readings
+    # A cycle of few turns may be the ringing itself.
+    track = readings.track(column.level().values + readings.cyclic * readings.guessed)
+    move = departure(track, [], level, distances)
+    return move and next(_with_ends([move], track))
 
 
 def between_told(column: Column, told: Sequence[int]) -> Column:

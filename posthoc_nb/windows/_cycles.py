@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/windows/cycles.ipynb #58958ad9
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,16 +35,25 @@ class Cycle(NamedTuple):
         return np.divmod(np.floor(self.turns * count + 0.5 + 1e-6).astype(np.int64), count)
 
 # %% ../../nbs/windows/cycles.ipynb #d6fd121a
+def _moves(values: Floats) -> Iterator[tuple[int, Floats]]:
+    """The contrasts at a few widths, with and without the sharpest step."""
+    sums = np.append(0.0, values.cumsum())
+    for lag in (lag for lag in (1, 4, 16, 64) if 24 * lag <= len(values)):
+        yield lag, (moves := (sums[2 * lag :] - 2 * sums[lag:-lag] + sums[: -2 * lag]) / lag)
+        # The clipping below takes out a triangle that is narrow.
+        if 100 * lag > len(values):
+            steps = moves[lag:-lag] - (moves[: -2 * lag] + moves[2 * lag :]) / 2
+            at = int(np.abs(steps).argmax())
+            triangle = np.maximum(1 - np.abs(np.arange(len(moves)) - at - lag) / lag, 0)
+            yield lag, moves - steps[at] * triangle
+
+
 def hidden_period(values: Floats, rows: Ints) -> float | None:
     """The length in rows of the cycle that the autocorrelation suggests, if any."""
-    values, rows = values[: 2**16], rows[: 2**16] - rows[0]
+    values, rows, best = values[: 2**16], rows[: 2**16] - rows[0], (0.25, 0.0)
     if len(values) < 30 or (n := int(rows[-1]) + 1) > 2**22:
         return None
-    sums, best = np.append(0.0, np.interp(np.arange(n), rows, values).cumsum()), (0.25, 0.0)
-    for lag in (1, 4, 16, 64):
-        if 24 * lag > n:
-            break
-        moves = (sums[2 * lag :] - 2 * sums[lag:-lag] + sums[: -2 * lag]) / lag
+    for lag, moves in _moves(np.interp(np.arange(n), rows, values)):
         moves = np.clip(moves, *np.quantile(moves, [0.02, 0.98]))
         size = fft.next_fast_len(2 * n, True)
         echo = fft.irfft(np.abs(fft.rfft(moves - moves.mean(), size)) ** 2, size)[: n * 3 // 8]

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import stdtr
 
-from ..core.checks import Floats
+from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 from posthoc_nb.windows._moves import (
     CERTAIN,
@@ -34,8 +34,11 @@ from ._readings import FEWEST
 _PLACES = 8192  # Widths that fit more often than this have windows enough for the usual test.
 
 
-def _boldest(track: Track) -> list[tuple[int, int]]:
-    """For each width, the place of the contrast that is least like those before; boldest first."""
+def _boldest(track: Track, distances: Ints | None) -> list[tuple[int, int, int]]:
+    """For each width, the place of the contrast that is least like those before; boldest first.
+
+    With the width comes the number of readings that were searched: those within it of a clue.
+    """
     found, values = [], track.values
     lowest, highest = np.minimum.accumulate(values), np.maximum.accumulate(values)
     for width in track.widths[track.widths > max(track.n / _PLACES, 1)].tolist():
@@ -50,14 +53,17 @@ def _boldest(track: Track) -> list[tuple[int, int]]:
         scores = np.sqrt(squares / usual)
         new = (level < lowest[past - 1]) | (level > highest[past - 1])
         new &= (past >= max(track.n / 8, 2 * FEWEST, 3 * width)) & (scores > NEAR)
+        if distances is not None:
+            new &= distances[at] <= width
         if new.any():
+            count = track.n if distances is None else int((distances <= width).sum())
             tails = stdtr(past[new] / width - 1 + BORROWED, -scores[new]) / width
-            found.append((tails.min(), int(at[new][tails.argmin()]), width))
-    return [(at, width) for _, at, width in sorted(found)]
+            found.append((tails.min(), int(at[new][tails.argmin()]), width, count))
+    return [each[1:] for each in sorted(found)]
 
 
-def _chance(track: Track, at: int, width: int) -> float:
-    """The p-value of a contrast by the curve of the readings before it, for a search of all."""
+def _chance(track: Track, at: int, width: int, count: int) -> float:
+    """The p-value of a contrast by the curve before it, for a search of `count` readings."""
     past = track.until(at - width)
     curve, reach = curve_without(past, np.zeros((0, 4), np.int64)), max(width, FEWEST)
     size, duration = track.contrast(at, width)
@@ -67,7 +73,7 @@ def _chance(track: Track, at: int, width: int) -> float:
     fitting = sum(doubt.contrast(at, width)[0] ** 2 for doubt in track.doubts)
     error = (max(curve.variance(width) * stretch, noise) + fitting) ** 0.5
     tail = 2 * stdtr(curve.freedom(width), -abs(size) / error)
-    return max(float(tail * searched(track.n, width, len(track.widths))), 1e-300)
+    return max(float(tail * searched(count, width, len(track.widths))), 1e-300)
 
 # %% ../../nbs/windows/departures.ipynb #1c15fd6b
 _NEARLY = 0.8  # This share of a move is as good as all of it.
@@ -100,9 +106,15 @@ def _settled(swing: Move, values: Floats, width: int, stop: int) -> Move | None:
     return lasting if share > 1 - UNDONE else swing
 
 
-def departure(track: Track, moves: list[Move], level: float) -> Move | None:
-    """The move out of calm, unless the column has none or one of its `moves` says it better."""
-    chances = ((at, width, _chance(track, at, width)) for at, width in _boldest(track))
+def departure(
+    track: Track, moves: list[Move], level: float, distances: Ints | None = None
+) -> Move | None:
+    """The move out of calm, unless the column has none or one of its `moves` says it better.
+
+    Given each reading's `distances` from a clue, it is sought only beside the clues.
+    """
+    boldest = _boldest(track, distances)
+    chances = ((at, width, _chance(track, at, width, count)) for at, width, count in boldest)
     if not (found := next((each for each in chances if each[2] <= level), None)):
         return None
     (at, width, pvalue), size = found, track.contrast(*found[:2])[0]
