@@ -27,10 +27,10 @@ from ..pipeline._settings import make_settings
 from ..pipeline._table import table_of
 from ..reporting._record import Name, as_name
 from ..search._groups import Group
+from ..windows._contrasts import FEWEST
 from ..windows._moves import curve_without, searched, spans_of_moves
 from ..windows._ordinary import Curve
 from ..windows._plain import FORGETS
-from ..windows._readings import FEWEST
 
 # %% ../../nbs/analysis/planning.ipynb #2e5cef83
 _POSITIONS = 10  # The scan's search is worth this many independent tests.

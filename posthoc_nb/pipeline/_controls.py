@@ -22,8 +22,8 @@ from ._table import table_of
 from ._testing import run_block_tests
 from ._verdicts import Analysis
 from ..reporting._wording import listed, number
+from ..windows._contrasts import FEWEST
 from ..windows._covariates import Covariates
-from ..windows._readings import FEWEST
 
 # %% ../../nbs/pipeline/controls.ipynb #29844c40
 def set_apart(series: Series, given: Any) -> tuple[Series, Series | None]:

@@ -12,7 +12,7 @@ from ..core.checks import Floats, Ints, check_count
 from ._series import Series
 from ._settings import Settings, is_default
 from ..reporting._wording import listed
-from ..windows._readings import FEWEST
+from ..windows._contrasts import FEWEST
 
 # %% ../../nbs/pipeline/held.ipynb #2eb9718d
 _REGULAR = 0.8  # The share of the runs that must fit the clock; by chance, about half do at most.

@@ -21,8 +21,7 @@ from ._periods import usual_step
 from ._series import Series
 from ..reading._indexing import as_label
 from ..reporting._wording import row_and_label
-from ..windows._contrasts import NEAR
-from ..windows._readings import FEWEST
+from ..windows._contrasts import FEWEST, NEAR
 
 # %% ../../nbs/pipeline/occasions.ipynb #772f7934
 def row_at(when: Any, series: Series, what: str) -> int:

@@ -35,7 +35,7 @@ from ..reporting._record import Name, PairFinding
 from ..search._gathering import Change
 from ..search._groups import Group
 from ..search._intervals import betting_interval
-from ..windows._readings import FEWEST
+from ..windows._contrasts import FEWEST
 
 # %% ../../nbs/pipeline/pairs.ipynb #520d7a88
 def _scored_pairs(

@@ -21,8 +21,8 @@ from ._periods import calendar_of, in_rows, periods_in_rows
 from ._series import Series
 from ..reporting._record import Name
 from ..reporting._wording import listed
+from ..windows._contrasts import FEWEST
 from ..windows._expected import Expected, Moments, expected_of
-from ..windows._readings import FEWEST
 from posthoc_nb.windows._watch import (
     Alert,
     Habits,

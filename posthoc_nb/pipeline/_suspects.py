@@ -12,8 +12,7 @@ from scipy.ndimage import median_filter
 from ..core.checks import Floats
 from ._verdicts import Analysis
 from ..reporting._record import Suspect
-from ..windows._contrasts import NEAR, ROUNDING
-from ..windows._readings import FEWEST
+from ..windows._contrasts import FEWEST, NEAR, ROUNDING
 
 # %% ../../nbs/pipeline/suspects.ipynb #972acc23
 _LEAST_RANGE = 0.004  # The share of a column's whole range that is added to its healthy one.

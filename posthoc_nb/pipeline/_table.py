@@ -27,8 +27,9 @@ from ..reporting._wording import listed
 from ..search._counting import FALSE_ALARM
 from ..search._groups import Group, shared_rows
 from ..windows._columns import Column, between_told, fit_column, settled
+from ..windows._contrasts import FEWEST
 from ..windows._covariates import Covariates
-from ..windows._readings import FEWEST, prepared
+from ..windows._readings import prepared
 
 # %% ../../nbs/pipeline/table.ipynb #410acd6b
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ from ..procedures._multiplicity import adjusted, permutations_for
 from ..procedures.holdout import detection_rows
 from ..procedures.scan import ScanTest
 from ..reporting._record import Finding, Name, PairFinding
+from ..windows._contrasts import FEWEST
 from ..windows._covariates import Covariates
-from ..windows._readings import FEWEST
 
 # %% ../../nbs/pipeline/verdicts.ipynb #11d378f3
 @dataclass(frozen=True)

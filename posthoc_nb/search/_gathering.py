@@ -17,9 +17,8 @@ from scipy.ndimage import distance_transform_cdt
 from ..core.checks import Floats
 from ._counting import FALSE_ALARM
 from ..windows._columns import Column, departure_beside
-from ..windows._contrasts import NEAR
+from ..windows._contrasts import FEWEST, NEAR
 from ..windows._moves import CERTAIN, Move
-from ..windows._readings import FEWEST
 
 # %% ../../nbs/search/gathering.ipynb #2f5cca6a
 @dataclass(frozen=True)
@@ -87,9 +86,9 @@ def gathered(changes: list[Change], min_size: int | None) -> list[Change]:
         near.sort(key=lambda row: abs(row - new.row))
         if free := [row for row in near if not found[row].moves.keys() & new.moves.keys()]:
             old = found[free[0]]
-            # The interval meets the new one. A sharp move does not say where a gradual one lies.
+            # The interval holds each move's row. A sharp one does not say where a gradual one lies.
             gradual = any(move.start < move.end for move in new.moves.values())
-            low, high = (new.low, min(last, new.high)) if gradual else (new.high, new.low)
+            low, high = (new.low, min(last, new.high)) if gradual else (new.row, new.row)
             found[old.row] = Change(
                 old.row,
                 min(old.low, low),

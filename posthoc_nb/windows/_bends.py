@@ -11,11 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core.checks import Floats, Ints
-from ._contrasts import ROUNDING, Track
+from ._contrasts import FEWEST, ROUNDING, Track
 from ._moves import Contrasts, Move, searched
 from ._ordinary import ordinary_curve
 from ._proposals import SLACK
-from ._readings import FEWEST
 
 # %% ../../nbs/windows/bends.ipynb #deefa415
 MOST_BENDS = 4  # A column with more changes of slope than this is taken to wander.

@@ -17,7 +17,7 @@ from scipy.ndimage import uniform_filter1d
 from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
-from ._contrasts import NEAR, ROUNDING, Track
+from ._contrasts import FEWEST, NEAR, ROUNDING, Track
 from ._departures import departure, with_hidden
 from ._health import with_departure
 from posthoc_nb.windows._moves import (
@@ -36,7 +36,7 @@ from posthoc_nb.windows._plain import (
     whitened,
 )
 from ._proposals import proposals
-from ._readings import FEWEST, Readings, without_spikes
+from ._readings import Readings, without_spikes
 from ._spans import across_a_span
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
 
@@ -233,11 +233,14 @@ def fit_column(readings: Readings, level: float) -> Column:
     rival, kind = _as_plain(bare, moves, level)
     if kind == "plain" and all(_at_rest(move, n) for move in rival.moves):
         return rival
+    # In a burst, a few large readings of one sign may be chance.
+    moves = rival.moves if kind == "bursty" else moves
     moves = _with_spreads(moves, swing_track(readings, moves), level)
     if not readings.healthy:
         moves = _with_bends(moves, values, readings.clock, level)
     white = _whitened(rival) if kind == "dependent" else None
-    return Column(readings, moves, wild, white, False, rival if kind == "faint" else None, abrupt)
+    maybe = rival if kind in ("faint", "bursty") else None
+    return Column(readings, moves, wild, white, False, maybe, abrupt)
 
 
 def departure_beside(column: Column, distances: Ints, level: float) -> Move | None:

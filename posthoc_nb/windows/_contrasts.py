@@ -16,6 +16,7 @@ from ..core.checks import Floats, Ints
 
 # %% ../../nbs/windows/contrasts.ipynb #68e02d0e
 NEAR = 3  # Moves this many readings apart, or fewer, are at the same place.
+FEWEST = 10  # The readings that a column needs, and a stuck run too.
 ROUNDING = 1e-9  # A difference this small, in a standardised column, is rounding error.
 
 

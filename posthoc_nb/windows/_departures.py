@@ -13,7 +13,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.special import stdtr
 
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, Track
+from ._contrasts import FEWEST, NEAR, Track
 from posthoc_nb.windows._moves import (
     CERTAIN,
     RINGS,
@@ -28,7 +28,6 @@ from posthoc_nb.windows._moves import (
 from ._ordinary import BORROWED
 from ._parting import parting
 from ._proposals import extent
-from ._readings import FEWEST
 
 # %% ../../nbs/windows/departures.ipynb #f8a29a92
 _PLACES = 8192  # Widths that fit more often than this have windows enough for the usual test.

@@ -10,10 +10,9 @@ import numpy as np
 from scipy.special import stdtr
 
 from ..core._scaling import run_sums
-from ._contrasts import NEAR, Track
+from ._contrasts import FEWEST, NEAR, Track
 from ._moves import Move, curve_without, spans_of_moves
 from ._proposals import extent
-from ._readings import FEWEST
 
 # %% ../../nbs/windows/health.ipynb #64b31832
 _FITTED = 1024  # The ramp of a departure is fitted to this many means at most.

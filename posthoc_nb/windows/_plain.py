@@ -23,8 +23,7 @@ from posthoc_nb.core._scaling import (
 )
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, ROUNDING
-from ._readings import FEWEST
+from ._contrasts import FEWEST, NEAR, ROUNDING
 
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def _tied(scores: Floats) -> float:
@@ -119,10 +118,13 @@ def _staircase(
     return stairs[costs.argmin()] if costs.min() <= min(_best_curve(scores), rival) else None
 
 
-def plainness(scores: Floats, cuts: Sequence[int] = ()) -> Literal["plain", "faint", "dependent"]:
+def plainness(
+    scores: Floats, cuts: Sequence[int] = ()
+) -> Literal["plain", "bursty", "faint", "dependent"]:
     """Whether normal scores are independent, apart from steps in their level and their size.
 
-    They are "faint" if they show no short memory, but might be a curve as well as a staircase.
+    They are "faint" if they show no short memory, but might be a curve as well as a staircase,
+    and "bursty" if only their sizes are not plain.
     """
     steps = likely_steps(scores[:, None])
     if has_memory(_without(scores, steps)) and (
@@ -131,12 +133,11 @@ def plainness(scores: Floats, cuts: Sequence[int] = ()) -> Literal["plain", "fai
         return "dependent"
     line = _best_line(scores, cuts) if steps else math.inf
     stairs = _staircase(scores, steps, rival=line)
-    if stairs is not None and not has_memory(rest := _without(scores, stairs)):
-        sizes = np.abs(rest) - np.abs(rest).mean()
-        stairs = _staircase(sizes, likely_steps(sizes[:, None]))
-        if stairs is not None and not has_memory(_without(rest**2, stairs), _BURSTS):
-            return "plain"
-    return "faint"
+    if stairs is None or has_memory(rest := _without(scores, stairs)):
+        return "faint"
+    sizes = np.abs(rest) - np.abs(rest).mean()
+    stairs = _staircase(sizes, likely_steps(sizes[:, None]))
+    return "bursty" if stairs is None or has_memory(_without(rest**2, stairs), _BURSTS) else "plain"
 
 
 def whitened(scores: Floats) -> Floats | None:

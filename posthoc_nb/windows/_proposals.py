@@ -11,7 +11,7 @@ from scipy.ndimage import maximum_filter1d
 
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, Track
+from ._contrasts import FEWEST, NEAR, Track
 from ._ordinary import Curve, rough_curve
 
 # %% ../../nbs/windows/proposals.ipynb #5f78d64d
@@ -89,9 +89,11 @@ def extent(y: Floats, at: int, width: int, noise: float) -> tuple[int, int, int,
         # A step's interval still holds the ramp that fits better.
         low, high = (step, step) if steps or best - stepped < slack / 9 else (low, high)
         best, start, length = stepped, step, 0
-    for u in range(1, n - length):
-        if _gain(sums, moments, u, length) >= best - slack:
-            low, high = min(low, u), max(high, u + length)
+    for rows in range(length, max(length, FEWEST * (not steps)) + 1):
+        for u in range(1, n - rows):
+            if _gain(sums, moments, u, rows) >= best - slack:
+                spare = (rows - length) // 2
+                low, high = min(low, u + spare), max(high, u + rows - spare)
     return start, start + length, low, high
 
 # %% ../../nbs/windows/proposals.ipynb #f6206ae5

@@ -14,7 +14,7 @@ from scipy.ndimage import median_filter
 
 from ..core._scaling import half_scale
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, Track, typical
+from ._contrasts import FEWEST, NEAR, Track, typical
 from ._covariates import Covariates, explained_by
 from ._cycles import Cycle, without_cycles
 from ._moves import most_aside
@@ -41,9 +41,6 @@ def without_spikes(values: Floats) -> tuple[Floats, Ints]:
     return centre, wild if len(wild) <= most_aside(len(values)) else wild[:0]
 
 # %% ../../nbs/windows/readings.ipynb #acbe53a2
-FEWEST = 10  # The readings that a column needs, and a stuck run too.
-
-
 def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
     """The start, stop and p-value of up to four runs of equal readings that dwarf the others."""
     if (same := values[1:] == values[:-1]).sum() < FEWEST - 1:

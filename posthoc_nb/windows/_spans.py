@@ -10,9 +10,8 @@ import numpy as np
 from scipy.special import stdtr
 
 from ..core.checks import Ints
-from ._contrasts import Track
+from ._contrasts import FEWEST, Track
 from ._moves import Move, curve_without
-from ._readings import FEWEST
 
 # %% ../../nbs/windows/spans.ipynb #1e4e55ab
 def across_a_span(track: Track, own: Ints, places: Ints, place: int) -> Move | None:

@@ -14,9 +14,9 @@ import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
 from ..core.checks import Floats
-from ._contrasts import NEAR, ROUNDING, Track, typical
+from ._contrasts import FEWEST, NEAR, ROUNDING, Track, typical
 from ._moves import Move
-from ._readings import FEWEST, Readings, without_spikes
+from ._readings import Readings, without_spikes
 
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
 def stairs(moves: Sequence[Move], n: int) -> Floats:

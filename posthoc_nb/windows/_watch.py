@@ -15,7 +15,7 @@ from scipy.ndimage import median_filter
 
 from ..core.checks import Floats, Ints
 from ._columns import LESSER
-from ._contrasts import NEAR, ROUNDING, Track, typical
+from ._contrasts import FEWEST, NEAR, ROUNDING, Track, typical
 from ._expected import Expected, Moments
 from posthoc_nb.windows._limits import (
     LADDER,
@@ -28,7 +28,7 @@ from posthoc_nb.windows._limits import (
 from ._moves import RINGS, UNDONE
 from ._ordinary import ordinary_curve
 from ._proposals import extent
-from ._readings import FEWEST, without_spikes
+from ._readings import without_spikes
 
 # %% ../../nbs/windows/watch.ipynb #f61826d4
 RECENT = 8  # The steps from which the roughness of the moment is judged.
