@@ -9,7 +9,6 @@ __all__ = []
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
 
 from ..core.checks import Ints
 from ._columns import Column
@@ -58,10 +57,9 @@ def _tested(
                 np.clip(spans, *limits)[i],
             )
             found = measured(track, curve, inside, lefts[i], rights[i])
-            # The width is that of the smallest ordinary moves, which the place does not choose.
-            best = (found.errors * stdtrit(found.freedoms, 0.995)).argmin(axis=1)
-            pvalues = found.tails[np.arange(len(i)), best] / share[i]
-            tries = np.where(chosen[i], track.n / np.maximum(curve.widths[best] / 2, 1), 1)
+            # The blend leans on the widths of the smallest ordinary moves, whatever the place did.
+            best, pvalues = np.full(len(i), -1), found.tails[:, -1] / share[i]
+            tries = np.where(chosen[i], track.n / np.maximum(found.widths[:, -1] / 2, 1), 1)
             # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
             found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
             moves |= zip(i.tolist(), found.moves(inside, best, pvalues * tries), strict=True)

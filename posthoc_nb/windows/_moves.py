@@ -76,6 +76,33 @@ class Contrasts(NamedTuple):
         return list(map(Move, *fields))
 
 
+_KEEN = 4  # A width's weight in the blend is its margin of error to the minus this power.
+_ALIKE = 0.4  # The correlation of two contrasts is the ratio of their widths to this power.
+
+
+def _with_blend(found: Contrasts, own: Floats, sides: Ints) -> Contrasts:
+    """The contrasts, and last a weighted mean of them. All but their `own` error is shared."""
+    margins = found.errors * stdtrit(found.freedoms, 0.995)
+    weights = (margins.min(axis=1, keepdims=True) / margins) ** _KEEN
+    weights /= weights.sum(axis=1, keepdims=True)
+    alike = np.exp(-_ALIKE * np.abs(np.log(sides[:, None] / sides[:, :, None])))
+    own, shared = weights * own, weights * np.sqrt(np.maximum(found.errors**2 - own**2, 0))
+    parts = own * np.einsum("ikl,il->ik", alike, own) + shared * shared.sum(axis=1, keepdims=True)
+    shares = parts / parts.sum(axis=1, keepdims=True)
+    # Satterthwaite's freedom, for estimates of spread that are correlated.
+    doubts, heaviest = shares / found.freedoms**0.5, (np.arange(len(own)), weights.argmax(axis=1))
+    blend = (
+        found.firsts[heaviest],
+        found.stops[heaviest],
+        (weights * found.before).sum(axis=1),
+        (weights * found.after).sum(axis=1),
+        parts.sum(axis=1) ** 0.5,
+        1 / np.einsum("ik,ikl,il->i", doubts, alike**2, doubts),
+        1 / (shares / found.widths).sum(axis=1),
+    )
+    return Contrasts._make(map(np.column_stack, zip(found, blend, strict=True)))
+
+
 _LOCAL = 16  # The fewest readings on each side from which a place's roughness is judged.
 
 
@@ -112,7 +139,8 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
     drift = np.where(np.isfinite(rates), rates, 0) * width
     fitting = sum((d.mean(end, end + b) - d.mean(start - a, start)) ** 2 for d in track.doubts)
     errors = (own + wander + drift**2 + fitting) ** 0.5
-    return Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
+    found = Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
+    return _with_blend(found, own**0.5, np.minimum(a, b))
 
 # %% ../../nbs/windows/moves.ipynb #952f4578
 RARE = 100  # At most one move in this many readings, or four, is set aside as not ordinary.
@@ -165,7 +193,7 @@ def judged(
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
     margins = np.where(clear, found.errors * stdtrit(found.freedoms, 0.975), np.inf)
     # A step between two constant stretches is known exactly, however common such steps are.
-    a, b = found.firsts[:, -1], found.stops[:, -1]
+    a, b = found.firsts[:, -2], found.stops[:, -2]
     still = track.roughness(a, spans[:, 0]) + track.roughness(spans[:, 1], b) == 0
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)
