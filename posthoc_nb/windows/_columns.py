@@ -31,9 +31,11 @@ from posthoc_nb.windows._moves import (
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
     likely_steps,
+    only_settles,
     plain_together,
     plainness,
     whitened,
+    without_echo,
 )
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
@@ -172,6 +174,7 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     # Nor may a kernel method find a step inside a reference.
     unsure = bare.readings.guessed or (healthy and likely_steps(scores[slice(*healthy), None]))
     kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
+    scores = without_echo(scores) if kind == "plain" else scores
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
 
@@ -215,11 +218,12 @@ def fit_column(readings: Readings, level: float) -> Column:
         return Column(readings, [], np.zeros(0, np.int64), scores.astype(np.float32))
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
-    spans = proposals(track)
+    warming = not readings.healthy and only_settles(readings.values)
+    spans = proposals(track)[: 0 if warming else None]
     levels = find_moves(track, level, spans)
     if readings.healthy:
         levels = with_departure(levels, track, readings.healthy, level)
-    else:
+    elif not warming:
         levels = with_hidden(levels, track, readings.cyclic, level)
     moves = _stuck(readings, list(_with_ends(levels, track)), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
@@ -236,7 +240,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     # In a burst, a few large readings of one sign may be chance.
     moves = rival.moves if kind == "bursty" else moves
     moves = _with_spreads(moves, swing_track(readings, moves), level)
-    if not readings.healthy:
+    if not (readings.healthy or warming):
         moves = _with_bends(moves, values, readings.clock, level)
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None

@@ -24,6 +24,7 @@ from posthoc_nb.core._scaling import (
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, ROUNDING
+from ._proposals import SLACK
 
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def _tied(scores: Floats) -> float:
@@ -138,6 +139,30 @@ def plainness(
     sizes = np.abs(rest) - np.abs(rest).mean()
     stairs = _staircase(sizes, likely_steps(sizes[:, None]))
     return "bursty" if stairs is None or has_memory(_without(rest**2, stairs), _BURSTS) else "plain"
+
+
+def without_echo(scores: Floats) -> Floats:
+    """A plain column's scores, less any faint memory of the one before."""
+    rest = _without(scores, likely_steps(scores[:, None]) or [best_step(scores)])
+    memory = rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING)
+    return scores - memory * np.append(0, scores[:-1]) if memory > len(rest) ** -0.5 else scores
+
+
+def only_settles(values: Floats) -> bool:
+    """Whether some values are a warm-up in independent noise, which steps do not describe as well."""
+    n, centred = len(values), values - values.mean()
+    width = n // _BINS + 1
+    bins = run_sums(centred, width) / width**0.5
+    curves = np.exp(-np.outer(np.geomspace(1, 32, 11), np.arange(len(bins)) / len(bins)))
+    curves -= curves.mean(axis=1, keepdims=True)
+    sizes = curves @ bins / (curves**2).sum(axis=1)
+    best = int((sizes * (curves @ bins)).argmax())
+    rest, steps = bins - sizes[best] * curves[best], likely_steps(bins[:, None])
+    stepped = _without(bins, steps)
+    cost = len(bins) * math.log((rest @ rest + ROUNDING) / (stepped @ stepped + ROUNDING))
+    if not steps or cost > SLACK * (len(steps) - 2):
+        return False
+    return not (has_memory(rest) or likely_steps(rest[:, None]))
 
 
 def whitened(scores: Floats) -> Floats | None:
