@@ -7,7 +7,11 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from posthoc_nb.windows._contrasts import NEAR, Track
-from posthoc_nb.windows._moves import curve_without, find_moves, measured
+from posthoc_nb.windows._moves import (
+    curve_without,
+    find_moves,
+    measured,
+)
 
 
 def test_a_contrast_across_a_gap_matches_plain_means():

@@ -146,6 +146,7 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
 RARE = 100  # At most one move in this many readings, or four, is set aside as not ordinary.
 
 
+_SHORT = 8  # With more widths than this, a search is worth more tests at each.
 _LENGTHS = 4  # Each reading of a gradual move counts as this many more searches.
 
 
@@ -163,7 +164,8 @@ def curve_without(track: Track, spans: Ints, also: Ints | None = None) -> Curve:
 
 def searched(n: int, width: Any, n_widths: float) -> Floats:
     """How many tests a search of n readings is worth, for a contrast of this width."""
-    return np.asarray(n / np.maximum(width / 2, 1) * n_widths / 2)
+    # The rarer a contrast must be, the less it has in common with those beside it.
+    return np.asarray(n / np.maximum(width / 2, 1) * n_widths / 2 * max(n_widths / _SHORT, 1) ** 2)
 
 
 def judged(

@@ -40,7 +40,8 @@ def parted(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Fl
             if width >= max(_FLANK, durations[i]):
                 score = (bottom - top - quantum) / (max(top - low, high - bottom) + quantum)
                 score *= math.sqrt(2 * width / (durations[i] + NEAR))
-                found[i] = min(found[i], _SEARCHES * n / width * math.exp(-math.pi * score))
+                tests = max(_SEARCHES, n) * n / width
+                found[i] = min(found[i], tests * math.exp(-math.pi * score))
     return found
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46

@@ -86,11 +86,11 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
     return without_means(scores[:, None], steps)[:, 0]
 
 
-def _best_line(scores: Floats, cuts: Sequence[int]) -> float:
+def _best_line(scores: Floats, cuts: Sequence[int], rows: Ints) -> float:
     """The BIC of a trend that goes on through the cuts, less that of noise alone."""
-    if not cuts or not scores.any():
+    if not scores.any():
         return math.inf
-    rest, line = (_without(x, cuts) for x in (scores, np.arange(float(len(scores)))))
+    rest, line = (_without(x, cuts) for x in (scores, rows.astype(float)))
     left = rest @ rest - (rest @ line) ** 2 / (line @ line + ROUNDING)
     return len(rest) * math.log(left / (scores @ scores) + ROUNDING) + math.log(len(rest))
 
@@ -132,7 +132,7 @@ def plainness(
         steps or has_memory(_without(scores, [best_step(scores)]))
     ):
         return "dependent"
-    line = _best_line(scores, cuts) if steps else math.inf
+    line = _best_line(scores, cuts, np.arange(len(scores))) if steps and cuts else math.inf
     stairs = _staircase(scores, steps, rival=line)
     if stairs is None or has_memory(rest := _without(scores, stairs)):
         return "faint"
@@ -221,7 +221,7 @@ def plain_together(
             sharp
             # Shorter segments would take up any memory.
             and 1 < len(steps) < len(rows) / FEWEST
-            and _staircase(scores, steps, own, _best_line(scores, cuts)) is not None
+            and _staircase(scores, steps, own, _best_line(scores, cuts, rows)) is not None
             and plainness(scores_between(scores, steps)) == "plain"
         )
 
