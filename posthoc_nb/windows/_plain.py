@@ -116,6 +116,8 @@ def _staircase(
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
     costs += np.sqrt(np.maximum(-costs - _PLACE * math.log(n), 0)) * [len(steps) < 2, 1]
     costs[0] += prices.sum() - prices.max(initial=0)
+    # So many steps may be no more than a memory of the reading before.
+    rival = min(rival, n * math.log(1 - (scores[1:] @ scores[:-1] / total) ** 2) + math.log(n))
     return stairs[costs.argmin()] if costs.min() <= min(_best_curve(scores), rival) else None
 
 
