@@ -147,7 +147,7 @@ class Table:
             for column in in_order(fit, range(count), thread_count() * (self.n_rows > 10_000)):
                 found.append(column)
                 advance(1)
-        found = settled(found, self.n_rows)
+        found = list(settled(found, self.n_rows))
         if self.occasions.told and is_default(self.settings):
             found = [between_told(column, self.occasions.told) for column in found]
         settings = self.settings

@@ -174,7 +174,6 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     # Nor may a kernel method find a step inside a reference.
     unsure = bare.readings.guessed or (healthy and likely_steps(scores[slice(*healthy), None]))
     kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
-    scores = without_echo(scores) if kind == "plain" else scores
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
 
@@ -275,7 +274,7 @@ def between_told(column: Column, told: Sequence[int]) -> Column:
     return replace(column, plain=False, scores=None) if likely_steps(rest[:, None]) else column
 
 
-def settled(columns: list[Column], n_rows: int) -> list[Column]:
+def _plain_after_all(columns: list[Column], n_rows: int) -> list[Column]:
     """The columns, each of which is plain after all if its steps are where the others' are."""
     rivals = {j: c.rival or c for j, c in enumerate(columns) if len(c.rows) >= FEWEST}
     scores = {
@@ -287,3 +286,12 @@ def settled(columns: list[Column], n_rows: int) -> list[Column]:
         return columns
     plain = dict(zip(scores, plain_together([*scores.values()], n_rows), strict=True))
     return [rivals[j] if plain.get(j) else column for j, column in enumerate(columns)]
+
+
+def settled(columns: list[Column], n_rows: int) -> Iterator[Column]:
+    """The columns as they are once judged together, the plain ones without any faint memory."""
+    for column in _plain_after_all(columns, n_rows):
+        if column.plain and column.scores is not None and len(column.rows) >= FEWEST:
+            scores = without_echo(column.scores.astype(np.float64))
+            column = replace(column, scores=scores.astype(np.float32))
+        yield column

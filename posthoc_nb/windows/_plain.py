@@ -86,6 +86,14 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
     return without_means(scores[:, None], steps)[:, 0]
 
 
+_SHORTENED = 10  # Taking out the best step lowers the correlation of neighbours by this, over n.
+
+
+def _memory(rest: Floats) -> float:
+    """The correlation of neighbours in some centred scores."""
+    return float(rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING))
+
+
 def _best_line(scores: Floats, cuts: Sequence[int], rows: Ints) -> float:
     """The BIC of a trend that goes on through the cuts, less that of noise alone."""
     if not scores.any():
@@ -117,7 +125,7 @@ def _staircase(
     costs += np.sqrt(np.maximum(-costs - _PLACE * math.log(n), 0)) * [len(steps) < 2, 1]
     costs[0] += prices.sum() - prices.max(initial=0)
     # So many steps may be no more than a memory of the reading before.
-    rival = min(rival, n * math.log(1 - (scores[1:] @ scores[:-1] / total) ** 2) + math.log(n))
+    rival = min(rival, n * math.log(1 - _memory(scores) ** 2) + math.log(n))
     return stairs[costs.argmin()] if costs.min() <= min(_best_curve(scores), rival) else None
 
 
@@ -145,9 +153,9 @@ def plainness(
 
 def without_echo(scores: Floats) -> Floats:
     """A plain column's scores, less any faint memory of the one before."""
-    rest = _without(scores, likely_steps(scores[:, None]) or [best_step(scores)])
-    memory = rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING)
-    return scores - memory * np.append(0, scores[:-1]) if memory > len(rest) ** -0.5 else scores
+    steps = _staircase(scores, likely_steps(scores[:, None])) or [best_step(scores)]
+    memory = min(_memory(_without(scores, steps)) + _SHORTENED / len(scores), 1.0)
+    return scores - memory * np.append(0, scores[:-1]) if memory > len(scores) ** -0.5 else scores
 
 
 def only_settles(values: Floats) -> bool:
@@ -169,16 +177,13 @@ def only_settles(values: Floats) -> bool:
 
 def whitened(scores: Floats) -> Floats | None:
     """Scores less what each one's predecessor predicts, if that is little and leaves them plain."""
-    rest = _without(scores, [best_step(scores)])
-    memory = rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING)
-    memory += 10 / len(scores) * (memory > 0)  # Taking out a step makes the memory look shorter.
-    if not 0 < memory < 1 - FORGETS / len(scores):
+    n, rest = len(scores), _without(scores, [best_step(scores)])
+    memory = (seen := _memory(rest)) + _SHORTENED / n
+    if seen <= 0 or memory >= 1 - FORGETS / n:
         return None
-    left, n = (
-        (rest @ rest) * (1 - (memory - 10 / len(scores)) ** 2) / (scores @ scores),
-        len(scores),
-    )
-    if n * math.log(left) + math.log(n) > _best_curve(scores):
+    if n * math.log((rest @ rest) * (1 - seen**2) / (scores @ scores)) + math.log(n) > _best_curve(
+        scores
+    ):
         return None
     found = normal_scores(np.append(scores[0] * (1 - memory), scores[1:] - memory * scores[:-1]))
     return found if plainness(found) == "plain" else None
