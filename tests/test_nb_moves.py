@@ -19,8 +19,10 @@ def test_a_contrast_across_a_gap_matches_plain_means():
     track, spans = Track(values), np.array([[80, 90, 80, 90]])
     curve = replace(curve_without(track, spans), trends=np.zeros(len(track.widths)))
     found = measured(track, curve, spans, np.r_[70], np.r_[200])
-    assert_allclose(found.before[0], [values[80 - min(h, 10) : 80].mean() for h in track.widths])
-    assert_allclose(found.after[0], [values[90 : 90 + h].mean() for h in track.widths])
+    assert_allclose(
+        found.before[0, :-1], [values[80 - min(h, 10) : 80].mean() for h in track.widths]
+    )
+    assert_allclose(found.after[0, :-1], [values[90 : 90 + h].mean() for h in track.widths])
 
 
 def test_noise_seldom_moves():

@@ -152,7 +152,7 @@ def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
     rows = ebbed(replace(away, end=0), earlier[::-1], len(earlier))
     if not rows or 2 * rows > len(earlier):
         return event, move
-    start, usual = move.start - rows, float(np.median(earlier[-3 * rows : -rows]))
+    start, usual = move.start - rows, float(np.median(earlier[-8 * rows : -rows]))
     away = replace(away, start=start, end=start, before=usual, until=move.end)
     if not undoes(move, away):
         return event, move

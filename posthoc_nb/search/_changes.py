@@ -90,7 +90,7 @@ class Search:
                 j in members and m.what == "level" and m.start == m.end
                 for j, m in change.moves.items()
             )
-            if steps and change.low < change.high and stop - start >= 2 * self.least:
+            if steps and change.high - change.low > NEAR and stop - start >= 2 * self.least:
                 rows, columns = group.rows[start:stop], (self.columns[j] for j in group.members)
                 own = (c.readings.values[c.rows.searchsorted(rows)] for c in columns)
                 scores = np.column_stack(list(map(normal_scores, own)))

@@ -193,6 +193,7 @@ def judged(
         anywhere = np.minimum(anywhere, apart[:, None])
     # The effect is the most precise of the contrasts that are nearly as clear as the best.
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
+    clear[:, -1] = ~clear[:, :-1].any(axis=1)  # The levels of one width are easier to see.
     margins = np.where(clear, found.errors * stdtrit(found.freedoms, 0.975), np.inf)
     # A step between two constant stretches is known exactly, however common such steps are.
     a, b = found.firsts[:, -2], found.stops[:, -2]
