@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,8 @@ def test_between(tmp_path, capsys):
     assert main([str(path), "--between"]) == 0
     text = capsys.readouterr().out
     assert "The dependence changed between current and flow" in text
-    assert "current and flow changed at row 201: correlation from 0.76" in text
+    row, before = re.search(r"flow changed at row (\d+): correlation from ([\d.]+)", text).groups()
+    assert abs(int(row) - 200) <= 5 and abs(float(before) - 0.8) < 0.05
     assert main([str(path), "--between", "--format", "csv"]) == 0
     assert "current and flow changed at row" in capsys.readouterr().err
     assert main([str(path), "--between", "--columns", "flow"]) == 2

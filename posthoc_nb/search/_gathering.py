@@ -38,11 +38,14 @@ class Change:
     firm: bool = True
 
     def onset(self, reach: int) -> tuple[int, int]:
-        """The rows at which it may be said to happen: not in the second half of a gradual move."""
-        half = min(
-            (max(move.end - move.start - FEWEST, 0) // 2 for move in self.moves.values()), default=0
+        """The rows at which it may be said to happen: not late in a gradual move, nor after it."""
+        late = (
+            m.high - m.end + max(m.end - m.start - FEWEST, 0) // 2 if m.start < m.end else 0
+            for m in self.moves.values()
         )
-        return min(self.low, self.row - reach), max(self.high - half, self.row + reach)
+        return min(self.low, self.row - reach), max(
+            self.high - min(late, default=0), self.row + reach
+        )
 
 
 def _strength(move: Move, sides: list[Floats], variance: float) -> float:
