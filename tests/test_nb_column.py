@@ -43,6 +43,13 @@ def test_a_clear_step_in_a_short_series_with_memory_is_mostly_found():
     assert found >= stats.binom.ppf(0.001, runs, 0.84)
 
 
+def test_a_short_series_with_a_memory_seldom_changes():
+    rng, runs = np.random.default_rng(2), 150
+    tables = (lfilter([1], [1, -0.5], rng.normal(size=(60, 3)), axis=0) for _ in range(runs))
+    false = sum(bool(ph.detect(table).change_points) for table in tables)
+    assert false <= stats.binom.ppf(0.999, runs, 0.05)
+
+
 def test_a_dip_knows_when_it_is_over():
     values = np.random.default_rng(1).normal(size=600)
     values[200:240] -= 10

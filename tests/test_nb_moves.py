@@ -32,6 +32,12 @@ def test_noise_seldom_moves():
         assert false <= stats.binom.ppf(0.999, runs, 0.03)
 
 
+def test_a_long_walk_seldom_moves():
+    rng, runs = np.random.default_rng(3), 200
+    walks = (Track(rng.normal(size=30_000).cumsum()) for _ in range(runs))
+    assert sum(bool(find_moves(walk, 0.01)) for walk in walks) <= stats.binom.ppf(0.999, runs, 0.01)
+
+
 def test_a_step_that_rings_is_one_move():
     since = np.maximum(np.arange(400) - 200, 0)
     values = 20 * (1 - np.exp(-since / 12) * np.cos(since / 5))

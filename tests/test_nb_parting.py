@@ -24,3 +24,4 @@ def test_walks_seldom_part_and_a_huge_ramp_does():
     time = np.arange(400)
     span, pvalue = parting(np.sin(time / 30) + 4 * np.clip((time - 200) / 40, 0, 1))
     assert pvalue < 0.01 and 190 <= span[0] <= span[1] <= 255
+    assert parting(rng.integers(2, size=400) + 2 * np.clip((time - 200) / 50, 0, 1))[1] < 0.01

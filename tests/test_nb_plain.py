@@ -46,6 +46,14 @@ def test_a_trend_through_a_move_is_no_staircase():
     assert all(plainness(scores_between(each, [86]), [86]) != "plain" for each in values)
 
 
+def test_a_short_walk_is_no_staircase():
+    rng, runs = np.random.default_rng(4), 600
+    plain = sum(
+        plainness(normal_scores(rng.normal(size=200).cumsum())) == "plain" for _ in range(runs)
+    )
+    assert plain <= stats.binom.ppf(0.999, runs, 0.005)
+
+
 def test_a_whitened_walk_seldom_steps_clearly_and_a_step_does():
     rng, runs, after = np.random.default_rng(3), 100, np.arange(1000) >= 500
     noises = rng.normal(size=(runs, 2, 1000))

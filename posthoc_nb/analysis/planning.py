@@ -30,7 +30,7 @@ from ..search._groups import Group
 from ..windows._contrasts import FEWEST
 from ..windows._moves import curve_without, searched, spans_of_moves
 from ..windows._ordinary import Curve
-from ..windows._plain import FORGETS
+from ..windows._plain import FORGETS, SHORTENED
 
 # %% ../../nbs/analysis/planning.ipynb #2e5cef83
 _POSITIONS = 10  # The scan's search is worth this many independent tests.
@@ -109,7 +109,7 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             memory = (
                 0.0
                 if column.plain
-                else float(rest[1:] @ rest[:-1] / (rest @ rest)) + 10 / len(rest)
+                else float(rest[1:] @ rest[:-1] / (rest @ rest)) + SHORTENED / len(rest)
             )
             noise = float(rest.std() * math.sqrt((1 + memory) / (1 - memory)))
             least = 0 if column.plain else min(FORGETS / (1 - memory), len(rest))

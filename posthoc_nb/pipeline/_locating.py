@@ -23,7 +23,8 @@ from ._table import Table
 from ..procedures._effects import Span, spans_of
 from ..procedures.holdout import HoldoutPlan, detection_rows
 from ..procedures.scan import Window, windows_of
-from ..search._gathering import Change, with_followers
+from ..search._followers import with_followers
+from ..search._gathering import Change
 from ..search._groups import Group, grouped
 from ..search._intervals import exchangeable_interval
 
@@ -137,8 +138,7 @@ def locate(
     if settings.method != "holdout":
         found = revised(table, find(table, n_changes, settings.method in SCANS))
         if settings.method == "auto":
-            changes = with_followers(found.changes, table.columns)
-            found = replace(found, changes=changes)
+            found = replace(found, changes=with_followers(found.changes, table.columns))
         return Located(table, found)
     kept = detection_rows(settings.split, table.n_rows, settings.seed)
     found = revised(part := table.part(kept), find(part, n_changes))

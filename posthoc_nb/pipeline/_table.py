@@ -24,7 +24,7 @@ from ._series import Series
 from ._settings import Settings, has_own_kernel, is_default
 from ..procedures._innovations import innovations
 from ..reporting._wording import listed
-from ..search._counting import FALSE_ALARM
+from ..search._counting import column_level
 from ..search._groups import Group, shared_rows
 from ..windows._columns import Column, between_told, fit_column, settled
 from ..windows._contrasts import FEWEST
@@ -141,7 +141,7 @@ class Table:
             readings = prepared(
                 self.values(j), self.rows[j], times, cycles, self.healthy(j), self.covariates
             )
-            return fit_column(readings, FALSE_ALARM / max(count, 4))
+            return fit_column(readings, column_level(count))
 
         with progress(count, "Fitting backgrounds") as advance:
             for column in in_order(fit, range(count), thread_count() * (self.n_rows > 10_000)):

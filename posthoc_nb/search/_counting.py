@@ -27,6 +27,11 @@ FEW_CHANGES, EXACT_MOST = 10, 100  # The changes that exact KCP tries at first, 
 _CROWDED = 16  # Segments of fewer bins than this look much the same when the bins are shuffled.
 
 
+def column_level(n_columns: int) -> float:
+    """The chance of a false move that each of so many columns is allowed."""
+    return FALSE_ALARM / max(n_columns, 4)
+
+
 class KernelSearch:
     """KCP on exchangeable rows, for any count, with permutation tests of what it leaves.
 

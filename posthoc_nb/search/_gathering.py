@@ -12,11 +12,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.ndimage import distance_transform_cdt
 
 from ..core.checks import Floats
-from ._counting import FALSE_ALARM
-from ..windows._columns import Column, departure_beside
+from ..windows._columns import Column
 from ..windows._contrasts import FEWEST, NEAR
 from ..windows._moves import CERTAIN, Move
 
@@ -43,9 +41,8 @@ class Change:
             m.high - m.end + max(m.end - m.start - FEWEST, 0) // 2 if m.start < m.end else 0
             for m in self.moves.values()
         )
-        return min(self.low, self.row - reach), max(
-            self.high - min(late, default=0), self.row + reach
-        )
+        last = self.high - min(late, default=0)
+        return min(self.low, self.row - reach), max(last, self.row + reach)
 
 
 def _strength(move: Move, sides: list[Floats], variance: float) -> float:
@@ -104,28 +101,6 @@ def gathered(changes: list[Change], min_size: int | None) -> list[Change]:
             insort(rows, new.row)
             found[new.row] = new
     return [found[row] for row in rows]
-
-# %% ../../nbs/search/gathering.ipynb #56d422dc
-def with_followers(changes: list[Change], columns: Sequence[Column]) -> list[Change]:
-    """The changes, with the departures of other columns that lie beside them."""
-    found = list(changes)
-    clues = [i for i, c in enumerate(changes) if any(m.what == "level" for m in c.moves.values())]
-    lows, highs = np.array([(changes[i].low, changes[i].high) for i in clues]).reshape(-1, 2).T
-    for j, column in enumerate(columns) if clues else ():
-        if column.plain or column.moves or column.readings.healthy:
-            continue
-        firsts, lasts = column.rows.searchsorted([lows, highs])
-        far = np.ones(len(column.rows) + 1, bool)
-        for first, last in zip(firsts, lasts, strict=True):
-            far[first : last + 1] = False
-        # The search covers all the changes, and each has an α of its own.
-        price = 3 / len(clues)
-        level = FALSE_ALARM / max(len(columns), 4) / price
-        if move := departure_beside(column, distance_transform_cdt(far), level):
-            i = clues[np.maximum(firsts - move.start, move.start - lasts).argmin()]
-            moves = {**found[i].moves, j: replace(move, p=move.p * price)}
-            found[i] = replace(found[i], moves=moves)
-    return found
 
 # %% ../../nbs/search/gathering.ipynb #d00dc2a9
 def nearest(rows: Sequence[int], change: Change) -> int | None:

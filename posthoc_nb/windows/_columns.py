@@ -18,7 +18,7 @@ from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._departures import departure, with_hidden
+from ._departures import with_hidden
 from ._health import with_departure
 from posthoc_nb.windows._moves import (
     CERTAIN,
@@ -31,7 +31,6 @@ from posthoc_nb.windows._moves import (
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
     likely_steps,
-    only_settles,
     plain_together,
     plainness,
     whitened,
@@ -41,6 +40,7 @@ from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._spans import across_a_span
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
+from ._warming import only_settles
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> i
     return None if away[-2 * NEAR :].any() else stop - int(away[::-1].argmax())
 
 
-def _with_ends(moves: list[Move], level: Track) -> Iterator[Move]:
+def with_ends(moves: list[Move], level: Track) -> Iterator[Move]:
     """Each move of level, with the place where it is over if it does not last."""
     for i, move in enumerate(moves):
         later, until = moves[i + 1 : i + 1 + NEAR], None
@@ -224,12 +224,12 @@ def fit_column(readings: Readings, level: float) -> Column:
         levels = with_departure(levels, track, readings.healthy, level)
     elif not warming:
         levels = with_hidden(levels, track, readings.cyclic, level)
-    moves = _stuck(readings, list(_with_ends(levels, track)), level)
+    moves = _stuck(readings, list(with_ends(levels, track)), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.
     abrupt = len(spans) > len(moves) + most_aside(n)
     if abrupt and plainness(scores_between(readings.values, spans[:, :2].ravel())) == "plain":
-        steps = list(_with_ends(find_moves(track, level, spans, many=True), track))
+        steps = list(with_ends(find_moves(track, level, spans, many=True), track))
         column, kind = _as_plain(bare, steps, level)
         if kind == "plain" and len(column.moves) > len(moves):
             return column
@@ -244,15 +244,6 @@ def fit_column(readings: Readings, level: float) -> Column:
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
-
-
-def departure_beside(column: Column, distances: Ints, level: float) -> Move | None:
-    """The departure of a column with no move, sought only beside what others did."""
-    readings = column.readings
-    # A cycle of few turns may be the ringing itself.
-    track = readings.track(column.level().values + readings.cyclic * readings.guessed)
-    move = departure(track, [], level, distances)
-    return move and next(_with_ends([move], track))
 
 
 def between_told(column: Column, told: Sequence[int]) -> Column:

@@ -57,12 +57,11 @@ def _tested(
                 np.clip(spans, *limits)[i],
             )
             found = measured(track, curve, inside, lefts[i], rights[i])
-            # The blend leans on the widths of the smallest ordinary moves, whatever the place did.
-            best, pvalues = np.full(len(i), -1), found.tails[:, -1] / share[i]
+            blends, pvalues = np.full(len(i), -1), found.tails[:, -1] / share[i]
             tries = np.where(chosen[i], track.n / np.maximum(found.widths[:, -1] / 2, 1), 1)
             # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
             found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
-            moves |= zip(i.tolist(), found.moves(inside, best, pvalues * tries), strict=True)
+            moves |= zip(i.tolist(), found.moves(inside, blends, pvalues * tries), strict=True)
         tests.append([moves[k] for k in range(len(places))])
     return [(min(both, key=lambda move: move.p), both[0]) for both in zip(*tests, strict=True)]
 

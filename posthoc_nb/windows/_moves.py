@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from ..core.checks import Floats, Ints
+from ._blend import blend
 from ._contrasts import NEAR, Track
 from ._ordinary import Curve, ordinary_curve
 from ._parting import parted
@@ -76,38 +77,21 @@ class Contrasts(NamedTuple):
         return list(map(Move, *fields))
 
 
-_KEEN = 4  # A width's weight in the blend is its margin of error to the minus this power.
-_ALIKE = 0.4  # The correlation of two contrasts is the ratio of their widths to this power.
-
-
 def _with_blend(found: Contrasts, own: Floats, sides: Ints) -> Contrasts:
-    """The contrasts, and last a weighted mean of them. All but their `own` error is shared."""
-    margins = found.errors * stdtrit(found.freedoms, 0.995)
-    weights = (margins.min(axis=1, keepdims=True) / margins) ** _KEEN
-    weights /= weights.sum(axis=1, keepdims=True)
-    alike = np.exp(-_ALIKE * np.abs(np.log(sides[:, None] / sides[:, :, None])))
-    own, shared = weights * own, weights * np.sqrt(np.maximum(found.errors**2 - own**2, 0))
-    parts = own * np.einsum("ikl,il->ik", alike, own) + shared * shared.sum(axis=1, keepdims=True)
-    shares = parts / parts.sum(axis=1, keepdims=True)
-    # Satterthwaite's freedom, for estimates of spread that are correlated.
-    doubts, heaviest = shares / found.freedoms**0.5, (np.arange(len(own)), weights.argmax(axis=1))
-    blend = (
-        found.firsts[heaviest],
-        found.stops[heaviest],
-        (weights * found.before).sum(axis=1),
-        (weights * found.after).sum(axis=1),
-        parts.sum(axis=1) ** 0.5,
-        1 / np.einsum("ik,ikl,il->i", doubts, alike**2, doubts),
-        1 / (shares / found.widths).sum(axis=1),
-    )
-    return Contrasts._make(map(np.column_stack, zip(found, blend, strict=True)))
+    """The contrasts, and last their blend, which shows the windows of its heaviest width."""
+    weights, shares, errors, freedoms = blend(found.errors, own, found.freedoms, sides)
+    heaviest = np.arange(len(own)), weights.argmax(axis=1)
+    ends = found.firsts[heaviest], found.stops[heaviest]
+    levels = ((weights * level).sum(axis=1) for level in (found.before, found.after))
+    last = *ends, *levels, errors, freedoms, 1 / (shares / found.widths).sum(axis=1)
+    return Contrasts._make(map(np.column_stack, zip(found, last, strict=True)))
 
 
 _LOCAL = 16  # The fewest readings on each side from which a place's roughness is judged.
 
 
 def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints) -> Contrasts:
-    """The contrasts across some spans, with windows that stop at `lefts` and `rights`."""
+    """The contrasts across some spans, then their blend. Windows stop at `lefts` and `rights`."""
     start, end = spans[:, :1], spans[:, 1:2]
     behind, ahead = np.maximum(start - lefts[:, None], 1), np.maximum(rights[:, None] - end, 1)
     a, b = np.minimum(behind, curve.widths), np.minimum(ahead, curve.widths)

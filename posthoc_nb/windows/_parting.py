@@ -57,7 +57,7 @@ def parting(values: Floats, clock: Floats | None = None) -> tuple[Ints, float] |
     before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
     # Noise hides some of the gap: each side's extreme lies a deviation or more beyond its level.
     steps = np.diff(values)
-    hidden = 2 * math.sqrt(max(-(steps[1:] @ steps[:-1]) / n, 0))
+    hidden = 2 * math.sqrt(max(-float(steps[1:] @ steps[:-1]) / n, 0))
     for rows in np.unique(np.geomspace(1, n // 8 + 1, 30).astype(np.int64)).tolist():
         last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
         gaps = lowest[last + rows] - highest[last]

@@ -24,7 +24,6 @@ from posthoc_nb.core._scaling import (
 from ..core._seeded import Seeded
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, ROUNDING
-from ._proposals import SLACK
 
 # %% ../../nbs/windows/plain.ipynb #3f76b51f
 def _tied(scores: Floats) -> float:
@@ -53,12 +52,12 @@ def has_memory(rest: Floats, bar: float = _MEMORY) -> bool:
     return False
 
 
-_BINS = 16_384  # A longer column is compared with curves and staircases in this many bins.
+BINS = 16_384  # A longer column is compared with curves and staircases in this many bins.
 
 
 def _best_curve(scores: Floats) -> float:
     """The BIC of the best smooth curve or random walk in noise, less that of noise alone."""
-    n, total, width = len(scores), scores @ scores, len(scores) // _BINS + 1
+    n, total, width = len(scores), scores @ scores, len(scores) // BINS + 1
     bins = run_sums(scores, width) / width**0.5
     shares, price = fft.dct(bins, norm="ortho")[1 : len(bins) // 4 + 1] ** 2 / total, math.log(n)
     waves = np.arange(1, len(shares) + 1)
@@ -71,7 +70,7 @@ def _best_curve(scores: Floats) -> float:
 
 def likely_steps(columns: Floats) -> list[int]:
     """Generously, the steps that these columns of scores share."""
-    (n, count), width = columns.shape, len(columns) // _BINS + 1
+    (n, count), width = columns.shape, len(columns) // BINS + 1
     # Ties count as noise, so that two rare events in a row are no step.
     noise = np.minimum((np.diff(columns, axis=0) ** 2).mean(axis=0) / 2, columns.var(axis=0))
     noise += [_tied(column) + ROUNDING for column in columns.T]
@@ -86,7 +85,7 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
     return without_means(scores[:, None], steps)[:, 0]
 
 
-_SHORTENED = 10  # Taking out the best step lowers the correlation of neighbours by this, over n.
+SHORTENED = 10  # Taking out the best step lowers the correlation of neighbours by this, over n.
 
 
 def _memory(rest: Floats) -> float:
@@ -154,31 +153,14 @@ def plainness(
 def without_echo(scores: Floats) -> Floats:
     """A plain column's scores, less any faint memory of the one before."""
     steps = _staircase(scores, likely_steps(scores[:, None])) or [best_step(scores)]
-    memory = min(_memory(_without(scores, steps)) + _SHORTENED / len(scores), 1.0)
+    memory = min(_memory(_without(scores, steps)) + SHORTENED / len(scores), 1.0)
     return scores - memory * np.append(0, scores[:-1]) if memory > len(scores) ** -0.5 else scores
-
-
-def only_settles(values: Floats) -> bool:
-    """Whether some values are a warm-up in independent noise, which steps do not describe as well."""
-    n, centred = len(values), values - values.mean()
-    width = n // _BINS + 1
-    bins = run_sums(centred, width) / width**0.5
-    curves = np.exp(-np.outer(np.geomspace(1, 32, 11), np.arange(len(bins)) / len(bins)))
-    curves -= curves.mean(axis=1, keepdims=True)
-    sizes = curves @ bins / (curves**2).sum(axis=1)
-    best = int((sizes * (curves @ bins)).argmax())
-    rest, steps = bins - sizes[best] * curves[best], likely_steps(bins[:, None])
-    stepped = _without(bins, steps)
-    cost = len(bins) * math.log((rest @ rest + ROUNDING) / (stepped @ stepped + ROUNDING))
-    if not steps or cost > SLACK * (len(steps) - 2):
-        return False
-    return not (has_memory(rest) or likely_steps(rest[:, None]))
 
 
 def whitened(scores: Floats) -> Floats | None:
     """Scores less what each one's predecessor predicts, if that is little and leaves them plain."""
     n, rest = len(scores), _without(scores, [best_step(scores)])
-    memory = (seen := _memory(rest)) + _SHORTENED / n
+    memory = (seen := _memory(rest)) + SHORTENED / n
     if seen <= 0 or memory >= 1 - FORGETS / n:
         return None
     if n * math.log((rest @ rest) * (1 - seen**2) / (scores @ scores)) + math.log(n) > _best_curve(
