@@ -20,3 +20,5 @@ def test_an_interval_is_brought_in_step_with_its_verdict():
     found = in_step_with(Effect("mean", 1.0, -0.2, 2.2), 0.01, 0.05)
     assert 0 < found.low < 0.5 and (found.size, found.high) == (1.0, 2.2)
     assert in_step_with(Effect("spread", 0.5, 0.2, 1.1), 0.01, 0.05).high < 1
+    found = in_step_with(Effect("mean", -3.0, -4.0, -2.0), 0.005, 0.05, chosen=True)
+    assert found.low == -4 and abs(found.high + 3 * (1 - 1.96 / 2.807)) < 0.01

@@ -31,7 +31,7 @@ from posthoc_nb.procedures._effects import (
 from ..reporting._record import Finding
 from ..search._groups import Group
 from ..windows._columns import Column
-from ..windows._moves import Move
+from ..windows._moves import CERTAIN, Move
 
 # %% ../../nbs/pipeline/sizing.ipynb #aef9120a
 KINDS = {"level": "mean", "spread": "spread", "stuck": "spread", "slope": "slope"}
@@ -53,18 +53,26 @@ def effect_of(move: Move, column: Column, alpha: float) -> Effect:
     return in_units(KINDS[move.what], size, reach, half_unit(move, column))
 
 
-def in_step_with(effect: Effect, pvalue: float, alpha: float) -> Effect:
+def in_step_with(effect: Effect, pvalue: float, alpha: float, chosen: bool = False) -> Effect:
     """The effect of a column that has changed, with an interval that leaves out no change.
 
-    Its near end is then the one that the test implies.
+    Its near end is then the one that the test implies. So it is if that is nearer, and the move
+    was `chosen` for its size.
     """
     kind, size, low, high = effect
-    if effect.is_clear or size is None or low is None or high is None:
+    if (
+        (effect.is_clear and (low == high or not chosen))
+        or size is None
+        or low is None
+        or high is None
+    ):
         return effect
     share = 1 - float(ndtri(alpha / 2) / ndtri(max(pvalue, 1e-300) / 2))
     nothing, near = (1, size**share) if kind == "spread" else (0, size * share)
     if size == nothing:
         return Effect("shape")
+    if effect.is_clear:
+        near = min(near, low) if size > nothing else max(near, high)
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
 
 # %% ../../nbs/pipeline/sizing.ipynb #8aeb3174
@@ -145,7 +153,9 @@ class Gauge:
         if self.settings.as_published:
             lead = None
         elif changed and lead is not None:
-            effects[lead] = in_step_with(effects[lead], finding.p_value, alpha)
+            own = lead in self.located.changes[finding.change].moves and not self.located.told
+            chosen = own and outcome.group is None and finding.p_value > CERTAIN
+            effects[lead] = in_step_with(effects[lead], finding.p_value, alpha, chosen)
         if changed and any(effect.kind == "shape" for effect in effects.values()):
             series, edges = self.table.series, [0, *self.located.points, self.table.n_rows]
             start, at, stop = edges[finding.change : finding.change + 3]
