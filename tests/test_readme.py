@@ -52,7 +52,7 @@ def test_the_figures_on_real_series():
     )
     scores = pd.Series({name: float(value) for value, name in lines})
     says(
-        f"named in {scores.filter(regex='obvious.*named').min():.2f} or more",
+        f"named in {scores.filter(regex='obvious.*named').min():.2f} of runs",
         f"real sensor data is named in {scores['step, searched: named']:.2f}",
         f"blamed in {scores['step, searched: blamed'] + 1e-9:.2f}",
         f"up to {scores.filter(like='searched: blamed').max():.2f} for other changes",
