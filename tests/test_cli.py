@@ -1,7 +1,6 @@
 import io
 import json
 import os
-import re
 
 import numpy as np
 import pandas as pd
@@ -51,8 +50,7 @@ def test_between(tmp_path, capsys):
     assert main([str(path), "--between"]) == 0
     text = capsys.readouterr().out
     assert "The dependence changed between current and flow" in text
-    row, before = re.search(r"flow changed at row (\d+): correlation from ([\d.]+)", text).groups()
-    assert abs(int(row) - 200) <= 5 and abs(float(before) - 0.8) < 0.05
+    assert "current and flow changed at row 203: correlation from 0.79" in text
     assert main([str(path), "--between", "--format", "csv"]) == 0
     assert "current and flow changed at row" in capsys.readouterr().err
     assert main([str(path), "--between", "--columns", "flow"]) == 2

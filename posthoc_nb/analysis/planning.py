@@ -30,7 +30,7 @@ from ..search._groups import Group
 from ..windows._contrasts import FEWEST
 from ..windows._moves import curve_without, searched, spans_of_moves
 from ..windows._ordinary import Curve
-from ..windows._plain import FORGETS, SHORTENED
+from ..windows._plain import FORGETS, SHORTENED, memory_of
 
 # %% ../../nbs/analysis/planning.ipynb #2e5cef83
 _POSITIONS = 10  # The scan's search is worth this many independent tests.
@@ -106,11 +106,7 @@ def _plans(data: Any, power: float, alpha: float, period: Any, missing: str) -> 
             cuts = [*Group([], column.rows).seen([change.row for change in changes]).values()]
             rest = without_means(column.rest()[:, None], cuts)[:, 0]
             # Means of readings that remember the one before vary this much more.
-            memory = (
-                0.0
-                if column.plain
-                else float(rest[1:] @ rest[:-1] / (rest @ rest)) + SHORTENED / len(rest)
-            )
+            memory = 0.0 if column.plain else memory_of(rest) + SHORTENED / len(rest)
             noise = float(rest.std() * math.sqrt((1 + memory) / (1 - memory)))
             least = 0 if column.plain else min(FORGETS / (1 - memory), len(rest))
         curve = curve_without(column.level(), spans_of_moves(column.moves))

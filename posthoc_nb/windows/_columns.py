@@ -218,7 +218,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
     warming = not readings.healthy and only_settles(readings.values)
-    spans = proposals(track)[: 0 if warming else None]
+    spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
     levels = find_moves(track, level, spans)
     if readings.healthy:
         levels = with_departure(levels, track, readings.healthy, level)

@@ -18,6 +18,7 @@ from posthoc_nb.windows._moves import (
     CERTAIN,
     RINGS,
     UNDONE,
+    WIDEST,
     Move,
     curve_without,
     judged,
@@ -89,7 +90,7 @@ def _first_swing(track: Track, at: int, width: int, stop: int, pvalue: float) ->
     peak, noise = at + int(np.append(turned, True).argmax()), np.diff(values[:at]).var() / 2
     spans = first + np.array([extent(values[first:peak].copy(), at - first, width, noise)])
     found = measured(track, curve_without(track, spans), spans, np.r_[first], np.r_[peak])
-    return found.moves(spans, np.r_[-2], np.r_[pvalue])[0]
+    return found.moves(spans, np.r_[WIDEST], np.r_[pvalue])[0]
 
 
 def _settled(swing: Move, values: Floats, width: int, stop: int) -> Move | None:

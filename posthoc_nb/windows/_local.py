@@ -14,6 +14,7 @@ from ..core.checks import Ints
 from ._columns import Column
 from ._contrasts import NEAR, Track
 from posthoc_nb.windows._moves import (
+    BLEND,
     Move,
     curve_without,
     judged,
@@ -57,8 +58,8 @@ def _tested(
                 np.clip(spans, *limits)[i],
             )
             found = measured(track, curve, inside, lefts[i], rights[i])
-            blends, pvalues = np.full(len(i), -1), found.tails[:, -1] / share[i]
-            tries = np.where(chosen[i], track.n / np.maximum(found.widths[:, -1] / 2, 1), 1)
+            blends, pvalues = np.full(len(i), BLEND), found.tails[:, BLEND] / share[i]
+            tries = np.where(chosen[i], track.n / np.maximum(found.widths[:, BLEND] / 2, 1), 1)
             # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
             found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
             moves |= zip(i.tolist(), found.moves(inside, blends, pvalues * tries), strict=True)

@@ -77,6 +77,9 @@ class Contrasts(NamedTuple):
         return list(map(Move, *fields))
 
 
+WIDEST, BLEND = -2, -1  # Their places among the contrasts that `measured` gives.
+
+
 def _with_blend(found: Contrasts, own: Floats, sides: Ints) -> Contrasts:
     """The contrasts, and last their blend, which shows the windows of its heaviest width."""
     weights, shares, errors, freedoms = blend(found.errors, own, found.freedoms, sides)
@@ -177,10 +180,10 @@ def judged(
         anywhere = np.minimum(anywhere, apart[:, None])
     # The effect is the most precise of the contrasts that are nearly as clear as the best.
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
-    clear[:, -1] = ~clear[:, :-1].any(axis=1)  # The levels of one width are easier to see.
+    clear[:, BLEND] = ~clear[:, :BLEND].any(axis=1)  # The levels of one width are easier to see.
     margins = np.where(clear, found.errors * stdtrit(found.freedoms, 0.975), np.inf)
     # A step between two constant stretches is known exactly, however common such steps are.
-    a, b = found.firsts[:, -2], found.stops[:, -2]
+    a, b = found.firsts[:, WIDEST], found.stops[:, WIDEST]
     still = track.roughness(a, spans[:, 0]) + track.roughness(spans[:, 1], b) == 0
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)

@@ -88,7 +88,7 @@ def _without(scores: Floats, steps: Sequence[int]) -> Floats:
 SHORTENED = 10  # Taking out the best step lowers the correlation of neighbours by this, over n.
 
 
-def _memory(rest: Floats) -> float:
+def memory_of(rest: Floats) -> float:
     """The correlation of neighbours in some centred scores."""
     return float(rest[1:] @ rest[:-1] / (rest @ rest + ROUNDING))
 
@@ -124,7 +124,7 @@ def _staircase(
     costs += np.sqrt(np.maximum(-costs - _PLACE * math.log(n), 0)) * [len(steps) < 2, 1]
     costs[0] += prices.sum() - prices.max(initial=0)
     # So many steps may be no more than a memory of the reading before.
-    rival = min(rival, n * math.log(1 - _memory(scores) ** 2) + math.log(n))
+    rival = min(rival, n * math.log(1 - memory_of(scores) ** 2) + math.log(n))
     return stairs[costs.argmin()] if costs.min() <= min(_best_curve(scores), rival) else None
 
 
@@ -153,19 +153,18 @@ def plainness(
 def without_echo(scores: Floats) -> Floats:
     """A plain column's scores, less any faint memory of the one before."""
     steps = _staircase(scores, likely_steps(scores[:, None])) or [best_step(scores)]
-    memory = min(_memory(_without(scores, steps)) + SHORTENED / len(scores), 1.0)
+    memory = min(memory_of(_without(scores, steps)) + SHORTENED / len(scores), 1.0)
     return scores - memory * np.append(0, scores[:-1]) if memory > len(scores) ** -0.5 else scores
 
 
 def whitened(scores: Floats) -> Floats | None:
     """Scores less what each one's predecessor predicts, if that is little and leaves them plain."""
     n, rest = len(scores), _without(scores, [best_step(scores)])
-    memory = (seen := _memory(rest)) + SHORTENED / n
+    memory = (seen := memory_of(rest)) + SHORTENED / n
     if seen <= 0 or memory >= 1 - FORGETS / n:
         return None
-    if n * math.log((rest @ rest) * (1 - seen**2) / (scores @ scores)) + math.log(n) > _best_curve(
-        scores
-    ):
+    left = (rest @ rest) * (1 - seen**2) / (scores @ scores)
+    if n * math.log(left) + math.log(n) > _best_curve(scores):
         return None
     found = normal_scores(np.append(scores[0] * (1 - memory), scores[1:] - memory * scores[:-1]))
     return found if plainness(found) == "plain" else None

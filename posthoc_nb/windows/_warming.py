@@ -16,19 +16,24 @@ from ._contrasts import ROUNDING
 from ._plain import BINS, has_memory, likely_steps
 from ._proposals import SLACK
 
-# %% ../../nbs/windows/warming.ipynb #f5a94d4a
+# %% ../../nbs/windows/warming.ipynb #6cc3270a
+def _without_warm_up(values: Floats) -> Floats:
+    """Centred values, less the exponential that fits them best."""
+    curves = np.exp(-np.outer(np.geomspace(1, 32, 11), np.arange(len(values)) / len(values)))
+    curves -= curves.mean(axis=1, keepdims=True)
+    sizes = curves @ values / (curves**2).sum(axis=1)
+    best = int((sizes * (curves @ values)).argmax())
+    return np.asarray(values - sizes[best] * curves[best])
+
+# %% ../../nbs/windows/warming.ipynb #1444ea81
 def only_settles(values: Floats) -> bool:
     """Whether some values are a warm-up in independent noise, and nothing more."""
-    n, centred = len(values), values - values.mean()
-    width = n // BINS + 1
-    bins = run_sums(centred, width) / width**0.5
-    curves = np.exp(-np.outer(np.geomspace(1, 32, 11), np.arange(len(bins)) / len(bins)))
-    curves -= curves.mean(axis=1, keepdims=True)
-    sizes = curves @ bins / (curves**2).sum(axis=1)
-    best = int((sizes * (curves @ bins)).argmax())
-    rest, steps = bins - sizes[best] * curves[best], likely_steps(bins[:, None])
-    stepped = without_means(bins[:, None], steps)[:, 0]
+    width = len(values) // BINS + 1
+    bins = run_sums(values - values.mean(), width) / width**0.5
+    if not (steps := likely_steps(bins[:, None])):
+        return False
+    rest, stepped = _without_warm_up(bins), without_means(bins[:, None], steps)[:, 0]
     cost = len(bins) * math.log((rest @ rest + ROUNDING) / (stepped @ stepped + ROUNDING))
-    if not steps or cost > SLACK * (len(steps) - 2):
+    if cost > SLACK * (len(steps) - 2):
         return False
     return not (has_memory(rest) or likely_steps(rest[:, None]))
