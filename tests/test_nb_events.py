@@ -20,3 +20,9 @@ def test_a_return_that_overshoots_is_no_lasting_step():
     dip, rise = step(0, 100, -4)._replace(what="episode", end=140), step(1, 150, 4)
     assert with_episodes([dip, rise._replace(before=-2.0, after=2.0)]) == [dip]
     assert with_episodes([dip, rise]) == [dip, rise]
+
+
+def test_a_change_of_spread_does_not_part_an_episode_from_its_return():
+    noisy = step(1, 120, 3)._replace(what="spread")
+    found = with_episodes([step(0, 100, -5), noisy, step(2, 140, 5)])
+    assert [event[2:5] for event in found] == [("episode", 100, 140), ("spread", 120, 120)]

@@ -49,11 +49,13 @@ def _overshoots(episode: Event, move: Event) -> bool:
 def with_episodes(events: Iterable[Event]) -> list[Event]:
     """The events in order, each move of level made one with those that take it back."""
     found: list[Event] = []
+    level = -1  # The place of the last move of level; one of spread may have followed it.
     for event in sorted({(e.column, e.change): e for e in events}.values()):
         last = found[-1] if found and found[-1].column == event.column else None
         if last and last.what == "stuck" and event.start <= last.end:
             continue
-        if last and last.what in LEVELS and event.what in LEVELS and last.effect and event.effect:
+        last = found[level] if level >= 0 and found[level].column == event.column else None
+        if last and event.what in LEVELS and last.effect and event.effect:
             share = -event.effect / last.effect
             inside = last.what == "episode" and event.start <= last.end
             if inside and (share > 0 or (event.what == "episode" and -share < 1 / UNDONE)):
@@ -62,7 +64,8 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
                 continue
             if last.what != "episode" and UNDONE <= share <= 1 / UNDONE:
                 end = event.start if event.what == "episode" else event.end
-                found[-1] = last._replace(what="episode", end=end)
+                found[level] = last._replace(what="episode", end=end)
                 continue
+        level = len(found) if event.what in LEVELS else level
         found.append(event)
     return sorted(found, key=lambda event: (event.start, event.column))

@@ -17,6 +17,7 @@ from scipy.ndimage import uniform_filter1d
 from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._bends import find_bends
+from ._calm import with_calm
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
 from ._departures import with_hidden
 from ._health import with_departure
@@ -39,6 +40,7 @@ from posthoc_nb.windows._plain import (
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._spans import across_a_span
+from ._switches import switches
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
 from ._warming import only_settles
 
@@ -217,13 +219,18 @@ def fit_column(readings: Readings, level: float) -> Column:
         return Column(readings, [], np.zeros(0, np.int64), scores.astype(np.float32))
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
+    if not readings.healthy and (steps := switches(track, level)):
+        scores = scores_between(readings.values, [step.start for step in steps])
+        return Column(readings, list(with_ends(steps, track)), wild, scores.astype(np.float32))
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
     levels = find_moves(track, level, spans)
     if readings.healthy:
         levels = with_departure(levels, track, readings.healthy, level)
     elif not warming:
-        levels = with_hidden(levels, track, readings.cyclic, level)
+        levels = with_hidden(
+            with_calm(levels, track, LESSER * level), track, readings.cyclic, level
+        )
     moves = _stuck(readings, list(with_ends(levels, track)), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.

@@ -80,7 +80,9 @@ def _contrasts(track: Track, starts: Ints, ends: Ints) -> tuple[Floats, Floats, 
     passed = ends.searchsorted(at)
     room = np.minimum(at - np.append(0, ends)[passed], np.append(starts, n)[passed] - at)
     room = np.minimum(room, np.minimum(at - first, stop - at))
-    stirs = np.concatenate([[-n], track.stirs, [2 * n]])
+    # The moves themselves stir nothing.
+    others = track.stirs < np.append(starts, n)[ends.searchsorted(track.stirs)]
+    stirs = np.concatenate([[-n], track.stirs[others], [2 * n]])
     after = stirs.searchsorted(at)
     still = np.minimum(at - stirs[after - 1], stirs[after] - at)
     clear = room >= widths
