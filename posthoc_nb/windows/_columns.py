@@ -42,6 +42,7 @@ from ._readings import Readings, without_spikes
 from ._spans import across_a_span
 from ._switches import switches
 from ._tracks import SizeTrack, spread_track, stairs, swing_track
+from ._unrest import unrest
 from ._warming import only_settles
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
@@ -247,6 +248,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     moves = rival.moves if kind == "bursty" else moves
     moves = _with_spreads(moves, swing_track(readings, moves), level)
     if not (readings.healthy or warming):
+        moves += unrest(readings.track(values + readings.cyclic), moves, level)
         moves = _with_bends(moves, values, readings.clock, level)
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None

@@ -100,7 +100,8 @@ def _settled(swing: Move, values: Floats, width: int, stop: int) -> Move | None:
     if (share := float(np.median(later[: stop - swing.end]))) >= _NEARLY:
         return swing if share < 1 / _NEARLY else None
     over = int((later <= share).argmax())
-    if later[over:].max() - share > _NEARLY * (later[:over].max(initial=1) - share):
+    again = later[max(over, min(2 * swing.start - swing.end, len(later) // 2)) :]
+    if again.max() - share > _NEARLY * (later[:over].max(initial=1) - share):
         return None
     lasting = replace(swing, stop=stop, after=swing.before + share * swing.size)
     return lasting if share > 1 - UNDONE else swing

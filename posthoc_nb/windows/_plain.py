@@ -152,6 +152,9 @@ def plainness(
 
 def without_echo(scores: Floats) -> Floats:
     """A plain column's scores, less any faint memory of the one before."""
+    # Where many readings are equal, the echo of each rare one would be a memory of its own.
+    if (scores[1:] == scores[:-1]).mean() > 1 / NEAR:
+        return scores
     steps = _staircase(scores, likely_steps(scores[:, None])) or [best_step(scores)]
     memory = min(memory_of(_without(scores, steps)) + SHORTENED / len(scores), 1.0)
     return scores - memory * np.append(0, scores[:-1]) if memory > len(scores) ** -0.5 else scores
