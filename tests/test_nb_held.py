@@ -8,12 +8,14 @@ import posthoc_nb as ph
 from posthoc_nb.pipeline._held import readings_of
 
 
-def test_only_a_clock_makes_a_column_held():
+def test_only_a_clock_or_a_quick_turnover_makes_a_column_held():
     rng = np.random.default_rng(0)
     fresh = rng.normal(size=100)
     assert readings_of(np.repeat(fresh, 5))[1].tolist() == list(range(0, 500, 5))
     uneven = rng.integers(2, 4, 100)
     assert readings_of(np.repeat(fresh, uneven))[1].tolist() == (uneven.cumsum() - uneven).tolist()
+    ragged = rng.integers(5, 25, 100)
+    assert set(ragged.cumsum() - ragged) <= set(readings_of(np.repeat(fresh, ragged))[1])
     stuck = np.repeat(np.r_[fresh, np.zeros(20)], 4)
     stuck[8] = stuck[440] = np.nan
     assert readings_of(stuck)[1].tolist() == sorted({*range(0, 480, 4), 9} - {8, 440})
@@ -42,6 +44,10 @@ def test_a_held_column_is_analysed_as_its_readings():
     assert np.isclose(*(ph.detectable(np.repeat(readings[:60], k))[0] for k in (1, 5)))
     with pytest.raises(ph.InputError, match="n_changes must be a whole number"):
         ph.attribute(np.repeat(readings, 5), n_changes="2")
+    # The slow column has no reading between these two changes.
+    both = np.c_[np.repeat(readings, 5), rng.normal(size=600)]
+    found = ph.attribute(both, change_points=[297, 300]).findings
+    assert found.start[found.column == 0].tolist() == [300]
     stairs = np.repeat(rng.permutation(40), 15)
     assert ph.detect(stairs, 39).change_points == list(range(15, 600, 15))
     assert len(ph.detect(np.repeat(readings, 5), run_length=1).change_points) > 50

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+import posthoc_nb as ph
+from posthoc_nb.windows._contrasts import FEWEST
 from posthoc_nb.windows._readings import stuck_runs, without_spikes
 
 
@@ -18,3 +20,5 @@ def test_only_an_unusual_run_is_stuck():
     values[100:140] = 9
     assert [run[:2] for run in stuck_runs(values)] == [(100, 140)]
     assert not stuck_runs(rng.poisson(0.05, 2000).astype(float))
+    lamp = np.r_[np.zeros(300), (rng.random(150) < 0.25).cumsum() % 2]
+    assert abs(ph.detect(lamp).change_points[0] - 300) <= FEWEST

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/reporting/record.ipynb #00b28bd0
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeAlias
@@ -134,12 +134,18 @@ class Record:
         )
 
 
+def _beside(segments: Sequence[Sequence[float | None]], change: int, j: int) -> list[float | None]:
+    """A column's figure on each side of a change, in the nearest segment that has readings."""
+    sides = range(change, -1, -1), range(change + 1, len(segments))
+    return [next((x for i in side if (x := segments[i][j]) is not None), None) for side in sides]
+
+
 def segment_events(record: Record) -> Iterator[Event]:
     """An event for each column that clearly changed, with the levels of the segment before it."""
     blocks = dict(record.blocks)
     for f in (f for f in record.findings if f.verdict == "changed"):
         for place, j in enumerate(blocks[f.block]):
-            before, after = (record.means[i][j] for i in (f.change, f.change + 1))
+            before, after = _beside(record.means, f.change, j)
             if before is None or after is None:
                 continue
             # The first format has no effects.
@@ -147,7 +153,7 @@ def segment_events(record: Record) -> Iterator[Event]:
                 f.effects[place] if f.effects else Effect("mean", after - before)
             )
             if kind == "spread":
-                before, after = (record.spreads[i][j] for i in (f.change, f.change + 1))
+                before, after = _beside(record.spreads, f.change, j)
                 after = before * size if before and size else after
             elif kind == "slope":
                 before = after = None

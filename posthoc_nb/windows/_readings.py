@@ -41,6 +41,9 @@ def without_spikes(values: Floats) -> tuple[Floats, Ints]:
     return centre, wild if len(wild) <= most_aside(len(values)) else wild[:0]
 
 # %% ../../nbs/windows/readings.ipynb #acbe53a2
+_RARE = 0.01  # In a column that mostly repeats, a run with a larger p-value is ordinary.
+
+
 def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
     """The start, stop and p-value of up to four runs of equal readings that dwarf the others."""
     if (same := values[1:] == values[:-1]).sum() < FEWEST - 1:
@@ -51,10 +54,16 @@ def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
     for count in range(4 * (len(lengths) >= FEWEST), 0, -1):
         runs, usual = order[:count], lengths[order[count]]
         repeats = 1 - (len(lengths) - count) / (len(values) - lengths[runs].sum() + 1)
-        if lengths[runs[-1]] >= max(FEWEST, 4 * usual) and repeats < 0.5:
-            pvalues = np.maximum(len(values) * repeats ** (lengths[runs] / usual - 1), 1e-300)
-            starts, stops = edges[runs].tolist(), edges[runs + 1].tolist()
-            return sorted(zip(starts, stops, pvalues.tolist(), strict=True))
+        if lengths[runs[-1]] < max(FEWEST, 4 * usual):
+            continue
+        if repeats < 0.5:
+            pvalues = len(values) * repeats ** (lengths[runs] / usual - 1)
+        else:
+            spells, live = (len(lengths) - count) / 2, len(values) - lengths[runs].sum()
+            pvalues = FEWEST * spells * (live / (live + lengths[runs])) ** spells
+        if len(kept := np.flatnonzero((pvalues < _RARE) | (repeats < 0.5))):
+            starts, stops = edges[runs[kept]].tolist(), edges[runs[kept] + 1].tolist()
+            return sorted(zip(starts, stops, pvalues[kept].clip(1e-300).tolist(), strict=True))
     return []
 
 # %% ../../nbs/windows/readings.ipynb #4b25ab88
