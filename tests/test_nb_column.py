@@ -43,6 +43,14 @@ def test_a_clear_step_in_a_short_series_with_memory_is_mostly_found():
     assert found >= stats.binom.ppf(0.001, runs, 0.84)
 
 
+def test_a_step_that_sorts_a_short_column_is_its_own_move_at_any_level():
+    rng, rows, runs, found = np.random.default_rng(3), np.arange(40), 50, 0
+    for _ in range(runs):
+        readings = prepared(rng.uniform(size=40) + 1.5 * (rows >= 20), rows, 1.0 * rows, [])
+        found += [move.start for move in fit_column(readings, 1e-6).moves] == [20]
+    assert found >= stats.binom.ppf(0.001, runs, 0.95)
+
+
 def test_a_short_series_with_a_memory_seldom_changes():
     rng, runs = np.random.default_rng(2), 150
     tables = (lfilter([1], [1, -0.5], rng.normal(size=(60, 3)), axis=0) for _ in range(runs))

@@ -47,7 +47,8 @@ def test_a_held_column_is_analysed_as_its_readings():
     # The slow column has no reading between these two changes.
     both = np.c_[np.repeat(readings, 5), rng.normal(size=600)]
     found = ph.attribute(both, change_points=[297, 300]).findings
-    assert found.start[found.column == 0].tolist() == [300]
+    ((before, after),) = found[found.column == 0][["before", "after"]].to_numpy()
+    assert np.allclose([before, after], [0, 3], atol=0.5)
     stairs = np.repeat(rng.permutation(40), 15)
     assert ph.detect(stairs, 39).change_points == list(range(15, 600, 15))
     assert len(ph.detect(np.repeat(readings, 5), run_length=1).change_points) > 50

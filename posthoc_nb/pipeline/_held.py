@@ -22,12 +22,12 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
     """For how many rows a held column keeps a reading, and the row of each reading."""
     rows = np.flatnonzero(~np.isnan(column))
     starts = rows[np.diff(column[rows], prepend=np.nan) != 0]
-    if (different := len(np.unique(column[starts]))) < 2 * FEWEST:
+    if (different := len(np.unique(column[starts]))) < 3 * FEWEST:
         return None
     lengths = np.diff(starts, append=rows[-1] + 1)
     usual = int(np.bincount(lengths).argmax())
     multiples, jittered = lengths % usual == 0, (lengths > 1) & (abs(lengths - usual) < 2)
-    if usual < 2 or different < 3 * FEWEST or max(multiples.mean(), jittered.mean()) < _REGULAR:
+    if usual < 2 or max(multiples.mean(), jittered.mean()) < _REGULAR:
         usual, fresh = int(np.median(lengths)), 2 * different > len(starts)
         if usual >= 2 * FEWEST or (lengths > 1).mean() < _REGULAR or not fresh:
             return None

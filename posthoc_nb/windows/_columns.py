@@ -25,12 +25,15 @@ from posthoc_nb.windows._moves import (
     CERTAIN,
     UNDONE,
     Move,
+    curve_without,
     find_moves,
+    judged,
     most_aside,
     spans_of_moves,
 )
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
+    has_memory,
     likely_steps,
     plain_together,
     plainness,
@@ -180,6 +183,21 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
 
+def _sorted_step(track: Track, spans: Ints, level: float) -> list[Move]:
+    """The clearest proposal, if it leaves all later readings beyond all earlier ones, in noise."""
+    if not len(spans) or (at := int(spans[0, 0])) < spans[0, 1]:
+        return []
+    before, after = np.split(track.values, [at])
+    if (gap := max(after.min() - before.max(), before.min() - after.max())) <= 0:
+        return []
+    middle = min(before.max(), after.max()) + gap / 2
+    pvalue = max(chance_of_sorting(before, after, middle) * track.n, 1e-300)
+    rest = np.append(before - before.mean(), after - after.mean())
+    if pvalue > min(level, CERTAIN) or has_memory(rest):
+        return []
+    return [replace(judged(track, curve_without(track, spans[:1]), spans[:1])[0][0], p=pvalue)]
+
+
 def _in_order(moves: list[Move]) -> list[Move]:
     return sorted(moves, key=lambda move: move.start)
 
@@ -225,13 +243,12 @@ def fit_column(readings: Readings, level: float) -> Column:
         return Column(readings, list(with_ends(steps, track)), wild, scores.astype(np.float32))
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
-    levels = find_moves(track, level, spans)
+    levels = find_moves(track, level, spans) or _sorted_step(track, spans, level)
     if readings.healthy:
         levels = with_departure(levels, track, readings.healthy, level)
     elif not warming:
-        levels = with_hidden(
-            with_calm(levels, track, LESSER * level), track, readings.cyclic, level
-        )
+        levels = with_calm(levels, track, LESSER * level)
+        levels = with_hidden(levels, track, readings.cyclic, level, LESSER * level)
     moves = _stuck(readings, list(with_ends(levels, track)), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.

@@ -145,9 +145,9 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
 
 
 def with_hidden(
-    moves: list[Move], track: Track, cyclic: Floats | float, level: float
+    moves: list[Move], track: Track, cyclic: Floats | float, level: float, lesser: float
 ) -> list[Move]:
-    """The moves of a column's level, with a departure and a parting if they missed those."""
+    """The moves of a column's level, with a parting and a departure (at the `lesser` level)."""
 
     def joined(new: Move | None) -> list[Move]:
         found = [*_away_from(moves, new.start, new.end), new] if new else moves
@@ -155,5 +155,5 @@ def with_hidden(
 
     if not len(track.widths):
         return moves
-    moves = joined(departure(track, moves, level))
+    moves = joined(departure(track, moves, lesser))
     return joined(_parting(track, moves, cyclic, level))
