@@ -22,7 +22,7 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
     """For how many rows a held column keeps a reading, and the row of each reading."""
     rows = np.flatnonzero(~np.isnan(column))
     starts = rows[np.diff(column[rows], prepend=np.nan) != 0]
-    if (different := len(np.unique(column[starts]))) < 3 * FEWEST:
+    if (different := len(np.unique(column[starts]))) < 2 * FEWEST:
         return None
     lengths = np.diff(starts, append=rows[-1] + 1)
     usual = int(np.bincount(lengths).argmax())
@@ -31,6 +31,8 @@ def readings_of(column: Floats) -> tuple[int, Ints] | None:
         usual, fresh = int(np.median(lengths)), 2 * different > len(starts)
         if usual >= 2 * FEWEST or (lengths > 1).mean() < _REGULAR or not fresh:
             return None
+    elif different < 3 * FEWEST and multiples.all():
+        return None  # A schedule of set points.
     counts = np.maximum((lengths + (usual - 1) // 2) // usual, 1)
     within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
     found = np.repeat(starts, counts) + usual * within

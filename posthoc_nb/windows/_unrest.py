@@ -89,5 +89,5 @@ def unrest(track: Track, moves: Sequence[Move], level: float) -> list[Move]:
     best = min(filter(None, found), key=lambda move: move.p, default=None)
     if best is None or best.p > level:
         return []
-    louder = (m.high >= best.low if best.size > 0 else m.low <= best.high for m in moves)
-    return [] if any(louder) else [best]
+    first = best.low if best.size > 0 else 0
+    return [] if any(first <= m.high and m.low <= best.high for m in moves) else [best]
