@@ -265,7 +265,8 @@ def fit_column(readings: Readings, level: float) -> Column:
     moves = rival.moves if kind == "bursty" else moves
     moves = _with_spreads(moves, swing_track(readings, moves), level)
     if not (readings.healthy or warming):
-        moves += unrest(readings.track(values + readings.cyclic), moves, level)
+        with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
+        moves += unrest(with_cycles, moves, level)
         moves = _with_bends(moves, values, readings.clock, level)
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None

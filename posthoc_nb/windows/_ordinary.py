@@ -81,7 +81,9 @@ def _contrasts(track: Track, starts: Ints, ends: Ints) -> tuple[Floats, Floats, 
     room = np.minimum(at - np.append(0, ends)[passed], np.append(starts, n)[passed] - at)
     room = np.minimum(room, np.minimum(at - first, stop - at))
     # The moves themselves stir nothing.
-    others = track.stirs < np.append(starts, n)[ends.searchsorted(track.stirs)]
+    others = np.ones(len(track.stirs), bool)
+    for a, b in zip(*track.stirs.searchsorted([starts, ends + 1]), strict=True):
+        others[a:b] = False
     stirs = np.concatenate([[-n], track.stirs[others], [2 * n]])
     after = stirs.searchsorted(at)
     still = np.minimum(at - stirs[after - 1], stirs[after] - at)
