@@ -144,7 +144,8 @@ def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
     """A step as the end of an episode, if it only took the column back to where it mostly was."""
     if move.what != "level" or event.effect is None or event.low is None or event.high is None:
         return event, move
-    first = max((m.until or m.end for m in column.moves if m.end < move.start), default=0)
+    ends = (m.until or m.end for m in column.moves if m.what != "spread" and m.end < move.start)
+    first = max(ends, default=0)
     earlier, away = (
         column.tamed()[first : move.start],
         replace(move, before=move.after, after=move.before),
@@ -158,6 +159,25 @@ def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
         return event, move
     effect, low, high = (away.size / move.size * x for x in (event.effect, event.high, event.low))
     return event._replace(effect=effect, low=low, high=high), away
+
+
+def _from_rest(event: Event, found: Analysis) -> Event:
+    """A step between two segments, from the level at which any move in the first came to rest."""
+    table, points = found.located.table, [0, *found.located.points]
+    column = table.columns[event.column]
+    first, place = column.rows.searchsorted(points[event.change : event.change + 2]).tolist()
+    ends = [
+        m.end
+        for m in column.moves
+        if m.what == "level" and first < m.end > m.start and m.end < place
+    ]
+    if not ends or event.effect is None:
+        return event
+    before = float(
+        2
+        * (column.readings.centre + column.readings.unit * column.tamed()[ends[-1] : place].mean())
+    )
+    return event._replace(before=before, after=before + event.effect)
 
 
 def events_of(record: Record, found: Analysis) -> Iterator[Event]:
@@ -181,6 +201,8 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
                     event, move = _as_return(event, move, column)
                     move = move if move.until else _in_course(move, place, column, UNDONE)
             event = _as_moved(event, move, column, table.series)
+        elif event.what == "step" and _fitted(table) and record.source(event.column)[1] is None:
+            event = _from_rest(event, found)
         yield event
 
 

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/sizing.ipynb #218dd7a0
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -28,10 +29,11 @@ from posthoc_nb.procedures._effects import (
     in_units,
     spans_of,
 )
-from ..reporting._record import Finding
+from ..reporting._record import Finding, Name
 from ..search._groups import Group
 from ..windows._columns import Column
 from ..windows._moves import CERTAIN, Move
+from ..windows._resting import rested
 
 # %% ../../nbs/pipeline/sizing.ipynb #aef9120a
 KINDS = {"level": "mean", "spread": "spread", "stuck": "spread", "slope": "slope"}
@@ -74,6 +76,46 @@ def in_step_with(effect: Effect, pvalue: float, alpha: float, chosen: bool = Fal
     if effect.is_clear:
         near = min(near, low) if size > nothing else max(near, high)
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
+
+# %% ../../nbs/pipeline/sizing.ipynb #26b5b807
+def as_they_rest(
+    located: Located, findings: Sequence[Finding], outcomes: Sequence[Outcome]
+) -> list[Outcome]:
+    """The outcomes, with each move of a changed block between its resting levels."""
+    found, named = list(outcomes), defaultdict[Name, list[int]](list)
+    for i, finding in enumerate(findings):
+        if finding.verdict == "changed":
+            named[finding.block].append(i)
+    for own in named.values():
+        edges = [0, *(located.points[findings[i].change] for i in own), located.table.n_rows]
+        for i, ends in zip(own, zip(edges, edges[2:], strict=False), strict=True):
+            moves = {}
+            for j, (best, step) in found[i].moves.items():
+                column = located.table.columns[j]
+                first, stop = column.rows.searchsorted(ends).tolist()
+                first = max(
+                    [
+                        first,
+                        *(
+                            m.end
+                            for m in column.moves
+                            if m.what == "level" and m.start < best.start
+                        ),
+                    ]
+                )
+                stop = min(
+                    [
+                        stop,
+                        *(
+                            m.start
+                            for m in column.moves
+                            if m.what == "level" and m.start > best.end
+                        ),
+                    ]
+                )
+                moves[j] = rested(best, column.readings.values, first, stop), step
+            found[i] = replace(found[i], moves=moves)
+    return found
 
 # %% ../../nbs/pipeline/sizing.ipynb #8aeb3174
 _FAR = 2**20  # An effect is measured on at most this many rows beyond its interval.

@@ -22,7 +22,7 @@ from ._occasions import Occasions
 from ._pairs import pair_tests, with_pair_changes
 from ._series import Series
 from ._settings import SCANS, Settings
-from ._sizing import Gauge
+from ._sizing import Gauge, as_they_rest
 from ._table import table_of
 from ._testing import Outcome, run_block_tests
 from ..procedures._multiplicity import adjusted, permutations_for
@@ -217,6 +217,7 @@ def analyse(
     between, located = (
         _between(located, blocks, findings, settings) if settings.between else ([], located)
     )
+    outcomes = as_they_rest(located, findings, outcomes)
     findings = _sized(located, blocks, findings, outcomes)
     return Analysis(
         located, _detection(located), settings, findings, outcomes, between, *_strengths(located)

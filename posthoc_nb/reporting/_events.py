@@ -35,14 +35,23 @@ class Event(NamedTuple):
 LEVELS = ("step", "gradual", "episode")
 
 
-def _overshoots(episode: Event, move: Event) -> bool:
-    """Whether a move soon after an episode starts from its level, and so is only its return."""
+def _returns(episode: Event, move: Event) -> bool:
+    """Whether a move soon after an episode only takes the column nearer to where it was before."""
     if episode.before is None or move.before is None or not episode.effect or not move.effect:
         return False
+    away = move.before - episode.before
     return (
-        move.start - episode.end <= episode.end - episode.start
-        and (move.before - episode.before) / episode.effect > 1 - UNDONE
-        and 0 < -move.effect / episode.effect <= 1 / UNDONE
+        move.start - episode.end <= 2 * (episode.end - episode.start)
+        and abs(away + move.effect) < abs(away) < abs(episode.effect) / UNDONE
+    )
+
+
+def _frees(stuck: Event, event: Event) -> bool:
+    """Whether an event in a stuck run may be no more than the sensor's coming free."""
+    if event.what not in LEVELS or not event.effect:
+        return True
+    return (
+        abs(event.effect) < abs(stuck.effect) / UNDONE if stuck.effect else event.what != "gradual"
     )
 
 
@@ -52,7 +61,7 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
     level = -1  # The place of the last move of level; one of spread may have followed it.
     for event in sorted({(e.column, e.change): e for e in events}.values()):
         last = found[-1] if found and found[-1].column == event.column else None
-        if last and last.what == "stuck" and event.start <= last.end:
+        if last and last.what == "stuck" and event.start <= last.end and _frees(last, event):
             continue
         last = found[level] if level >= 0 and found[level].column == event.column else None
         if last and event.what in LEVELS and last.effect and event.effect:
@@ -60,7 +69,8 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
             inside = last.what == "episode" and event.start <= last.end
             if inside and (share > 0 or (event.what == "episode" and -share < 1 / UNDONE)):
                 continue
-            if last.what == "episode" and _overshoots(last, event):
+            if last.what == "episode" and _returns(last, event):
+                found[level] = last._replace(end=max(last.end, event.end))
                 continue
             if last.what != "episode" and UNDONE <= share <= 1 / UNDONE:
                 end = event.start if event.what == "episode" else event.end

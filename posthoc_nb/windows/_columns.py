@@ -42,9 +42,11 @@ from posthoc_nb.windows._plain import (
 )
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
+from ._ringing import without_ringing
 from ._spans import across_a_span
 from ._switches import switches
-from ._tracks import SizeTrack, spread_track, stairs, swing_track
+from ._tails import with_tails
+from ._tracks import SizeTrack, spread_track, swing_track, without_moves
 from ._unrest import unrest
 from ._warming import only_settles
 
@@ -85,7 +87,7 @@ class Column:
 
     def rest(self) -> Floats:
         """Those readings less their moves of level."""
-        return self.tamed() - stairs(self.moves, len(self.rows)) if self.moves else self.tamed()
+        return without_moves(self.tamed(), self.moves) if self.moves else self.tamed()
 
 # %% ../../nbs/windows/column.ipynb #178c6e11
 def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> int | None:
@@ -137,23 +139,39 @@ def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
     return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
 
 
+def _sorting(before: Floats, after: Floats) -> float:
+    return chance_of_sorting(before, after, (before.mean() + after.mean()) / 2)
+
+
 def _stands_alone(move: Move, before: Floats, after: Floats) -> bool:
     """Whether a very clear move's window on the shorter side lies beyond all of the other side."""
     window, long = (
-        (after[: move.stop - move.end], before)
+        (after[: move.stop - (move.start + move.end) // 2], before)
         if len(after) < len(before)
-        else (before[move.first - move.start :], after)
+        else (before[move.first - (move.start + move.end) // 2 :], after)
     )
     beyond = not long.min() <= np.median(window) <= long.max()
     return move.what == "level" and move.p < CERTAIN**2 and beyond
 
 
+def _passing(values: Floats, at: int) -> float:
+    """The chance that shuffling leaves a few readings beside a place so far from those around."""
+    near, at = values[max(at - 1024, 0) : at + 1024], min(at, 1024)
+    runs = [
+        np.s_[a:b]
+        for k in (4, 8, 16)
+        for a, b in ((at, at + k), (max(at - k, 0), at))
+        if k < len(near) / 2
+    ]
+    return min((_sorting(near[run], np.delete(near, run)) * len(runs) for run in runs), default=1)
+
+
 def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
     """The moves that no shuffle of independent values would be likely to show anywhere."""
     while moves:
-        edges, kept = [0, *(edge for m in moves for edge in (m.start, m.end)), len(values)], []
-        for move, first, stop in zip(moves, edges[::2], edges[3::2], strict=False):
-            sides = values[first : move.start], values[move.end : stop]
+        edges, kept = [0, *((m.start + m.end) // 2 for m in moves), len(values)], []
+        for move, first, at, stop in zip(moves, edges, edges[1:], edges[2:], strict=False):
+            sides = values[first:at], values[at:stop]
             if move.what == "stuck" or not all(map(len, sides)) or _stands_alone(move, *sides):
                 kept.append(move)
                 continue
@@ -162,8 +180,8 @@ def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[M
                     np.abs(sides[0] - np.median(sides[0])),
                     np.abs(sides[1] - np.median(sides[1])),
                 )
-            middle = (sides[0].mean() + sides[1].mean()) / 2
-            if chance_of_sorting(*sides, middle) * len(values) < level:
+            bar = level / len(values)
+            if _sorting(*sides) < bar or (move.what == "level" and _passing(values, at) < bar):
                 kept.append(move)
         if len(kept) == len(moves):
             break
@@ -219,7 +237,7 @@ def _with_bends(
     n = len(values)
     done = [move for move in moves if _at_rest(move, n)]
     climbs = [move for move in moves if not _at_rest(move, n)]
-    found = find_bends(Track(values - stairs(done, n), clock), LESSER * level)
+    found = find_bends(Track(without_moves(values, done), clock), LESSER * level)
     bends = _apart([replace(move, what="slope") for move in found], done)
     return _in_order(done + bends + _apart(climbs, bends))
 
@@ -243,12 +261,13 @@ def fit_column(readings: Readings, level: float) -> Column:
         return Column(readings, list(with_ends(steps, track)), wild, scores.astype(np.float32))
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
-    levels = find_moves(track, level, spans) or _sorted_step(track, spans, level)
+    levels = with_tails(find_moves(track, level, spans), track) or _sorted_step(track, spans, level)
     if readings.healthy:
         levels = with_departure(levels, track, readings.healthy, level)
     elif not warming:
         levels = with_calm(levels, track, LESSER * level)
         levels = with_hidden(levels, track, readings.cyclic, level, LESSER * level)
+    levels = list(without_ringing(levels, values))
     moves = _stuck(readings, list(with_ends(levels, track)), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.

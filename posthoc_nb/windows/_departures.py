@@ -16,6 +16,7 @@ from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, Track
 from posthoc_nb.windows._moves import (
     CERTAIN,
+    NEARLY_ALL,
     RINGS,
     UNDONE,
     WIDEST,
@@ -76,9 +77,6 @@ def _chance(track: Track, at: int, width: int, count: int) -> float:
     return max(float(tail * searched(count, width, len(track.widths))), 1e-300)
 
 # %% ../../nbs/windows/departures.ipynb #1c15fd6b
-_NEARLY = 0.8  # This share of a move is as good as all of it.
-
-
 def _first_swing(track: Track, at: int, width: int, stop: int, pvalue: float) -> Move:
     """The move at a contrast, up to where the column turns back or else to `stop`."""
     first, values = max(at - 3 * width, 0), track.values
@@ -86,7 +84,7 @@ def _first_swing(track: Track, at: int, width: int, stop: int, pvalue: float) ->
         values[first : at - width]
     )
     away = uniform_filter1d(away * np.sign(track.contrast(at, width)[0]), width // 2 + 1)
-    turned = (away < _NEARLY * np.maximum.accumulate(away)) & (np.arange(len(away)) > width // 2)
+    turned = (away < NEARLY_ALL * np.maximum.accumulate(away)) & (np.arange(len(away)) > width // 2)
     peak, noise = at + int(np.append(turned, True).argmax()), np.diff(values[:at]).var() / 2
     spans = first + np.array([extent(values[first:peak].copy(), at - first, width, noise)])
     found = measured(track, curve_without(track, spans), spans, np.r_[first], np.r_[peak])
@@ -97,11 +95,11 @@ def _settled(swing: Move, values: Floats, width: int, stop: int) -> Move | None:
     """A swing, or the part of it that lasts until `stop`; None for a habit or a slope."""
     stop = min(stop, swing.end + 8 * (swing.stop - swing.first))
     later = uniform_filter1d(values[swing.end :] - swing.before, width // 2 + 1) / swing.size
-    if (share := float(np.median(later[: stop - swing.end]))) >= _NEARLY:
-        return swing if share < 1 / _NEARLY else None
+    if (share := float(np.median(later[: stop - swing.end]))) >= NEARLY_ALL:
+        return swing if share < 1 / NEARLY_ALL else None
     over = int((later <= share).argmax())
     again = later[max(over, min(2 * swing.start - swing.end, len(later) // 2)) :]
-    if again.max() - share > _NEARLY * (later[:over].max(initial=1) - share):
+    if again.max() - share > NEARLY_ALL * (later[:over].max(initial=1) - share):
         return None
     lasting = replace(swing, stop=stop, after=swing.before + share * swing.size)
     return lasting if share > 1 - UNDONE else swing
@@ -139,7 +137,7 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     apart = _away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
-    if sum(move.size for move in moves if move not in apart) / whole.size > _NEARLY:
+    if sum(move.size for move in moves if move not in apart) / whole.size > NEARLY_ALL:
         return None
     return replace(whole, p=max(min(whole.p, pvalue), 1e-300))
 
@@ -150,8 +148,12 @@ def with_hidden(
     """The moves of a column's level, with a parting and a departure (at the `lesser` level)."""
 
     def joined(new: Move | None) -> list[Move]:
-        found = [*_away_from(moves, new.start, new.end), new] if new else moves
-        return sorted(found, key=lambda move: move.start)
+        if not new:
+            return moves
+        back = (m for m in moves if m.start > new.end and m.size * new.size < 0)
+        return sorted(
+            {*_away_from(moves, new.start, new.end), *back, new}, key=lambda move: move.start
+        )
 
     if not len(track.widths):
         return moves

@@ -190,8 +190,7 @@ def judged(
 
 # %% ../../nbs/windows/moves.ipynb #ac572151
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
-
-
+NEARLY_ALL = 0.8  # This share of a move is as good as all of it.
 RINGS = 24  # A gradual move may ring for this many readings, or for its own length.
 
 

@@ -19,12 +19,24 @@ from ._moves import Move
 from ._readings import Readings, without_spikes
 
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
+_CURVED = 5 * NEAR  # The readings in a running mean that follows a curve, and not its noise.
+
+
 def stairs(moves: Sequence[Move], n: int) -> Floats:
     """The sum of the moves of level among these, at each of n readings."""
     rises = np.zeros(n)
     for move in (move for move in moves if move.what == "level"):
         rises[move.start : move.end + 1] += move.size / (move.end + 1 - move.start)
     return rises.cumsum()
+
+
+def without_moves(values: Floats, moves: Sequence[Move]) -> Floats:
+    """Values less their moves of level. A long move need not be straight, so its curve goes too."""
+    rest = values - stairs(moves, len(values))
+    for move in (m for m in moves if m.what == "level" and m.end - m.start > _CURVED):
+        inside = rest[move.start : move.end]
+        inside += rest[move.first : move.start].mean() - uniform_filter1d(inside, _CURVED)
+    return rest
 
 
 def _blanked(steps: Floats, moves: Sequence[Move]) -> Floats:
@@ -61,13 +73,13 @@ def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> S
     """How far the column goes from one reading to the next."""
     steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
     # A slope is no spread. A column that mostly rests has none.
-    steps -= uniform_filter1d(steps, 5 * NEAR) * (median_filter(steps, 5 * NEAR) != 0)
+    steps -= uniform_filter1d(steps, _CURVED) * (median_filter(steps, _CURVED) != 0)
     return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, readings, 8)
 
 
 def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column lies from its local level, with its cycles left in."""
-    rest = without_spikes(readings.values)[0] + readings.cyclic - stairs(moves, len(readings.rows))
+    rest = without_moves(without_spikes(readings.values)[0], moves) + readings.cyclic
     if readings.clock is not None:
         # What the column did during an outage is no swing.
         rest[1:] -= (np.diff(rest) * (np.diff(readings.clock) > FEWEST)).cumsum()
