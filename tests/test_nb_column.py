@@ -58,6 +58,14 @@ def test_a_short_series_with_a_memory_seldom_changes():
     assert false <= stats.binom.ppf(0.999, runs, 0.05)
 
 
+def test_a_knock_that_fades_within_a_few_readings_is_a_move():
+    since = np.arange(1000) - 400
+    for seed in range(10):
+        noise = np.random.default_rng(seed).normal(size=1000)
+        knock, *_ = column_of(noise + 12 * (since >= 0) * np.exp(-np.abs(since) / 8)).moves
+        assert abs(knock.start - 400) <= 1 and knock.size > 4 and knock.until
+
+
 def test_a_dip_knows_when_it_is_over():
     values = np.random.default_rng(1).normal(size=600)
     values[200:240] -= 10

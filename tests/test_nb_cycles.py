@@ -26,3 +26,10 @@ def test_noise_and_walks_have_no_cycle():
     rng, rows, live = np.random.default_rng(1), np.arange(500), np.ones(500, bool)
     for noise in rng.normal(size=(20, 500)):
         assert not any(without_cycles(x, rows, [], live)[1] for x in (noise, noise.cumsum()))
+
+
+def test_steps_at_even_distances_are_no_cycle():
+    rng, rows, live = np.random.default_rng(3), np.arange(900), np.ones(900, bool)
+    for every in (225, 300) * 20:
+        stairs = 15 * (rows // every) + rng.normal(size=900)
+        assert not without_cycles(stairs, rows, [], live)[1]

@@ -18,8 +18,14 @@ def test_a_dip_that_recovers_is_one_episode():
 
 def test_a_return_that_overshoots_is_no_lasting_step():
     dip, rise = step(0, 100, -4)._replace(what="episode", end=140), step(1, 150, 4)
-    assert with_episodes([dip, rise._replace(before=-2.0, after=2.0)]) == [dip]
+    assert with_episodes([dip, rise._replace(before=-3.0, after=1.0)]) == [dip._replace(end=150)]
     assert with_episodes([dip, rise]) == [dip, rise]
+
+
+def test_a_sensor_that_comes_free_at_a_new_level_has_moved():
+    stuck = step(0, 100, -4)._replace(what="stuck", end=140)
+    assert with_episodes([stuck, step(1, 140, 4)]) == [stuck]
+    assert with_episodes([stuck, far := step(1, 140, 20)]) == [stuck, far]
 
 
 def test_a_change_of_spread_does_not_part_an_episode_from_its_return():

@@ -3,17 +3,21 @@
 import numpy as np
 
 import posthoc_nb as ph
+from posthoc_nb.windows._moves import Move
+from posthoc_nb.windows._resting import rested
 
 
-def ringing(rng):
-    since = np.maximum(np.arange(900) - 160, 0)
-    return 10 * (1 - np.exp(-since / 90) * np.cos(since / 14)) + rng.normal(size=900) / 2
+def overshooting(rng):
+    since = np.arange(900) - 160
+    return (since >= 0) * (10 + 3 * np.exp(-np.abs(since) / 60)) + rng.normal(size=900)
 
 
-def test_a_step_that_rings_is_sized_where_it_settles():
-    for seed in range(10):
-        found = ph.attribute(ringing(np.random.default_rng(seed))).findings
-        assert len(found) == 1 and abs(found.effect[0] - 10) < 2.5
+def test_a_step_that_overshoots_is_sized_where_it_settles():
+    values = overshooting(np.random.default_rng(0))
+    step = Move(160, 160, 160, 160, 152, 168, 0.0, 12.8, 0.5, 50, 1e-9)
+    assert abs(rested(step, values, 0, 900).size - 10) < 0.3
+    sinking = values - np.maximum(np.arange(900) - 160, 0) / 100
+    assert rested(step, sinking, 0, 900).size > 12
 
 
 def test_a_sharp_step_in_a_walk_keeps_its_size():

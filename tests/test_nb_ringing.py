@@ -2,7 +2,26 @@
 
 import numpy as np
 
+import posthoc_nb as ph
+
 
 def ringing(rng, fades=40, turns=5, noise=0.5):
     since = np.maximum(np.arange(900) - 160, 0)
     return 10 * (1 - np.exp(-since / fades) * np.cos(since / turns)) + noise * rng.normal(size=900)
+
+
+def test_a_lasting_step_that_rings_is_one_finding():
+    for seed, (fades, turns) in enumerate([(40, 5), (25, 4), (60, 8), (90, 14)] * 2):
+        (found,) = ph.attribute(
+            ringing(np.random.default_rng(seed), fades, turns)
+        ).findings.itertuples()
+        assert found.what != "episode" and abs(found.start - 160) <= 10
+        assert abs(found.effect - 10) < 1.5
+
+
+def test_sharp_steps_to_and_fro_are_no_ringing():
+    values = (
+        np.repeat([0, 16, 7, 11], [200, 60, 60, 400])
+        + np.random.default_rng(0).normal(size=720) / 2
+    )
+    assert ph.detect(values).change_points == [200, 260, 320]

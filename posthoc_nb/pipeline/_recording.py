@@ -167,16 +167,12 @@ def _from_rest(event: Event, found: Analysis) -> Event:
     column = table.columns[event.column]
     first, place = column.rows.searchsorted(points[event.change : event.change + 2]).tolist()
     ends = [
-        m.end
-        for m in column.moves
-        if m.what == "level" and first < m.end > m.start and m.end < place
+        m.end for m in column.moves if m.what == "level" and max(first, m.start) < m.end < place
     ]
     if not ends or event.effect is None:
         return event
-    before = float(
-        2
-        * (column.readings.centre + column.readings.unit * column.tamed()[ends[-1] : place].mean())
-    )
+    level, readings = column.tamed()[ends[-1] : place].mean(), column.readings
+    before = float(2 * (readings.centre + readings.unit * level))
     return event._replace(before=before, after=before + event.effect)
 
 

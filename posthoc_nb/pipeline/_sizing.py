@@ -93,26 +93,9 @@ def as_they_rest(
             for j, (best, step) in found[i].moves.items():
                 column = located.table.columns[j]
                 first, stop = column.rows.searchsorted(ends).tolist()
-                first = max(
-                    [
-                        first,
-                        *(
-                            m.end
-                            for m in column.moves
-                            if m.what == "level" and m.start < best.start
-                        ),
-                    ]
-                )
-                stop = min(
-                    [
-                        stop,
-                        *(
-                            m.start
-                            for m in column.moves
-                            if m.what == "level" and m.start > best.end
-                        ),
-                    ]
-                )
+                levels = [move for move in column.moves if move.what == "level"]
+                first = max([first, *(m.end for m in levels if m.start < best.start)])
+                stop = min([stop, *(m.start for m in levels if m.start > best.end)])
                 moves[j] = rested(best, column.readings.values, first, stop), step
             found[i] = replace(found[i], moves=moves)
     return found

@@ -17,6 +17,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from ..core.checks import Floats, Ints
 from ._contrasts import ROUNDING
+from ._moves import NEARLY_ALL
 
 # %% ../../nbs/windows/cycles.ipynb #c7de1931
 class Cycle(NamedTuple):
@@ -112,6 +113,14 @@ def _starts_late(values: Floats, part: Floats) -> bool:
     return bool(values @ part + noise * (part @ part) ** 0.5 < part @ part / 2)
 
 
+def _tilts(values: Floats, part: Floats, rows: float) -> bool:
+    """Whether the values mostly lie flatter than they would without this part of a cycle."""
+    sums, lag = np.cumsum([values, values - part], axis=1), int(min(rows, len(part)) / 6) + 1
+    moves = sums[:, 2 * lag :] - 2 * sums[:, lag:-lag] + sums[:, : -2 * lag]
+    before, after = np.median(np.abs(moves), axis=1)
+    return bool(before < NEARLY_ALL * after)
+
+
 def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:
     """The cycle's part of each value, if it has one."""
     count, (turn, phases) = round(cycle.rows), cycle.phases()
@@ -142,9 +151,12 @@ def without_cycles(
 
     def take_out(cycle: Cycle, hidden: bool = False) -> None:
         part = cycle_in(rest, cycle, learnt) if len(rest) >= 10 else None
-        if part is not None and not (hidden and _starts_late(rest, part)):
-            rest[:] -= part
-            found.append(cycle.rows)
+        if part is None or (
+            hidden and (_starts_late(rest, part) or _tilts(rest, part, cycle.rows))
+        ):
+            return
+        rest[:] -= part
+        found.append(cycle.rows)
 
     for cycle in cycles:
         take_out(cycle.of(rows))

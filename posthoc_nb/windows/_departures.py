@@ -63,10 +63,16 @@ def _boldest(track: Track, distances: Ints | None) -> list[tuple[int, int, int]]
     return [each[1:] for each in sorted(found)]
 
 
-def _chance(track: Track, at: int, width: int, count: int) -> float:
-    """The p-value of a contrast by the curve before it, for a search of `count` readings."""
-    past = track.until(at - width)
-    curve, reach = curve_without(past, np.zeros((0, 4), np.int64)), max(width, FEWEST)
+def _chance(track: Track, at: int, width: int, count: int, follows: bool) -> float:
+    """The p-value of a contrast by the curve before it, for a search of `count` readings.
+
+    If it `follows` a clue, the curve also has the later half of what comes after it.
+    """
+    if follows:
+        curve = curve_without(track, np.array([[at - width, (at + track.n) // 2] * 2]))
+    else:
+        curve = curve_without(track.until(at - width), np.zeros((0, 4), np.int64))
+    reach = max(width, FEWEST)
     size, duration = track.contrast(at, width)
     # A burst of noise makes large contrasts too, and so does an outage.
     noise = np.mean(np.diff(track.values[at - reach : at + reach], 2) ** 2) / (3 * width)
@@ -112,8 +118,11 @@ def departure(
 
     Given each reading's `distances` from a clue, it is sought only beside the clues.
     """
-    boldest = _boldest(track, distances)
-    chances = ((at, width, _chance(track, at, width, count)) for at, width, count in boldest)
+    boldest, curves = _boldest(track, distances), (False,) if distances is None else (False, True)
+    chances = (
+        (at, width, len(curves) * min(_chance(track, at, width, count, late) for late in curves))
+        for at, width, count in boldest
+    )
     if not (found := next((each for each in chances if each[2] <= level), None)):
         return None
     (at, width, pvalue), size = found, track.contrast(*found[:2])[0]
