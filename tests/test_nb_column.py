@@ -58,6 +58,20 @@ def test_a_short_series_with_a_memory_seldom_changes():
     assert false <= stats.binom.ppf(0.999, runs, 0.05)
 
 
+def test_a_column_that_rests_in_spells_seldom_moves():
+    rng, runs = np.random.default_rng(4), 100
+    for stays, amounts in ((7, 1.0), (3, rng.exponential(size=500))):
+        flags = (np.arange(400) % 2 for _ in range(runs))
+        spells = (flag.repeat(rng.geometric(1 / np.where(flag, stays, 8)))[:500] for flag in flags)
+        false = sum(bool(column_of(spell * amounts).moves) for spell in spells)
+        assert false <= stats.binom.ppf(0.999, runs, 0.03)
+
+
+def test_a_flag_that_starts_to_chatter_moves():
+    flips = np.random.default_rng(5).random(800) < np.repeat([0.04, 0.5], 400)
+    assert any(abs(move.start - 400) <= 20 for move in column_of(flips.cumsum() % 2).moves)
+
+
 def test_a_knock_that_fades_within_a_few_readings_is_a_move():
     since = np.arange(1000) - 400
     for seed in range(10):

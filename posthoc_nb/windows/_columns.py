@@ -166,6 +166,11 @@ def _passing(values: Floats, at: int) -> float:
     return min((_sorting(near[run], np.delete(near, run)) * len(runs) for run in runs), default=1)
 
 
+def _rests(values: Floats) -> bool:
+    """Whether most readings repeat the one before."""
+    return bool((values[1:] == values[:-1]).mean() > 0.5)
+
+
 def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
     """The moves that no shuffle of independent values would be likely to show anywhere."""
     while moves:
@@ -175,7 +180,10 @@ def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[M
             if move.what == "stuck" or not all(map(len, sides)) or _stands_alone(move, *sides):
                 kept.append(move)
                 continue
-            if move.what == "spread":
+            if move.what == "spread" and _rests(values):
+                steps = np.abs(np.diff(values, prepend=values[0]))
+                sides = steps[first:at], steps[at:stop]
+            elif move.what == "spread":
                 sides = (
                     np.abs(sides[0] - np.median(sides[0])),
                     np.abs(sides[1] - np.median(sides[1])),
@@ -287,6 +295,8 @@ def fit_column(readings: Readings, level: float) -> Column:
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
         moves += unrest(with_cycles, moves, level)
         moves = _with_bends(moves, values, readings.clock, level)
+    if _rests(readings.values):
+        moves = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
