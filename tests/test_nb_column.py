@@ -5,7 +5,9 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
-from posthoc_nb.windows._columns import fit_column
+from posthoc_nb.windows._columns import (
+    fit_column,
+)
 from posthoc_nb.windows._readings import prepared
 
 
@@ -67,9 +69,11 @@ def test_a_column_that_rests_in_spells_seldom_moves():
         assert false <= stats.binom.ppf(0.999, runs, 0.03)
 
 
-def test_a_flag_that_starts_to_chatter_moves():
-    flips = np.random.default_rng(5).random(800) < np.repeat([0.04, 0.5], 400)
-    assert any(abs(move.start - 400) <= 20 for move in column_of(flips.cumsum() % 2).moves)
+def test_a_flag_that_steps_more_often_or_further_moves():
+    draws = np.random.default_rng(5).random(800)
+    for rates, heights in (([0.04, 0.5], [1, 1]), ([0.15, 0.15], [1, 8])):
+        flag = (draws < np.repeat(rates, 400)).cumsum() % 2 * np.repeat(heights, 400)
+        assert any(abs(move.start - 400) <= 20 for move in column_of(flag).moves)
 
 
 def test_a_knock_that_fades_within_a_few_readings_is_a_move():

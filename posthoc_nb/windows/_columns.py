@@ -171,8 +171,18 @@ def _rests(values: Floats) -> bool:
     return bool((values[1:] == values[:-1]).mean() > 0.5)
 
 
+def _spreading(before: Floats, after: Floats, rests: bool) -> float:
+    """The chance that shuffling makes the spreads of two sides so unlike."""
+    if not rests:
+        return _sorting(*(np.abs(side - np.median(side)) for side in (before, after)))
+    steps = [np.abs(np.diff(side, prepend=side[0])) for side in (before, after)]
+    taken = [side[side > 0] for side in steps]
+    return 2 * min(_sorting(*steps), _sorting(*taken) if all(map(len, taken)) else 1)
+
+
 def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
     """The moves that no shuffle of independent values would be likely to show anywhere."""
+    rests = _rests(values)
     while moves:
         edges, kept = [0, *((m.start + m.end) // 2 for m in moves), len(values)], []
         for move, first, at, stop in zip(moves, edges, edges[1:], edges[2:], strict=False):
@@ -180,16 +190,9 @@ def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[M
             if move.what == "stuck" or not all(map(len, sides)) or _stands_alone(move, *sides):
                 kept.append(move)
                 continue
-            if move.what == "spread" and _rests(values):
-                steps = np.abs(np.diff(values, prepend=values[0]))
-                sides = steps[first:at], steps[at:stop]
-            elif move.what == "spread":
-                sides = (
-                    np.abs(sides[0] - np.median(sides[0])),
-                    np.abs(sides[1] - np.median(sides[1])),
-                )
+            chance = _spreading(*sides, rests) if move.what == "spread" else _sorting(*sides)
             bar = level / len(values)
-            if _sorting(*sides) < bar or (move.what == "level" and _passing(values, at) < bar):
+            if chance < bar or (move.what == "level" and _passing(values, at) < bar):
                 kept.append(move)
         if len(kept) == len(moves):
             break
