@@ -44,6 +44,15 @@ def without_spikes(values: Floats) -> tuple[Floats, Ints]:
 _RARE = 0.01  # In a column that mostly repeats, a run with a larger p-value is ordinary.
 
 
+def _longest_rest(heights: Floats, edges: Ints) -> list[tuple[int, int, float]]:
+    """A flag's longest run, if it takes a rare share of the readings at its height."""
+    longest = int((lengths := np.diff(edges)).argmax())
+    alike = lengths[heights == heights[longest]]
+    pvalue = len(lengths) * float(1 - lengths[longest] / alike.sum()) ** (len(alike) - 1)
+    start, stop = edges[longest : longest + 2].tolist()
+    return [(start, stop, max(pvalue, 1e-300))] if pvalue < _RARE else []
+
+
 def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
     """The start, stop and p-value of up to four runs of equal readings that dwarf the others."""
     if (same := values[1:] == values[:-1]).sum() < FEWEST - 1:
@@ -52,6 +61,8 @@ def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
     lengths = np.diff(edges)
     order = np.argsort(-lengths, kind="stable")
     for count in range(4 * (len(lengths) >= FEWEST), 0, -1):
+        if count == 1 and same.mean() > 0.5 and len(np.unique(values[edges[:-1]])) <= NEAR:
+            return _longest_rest(values[edges[:-1]], edges)
         runs, usual = order[:count], lengths[order[count]]
         repeats = 1 - (len(lengths) - count) / (len(values) - lengths[runs].sum() + 1)
         if lengths[runs[-1]] < max(FEWEST, 4 * usual):
