@@ -39,6 +39,15 @@ def test_the_way_back_from_a_gentle_dip_is_no_lasting_step():
     assert ("episode", -1) in kinds
 
 
+def test_a_weak_step_after_a_climb_starts_from_the_top_of_the_climb():
+    time, steps = np.arange(900), []
+    shape = 60 * np.clip((time - 200) / 30, 0, 1) + 0.8 * (time >= 450)
+    for seed in range(10):
+        found = ph.attribute(shape + np.random.default_rng(seed).normal(size=900)).findings
+        steps += found[(found.start > 400) & (found.what == "step")].before.tolist()
+    assert steps and np.allclose(steps, 60, atol=0.4)
+
+
 def test_a_swing_at_the_change_of_another_column_is_no_lasting_step():
     time, kinds = np.arange(800), []
     swing = np.where(time < 400, -1, 1) * np.exp(-np.abs(time - 400) / 15)

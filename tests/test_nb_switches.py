@@ -25,3 +25,9 @@ def test_rare_independent_events_do_not_switch():
     assert sum(bool(switches(track, 0.01)) for track in tracks) <= stats.binom.ppf(
         0.999, runs, 0.01
     )
+
+
+def test_a_flag_that_bounces_is_named_at_each_switch():
+    rows = np.array([70, 160, 240, 350, 430])
+    flag = (np.arange(500)[:, None] >= np.add.outer(rows, [0, 3, 6]).ravel()).sum(axis=1) % 2
+    np.testing.assert_allclose(ph.detect(flag).change_points, rows, atol=2 * NEAR)

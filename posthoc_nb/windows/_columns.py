@@ -268,8 +268,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
     if not readings.healthy and (steps := switches(track, level)):
-        scores = scores_between(readings.values, [step.start for step in steps])
-        return Column(readings, list(with_ends(steps, track)), wild, scores.astype(np.float32))
+        return Column(readings, list(with_ends(steps, track)), wild, np.zeros(n, np.float32))
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
     levels = with_tails(find_moves(track, level, spans), track) or _sorted_step(track, spans, level)

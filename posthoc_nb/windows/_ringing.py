@@ -13,7 +13,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..core.checks import Floats
+from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR
 from ._moves import NEARLY_ALL, UNDONE, Move
 
@@ -32,7 +32,7 @@ def _waves() -> tuple[Floats, Floats, Floats, Floats]:
     return halves.ravel(), decays.ravel(), curves, np.linalg.pinv(curves)
 
 
-def _misfit(moves: Sequence[Move], places: Floats, values: Floats) -> float:
+def _misfit(moves: Sequence[Move], places: Ints, values: Floats) -> float:
     """The squares that these moves leave of the values at some places."""
     ramps = [np.clip((places + 1 - m.start) / (m.end + 1 - m.start), 0, 1) for m in moves]
     curves = np.column_stack([np.ones(len(places)), *ramps])

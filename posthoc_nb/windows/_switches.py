@@ -11,18 +11,27 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import median_filter
 
+from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._moves import Move
+from ._moves import NEARLY_ALL, Move
 from ._plain import chance_of_sorting
 
 # %% ../../nbs/windows/switches.ipynb #401d3535
+def _bounces(heights: Floats, lengths: Ints) -> bool:
+    """Whether long runs hold nearly all the readings at each of two heights."""
+    owns = (np.unique(heights)[:, None] == heights) * lengths
+    return bool((owns @ (lengths >= 2 * FEWEST) >= NEARLY_ALL * owns.sum(axis=1)).sum() > 1)
+
+
 def switches(track: Track, level: float) -> list[Move]:
     """Each step of a track that only switches; none for any other track."""
     if len(track.stirs) > (n := track.n) / FEWEST or len(np.unique(track.values)) >= FEWEST:
         return []
-    if np.median(np.diff(track.stirs, prepend=0, append=n)) < 2 * FEWEST:
+    lengths = np.diff(track.stirs, prepend=0, append=n)
+    dwells = np.median(lengths) >= 2 * FEWEST
+    if not (dwells or _bounces(track.values[np.append(0, track.stirs)], lengths)):
         return []
-    values = median_filter(track.values, 2 * NEAR - 1, mode="mirror")
+    values = median_filter(track.values, 2 * (NEAR if dwells else FEWEST) - 1, mode="mirror")
     places = (np.flatnonzero(np.abs(np.diff(values)) > ROUNDING) + 1).tolist()
     runs = np.split(values, places)
     chances = (chance_of_sorting(a, b, (a[0] + b[0]) / 2) for a, b in pairwise(runs))
