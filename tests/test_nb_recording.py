@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
@@ -46,6 +47,15 @@ def test_a_weak_step_after_a_climb_starts_from_the_top_of_the_climb():
         found = ph.attribute(shape + np.random.default_rng(seed).normal(size=900)).findings
         steps += found[(found.start > 400) & (found.what == "step")].before.tolist()
     assert steps and np.allclose(steps, 60, atol=0.4)
+
+
+def test_a_weak_dip_that_is_named_at_one_end_is_an_episode():
+    dip, runs, lasting = (np.arange(600) >= 300) & (np.arange(600) < 360), 100, 0
+    for seed in range(runs):
+        data = np.random.default_rng(seed).normal(size=(600, 2)) + np.c_[8 * dip, -0.5 * dip]
+        found = ph.attribute(data).findings
+        lasting += found.what[found.column == 1].tolist() == ["step"]
+    assert lasting <= stats.binom.ppf(0.999, runs, 0.02)
 
 
 def test_a_swing_at_the_change_of_another_column_is_no_lasting_step():

@@ -176,15 +176,35 @@ def _from_rest(event: Event, found: Analysis) -> Event:
     return event._replace(before=before, after=before + event.effect)
 
 
+def _in_and_out(event: Event, record: Record, named: set[tuple[int, int]]) -> Event:
+    """A step into or out of a segment as an episode, if a longer segment beyond it is back."""
+    i, j, edges = event.change, event.column, [0, *record.change_points, record.n_rows]
+    if not (effect := event.effect) or event.low is None or event.high is None:
+        return event
+    turned = event._replace(
+        before=event.after, after=event.before, effect=-effect, low=-event.high, high=-event.low
+    )
+    for way, inner, episode in ((1, i + 1, event), (-1, i, turned)):
+        if not 0 <= (outer := inner + way) < len(record.means) or (i + way, j) in named:
+            continue
+        away, back = record.means[inner][j], record.means[outer][j]
+        longer = edges[outer + 1] - edges[outer] >= edges[inner + 1] - edges[inner]
+        if away is None or back is None or not longer:
+            continue
+        if UNDONE <= way * (away - back) / effect <= 1 / UNDONE:
+            return episode._replace(what="episode", start=edges[inner], end=edges[inner + 1])
+    return event
+
+
 def events_of(record: Record, found: Analysis) -> Iterator[Event]:
     """An event for each column at each change where it moved."""
     table, moves = found.located.table, {}
     for f, outcome in zip(found.findings, found.outcomes, strict=True):
         for j, (best, level) in outcome.moves.items():
             moves[f.change, j] = best, level
-    for event in segment_events(record):
-        if (event.change, event.column) in found.hidden:
-            continue
+    events = [e for e in segment_events(record) if (e.change, e.column) not in found.hidden]
+    named = {(event.change, event.column) for event in events}
+    for event in events:
         both = moves.get((event.change, event.column))
         if both and record.source(event.column)[1] is None:
             best, step = both
@@ -199,6 +219,7 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
             event = _as_moved(event, move, column, table.series)
         elif event.what == "step" and _fitted(table) and record.source(event.column)[1] is None:
             event = _from_rest(event, found)
+            event = event if found.located.told else _in_and_out(event, record, named)
         yield event
 
 

@@ -300,7 +300,9 @@ def fit_column(readings: Readings, level: float) -> Column:
     if _rests(readings.values):
         moves = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
     white = _whitened(rival) if kind == "dependent" else None
-    maybe = rival if kind in ("faint", "bursty") else None
+    # Other columns cannot make this one plain at the cost of a dip too short for shuffles to see.
+    brief = {move for move in moves if move.until and move.until - move.start < FEWEST}
+    maybe = rival if kind in ("faint", "bursty") and brief <= {*rival.moves} else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
 
 
