@@ -29,3 +29,10 @@ def test_seat_belts_spared_the_front_seats(real):
     result = ph.attribute(real("events/seatbelts_uk_monthly"), change_points=["1983-02"])
     percents = result.findings.set_index("column").percent
     assert percents[["drivers", "front"]].between(-35, -15).all() and "rear" not in percents
+
+
+def test_the_lockdown_was_a_dip_in_road_and_air_fuel(real):
+    found = ph.attribute(real("events/lockdown_fuel_spain_monthly")).findings
+    dips = found[(found.what == "episode") & (found.start == 86) & (found.effect_high < 0)]
+    assert {"Gasolinas", "Gasoleos", "Querosenos"} <= set(dips.column)
+    assert (found.effect_low + found.before > 0).all()

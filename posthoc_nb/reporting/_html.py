@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/reporting/html.ipynb #144e20b5
 import base64
 import html
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -38,6 +39,11 @@ def folded(summary: str, content: str) -> str:
     return f"<details><summary>{text(summary)}</summary>{content}</details>" * bool(content)
 
 
+def _cell(value: object) -> str:
+    """Text in which no line ends inside a date."""
+    return re.sub(r"\d{4}-\d\d-\d\d", r'<span style="white-space:nowrap">\g<0></span>', text(value))
+
+
 def table(heads: Sequence[str], rows: Sequence[Sequence[object]], kind: str = "") -> str:
     """A table without its empty columns. On a phone each cell is a line, under its heading."""
     used, left = (
@@ -48,7 +54,7 @@ def table(heads: Sequence[str], rows: Sequence[Sequence[object]], kind: str = ""
     body = "".join(
         "<tr>"
         + "".join(
-            f'<td {left} data-head="{html.escape(heads[k])}">{text(row[k])}</td>' for k in used
+            f'<td {left} data-head="{html.escape(heads[k])}">{_cell(row[k])}</td>' for k in used
         )
         + "</tr>"
         for row in rows

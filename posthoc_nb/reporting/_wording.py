@@ -20,7 +20,8 @@ def printable(text: object) -> str:
 
 
 def listed(names: Sequence[object], most: int = 6) -> str:
-    """'a, b and c', cut short after `most`."""
+    """'a, b and c', cut short after `most` if that saves two or more."""
+    most += len(names) == most + 1
     words = [printable(name) for name in names[:most]]
     words += [f"{len(names) - most:,} more"] * (len(names) > most)
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -300,9 +300,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     if _rests(readings.values):
         moves = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
     white = _whitened(rival) if kind == "dependent" else None
-    # Other columns cannot make this one plain at the cost of a dip too short for shuffles to see.
-    brief = {move for move in moves if move.until and move.until - move.start < FEWEST}
-    maybe = rival if kind in ("faint", "bursty") and brief <= {*rival.moves} else None
+    maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
 
 
@@ -336,6 +334,14 @@ def _plain_after_all(columns: list[Column], n_rows: int) -> list[Column]:
     if len(scores) < 2 or not any(column.rival for column in columns):
         return columns
     plain = dict(zip(scores, plain_together([*scores.values()], n_rows), strict=True))
+    # That must not cost a dip which another column shares, and which is too short for shuffles.
+    kept = {c.rows[move.start] for c in rivals.values() for move in c.moves}
+    for j, rival in rivals.items():
+        lost = {*columns[j].moves} - {*rival.moves}
+        if any(
+            m.until and m.until - m.start < FEWEST and rival.rows[m.start] in kept for m in lost
+        ):
+            plain[j] = False
     return [rivals[j] if plain.get(j) else column for j, column in enumerate(columns)]
 
 
