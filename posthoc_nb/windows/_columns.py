@@ -216,8 +216,8 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
     healthy = bare.readings.healthy
     # Nor may a kernel method find a step inside a reference.
-    unsure = bare.readings.guessed or (healthy and likely_steps(scores[slice(*healthy), None]))
-    unsure = unsure or _sinks_back(sure, bare.readings.values)
+    inside = healthy and likely_steps(scores[slice(*healthy), None])
+    unsure = bare.readings.guessed or inside or _sinks_back(sure, bare.readings.values)
     kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
