@@ -5,9 +5,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
-from posthoc_nb.windows._columns import (
-    fit_column,
-)
+from posthoc_nb.windows._columns import fit_column
 from posthoc_nb.windows._readings import prepared
 
 

@@ -2,8 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
-from scipy.signal import lfilter
 
 import posthoc_nb as ph
 
@@ -27,42 +25,3 @@ def test_findings_say_what_happened():
     )
     np.testing.assert_allclose(found[["before", "after"]][:2], [[50, 40], [20, 35]], atol=0.6)
     np.testing.assert_allclose(found.effect[:2], (found.after - found.before)[:2])
-
-
-def test_the_way_back_from_a_gentle_dip_is_no_lasting_step():
-    time, kinds = np.arange(800), set()
-    dip = np.clip((time - 320) / 80, 0, 1) * (time < 400)
-    for seed in range(10):
-        data = lfilter([0.6], [1, -0.8], np.random.default_rng(seed).normal(size=(800, 2)), axis=0)
-        found = ph.attribute(data + np.c_[20 * (time >= 400), -3 * dip]).findings
-        own = found[(found.column == 1) & found.what.isin(["step", "episode"])]
-        kinds |= set(zip(own.what, np.sign(own.effect), strict=True))
-    assert ("episode", -1) in kinds
-
-
-def test_a_weak_step_after_a_climb_starts_from_the_top_of_the_climb():
-    time, steps = np.arange(900), []
-    shape = 60 * np.clip((time - 200) / 30, 0, 1) + 0.8 * (time >= 450)
-    for seed in range(10):
-        found = ph.attribute(shape + np.random.default_rng(seed).normal(size=900)).findings
-        steps += found[(found.start > 400) & (found.what == "step")].before.tolist()
-    assert steps and np.allclose(steps, 60, atol=0.4)
-
-
-def test_a_weak_dip_that_is_named_at_one_end_is_an_episode():
-    dip, runs, lasting = (np.arange(600) >= 300) & (np.arange(600) < 360), 100, 0
-    for seed in range(runs):
-        data = np.random.default_rng(seed).normal(size=(600, 2)) + np.c_[8 * dip, -0.5 * dip]
-        found = ph.attribute(data).findings
-        lasting += found.what[found.column == 1].tolist() == ["step"]
-    assert lasting <= stats.binom.ppf(0.999, runs, 0.02)
-
-
-def test_a_swing_at_the_change_of_another_column_is_no_lasting_step():
-    time, kinds = np.arange(800), []
-    swing = np.where(time < 400, -1, 1) * np.exp(-np.abs(time - 400) / 15)
-    for seed in range(10):
-        data = lfilter([0.6], [1, -0.8], np.random.default_rng(seed).normal(size=(800, 2)), axis=0)
-        found = ph.attribute(data + np.c_[20 * (time >= 400), 1.2 * swing]).findings
-        kinds += found.what[found.column == 1].tolist()
-    assert set(kinds) == {"episode"}

@@ -21,10 +21,11 @@ from ..core.kernels import KernelChoice
 from ..core.localization import Detector
 from ..core.mmd import TwoSampleTest, use_approximation
 from ..pipeline._controls import allowing_for, set_apart, warnings_on
+from ..pipeline._courses import events_of
 from ..pipeline._minimum import least_effects, without_slight
 from ..pipeline._occasions import occasions_of
 from ..pipeline._periods import periods_in_rows
-from ..pipeline._recording import events_of, record_of
+from ..pipeline._recording import record_of
 from ..pipeline._series import as_blocks, as_series
 from ..pipeline._settings import Settings, make_settings
 from ..pipeline._verdicts import Analysis, analyse, with_permutations

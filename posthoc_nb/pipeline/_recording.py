@@ -6,9 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/recording.ipynb #428a5fd9
-import math
 import warnings
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 from importlib.metadata import version
@@ -18,9 +16,9 @@ import numpy as np
 
 from ..core.checks import AnalysisWarning
 from ._caveats import caveats, family_bound
+from ._courses import events_of, fitted_columns
 from ._series import Series
-from ._settings import SCANS, Settings, recorded
-from ._sizing import half_unit
+from ._settings import Settings, recorded
 from posthoc_nb.pipeline._summaries import (
     described,
     expected_curve,
@@ -33,10 +31,7 @@ from ._table import Table
 from ._testing import DEPENDENT
 from ._verdicts import Analysis
 from ..reporting._events import LEVELS, Event, with_episodes
-from ..reporting._record import Finding, Name, Record, encode_times, segment_events
-from ..windows._columns import Column, ebbed
-from ..windows._contrasts import NEAR
-from ..windows._moves import UNDONE, Move, undoes
+from ..reporting._record import Finding, Name, Record, encode_times
 
 # %% ../../nbs/pipeline/recording.ipynb #0bacf10a
 _version = cache(partial(version, "posthoc_nb"))
@@ -62,11 +57,6 @@ def _notes(
     return notes
 
 # %% ../../nbs/pipeline/recording.ipynb #a689a2af
-def _fitted(table: Table) -> list[Column]:
-    settings = table.settings
-    return table.columns if settings.method in SCANS and settings.run_length == "auto" else []
-
-
 def _shown(
     curve: list[float | None], table: Table, picture: dict[str, Any], j: int
 ) -> list[float | None]:
@@ -81,7 +71,7 @@ def _shown(
 
 def _by_column(found: Analysis) -> tuple[dict[str, Any], list[str]]:
     """The fields of a record that describe the columns, and the notes on wild readings."""
-    table, columns = found.located.table, _fitted(found.located.table)
+    table, columns = found.located.table, fitted_columns(found.located.table)
     series, picture = table.series, outline(table.series)
     fields, notes = summaries(table, found.located.points, columns)
     rows, suspects = series.rows.searchsorted(picture["rows"]), suspects_of(found)
@@ -99,130 +89,6 @@ def _by_column(found: Analysis) -> tuple[dict[str, Any], list[str]]:
     }, notes
 
 # %% ../../nbs/pipeline/recording.ipynb #3c6c282d
-def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event:
-    """An event with what the column's own windows know of its course and its two sides."""
-    readings, unit, what, end = column.readings, half_unit(move, column), event.what, move.end
-    if move.what == "level":
-        what = "episode" if move.until else "gradual" if end - move.start > 1 else "step"
-        # Where the effect was cut to the column's range, the two levels close in alike.
-        middle = 2 * (readings.centre + unit * (move.before + move.after) / 2)
-        end, sides = (
-            move.until or end,
-            [middle + sign * (event.effect or 0) / 2 for sign in (-1, 1)],
-        )
-    else:
-        sides = [
-            2 * unit * (x if move.what == "slope" else math.exp(x))
-            for x in (move.before, move.after)
-        ]
-    event = event._replace(before=sides[0], after=sides[1])
-    if move.what == "stuck":
-        event = event._replace(before=None, after=None)
-    start = move.start
-    for first, stop, _ in readings.stuck:
-        if move.low - NEAR <= first <= move.high + NEAR:
-            what, end = "stuck", min(stop, len(column.rows) - 1)
-            if move.what != "level":
-                values = readings.values
-                before, after = (
-                    float(2 * (readings.centre + unit * x))
-                    for x in (values[max(2 * first - stop, 0) : first].mean(), values[first])
-                )
-                event = event._replace(before=before, after=after, effect=None, low=None, high=None)
-    start, end = series.original(column.rows[[start, end]])
-    return event._replace(what=what, start=start, end=end)
-
-
-def _in_course(move: Move, place: int, column: Column, lasts: float) -> Move:
-    """A test at a place as a move from there, which may be over before the column's next."""
-    stop = min((m.start for m in column.moves if m.start > move.end), default=len(column.rows))
-    until = ebbed(move, column.tamed(), stop, lasts) if move.what == "level" else None
-    return replace(move, start=place, end=move.end if move.start == place else place, until=until)
-
-
-def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
-    """A step as the end of an episode, if it only took the column back to where it mostly was."""
-    if move.what != "level" or event.effect is None or event.low is None or event.high is None:
-        return event, move
-    ends = (m.until or m.end for m in column.moves if m.what != "spread" and m.end < move.start)
-    first = max(ends, default=0)
-    earlier, away = (
-        column.tamed()[first : move.start],
-        replace(move, before=move.after, after=move.before),
-    )
-    rows = ebbed(replace(away, end=0), earlier[::-1], len(earlier))
-    if not rows or 2 * rows > len(earlier):
-        return event, move
-    start, usual = move.start - rows, float(np.median(earlier[-8 * rows : -rows]))
-    away = replace(away, start=start, end=start, before=usual, until=move.end)
-    if not undoes(move, away):
-        return event, move
-    effect, low, high = (away.size / move.size * x for x in (event.effect, event.high, event.low))
-    return event._replace(effect=effect, low=low, high=high), away
-
-
-def _from_rest(event: Event, found: Analysis) -> Event:
-    """A step between two segments, from the level at which any move in the first came to rest."""
-    table, points = found.located.table, [0, *found.located.points]
-    column = table.columns[event.column]
-    first, place = column.rows.searchsorted(points[event.change : event.change + 2]).tolist()
-    ends = [
-        m.end for m in column.moves if m.what == "level" and max(first, m.start) < m.end < place
-    ]
-    if not ends or event.effect is None:
-        return event
-    level, readings = column.tamed()[ends[-1] : place].mean(), column.readings
-    before = float(2 * (readings.centre + readings.unit * level))
-    return event._replace(before=before, after=before + event.effect)
-
-
-def _in_and_out(event: Event, record: Record, named: set[tuple[int, int]]) -> Event:
-    """A step into or out of a segment as an episode, if a longer segment beyond it is back."""
-    i, j, edges = event.change, event.column, [0, *record.change_points, record.n_rows]
-    if not (effect := event.effect) or event.low is None or event.high is None:
-        return event
-    turned = event._replace(
-        before=event.after, after=event.before, effect=-effect, low=-event.high, high=-event.low
-    )
-    for way, inner, episode in ((1, i + 1, event), (-1, i, turned)):
-        if not 0 <= (outer := inner + way) < len(record.means) or (i + way, j) in named:
-            continue
-        away, back = record.means[inner][j], record.means[outer][j]
-        longer = edges[outer + 1] - edges[outer] >= edges[inner + 1] - edges[inner]
-        if away is None or back is None or not longer:
-            continue
-        if UNDONE <= way * (away - back) / effect <= 1 / UNDONE:
-            return episode._replace(what="episode", start=edges[inner], end=edges[inner + 1])
-    return event
-
-
-def events_of(record: Record, found: Analysis) -> Iterator[Event]:
-    """An event for each column at each change where it moved."""
-    table, moves = found.located.table, {}
-    for f, outcome in zip(found.findings, found.outcomes, strict=True):
-        for j, (best, level) in outcome.moves.items():
-            moves[f.change, j] = best, level
-    events = [e for e in segment_events(record) if (e.change, e.column) not in found.hidden]
-    named = {(event.change, event.column) for event in events}
-    for event in events:
-        both = moves.get((event.change, event.column))
-        if both and record.source(event.column)[1] is None:
-            best, step = both
-            move = step if event.what == "step" and best.what != "level" else best
-            column, told = table.columns[event.column], found.located.told
-            if event.column not in found.located.changes[event.change].moves:
-                place = int(column.rows.searchsorted(found.located.points[event.change]))
-                move = _in_course(move, place, column, 1 - UNDONE)
-                if not (told or move.until):
-                    event, move = _as_return(event, move, column)
-                    move = move if move.until else _in_course(move, place, column, UNDONE)
-            event = _as_moved(event, move, column, table.series)
-        elif event.what == "step" and _fitted(table) and record.source(event.column)[1] is None:
-            event = _from_rest(event, found)
-            event = event if found.located.told else _in_and_out(event, record, named)
-        yield event
-
-
 def _lasted(event: Event, table: Table) -> int | None:
     """The rows with a reading for which a new level held; a gradual move's course counts half."""
     if event.what not in LEVELS or table.series.names[event.column] in table.series.categories:
@@ -240,7 +106,7 @@ def _with_events(record: Record, found: Analysis) -> Record:
     table, events = found.located.table, with_episodes(events_of(record, found))
     series, picture, expected = table.series, record.outline, []
     compared = found.located.told or table.occasions.reference or table.covariates
-    for j, column in enumerate(_fitted(table) if compared else ()):
+    for j, column in enumerate(fitted_columns(table) if compared else ()):
         own, rows = [e for e in events if e.column == j], series.rows.searchsorted(picture["rows"])
         curve = expected_curve(column, own, series, rows)
         expected.append(curve and _shown(curve, table, picture, j))

@@ -43,6 +43,7 @@ from posthoc_nb.windows._plain import (
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._ringing import without_ringing
+from ._shuffles import beyond_shuffling, mostly_rests
 from ._spans import across_a_span
 from ._switches import switches
 from ._tails import with_tails
@@ -139,67 +140,6 @@ def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
     return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
 
 
-def _sorting(before: Floats, after: Floats) -> float:
-    return chance_of_sorting(before, after, (before.mean() + after.mean()) / 2)
-
-
-def _stands_alone(move: Move, before: Floats, after: Floats) -> bool:
-    """Whether a very clear move's window on the shorter side lies beyond all of the other side."""
-    window, long = (
-        (after[: move.stop - (move.start + move.end) // 2], before)
-        if len(after) < len(before)
-        else (before[move.first - (move.start + move.end) // 2 :], after)
-    )
-    beyond = not long.min() <= np.median(window) <= long.max()
-    return move.what == "level" and move.p < CERTAIN**2 and beyond
-
-
-def _passing(values: Floats, at: int) -> float:
-    """The chance that shuffling leaves a few readings beside a place so far from those around."""
-    near, at = values[max(at - 1024, 0) : at + 1024], min(at, 1024)
-    runs = [
-        np.s_[a:b]
-        for k in (4, 8, 16)
-        for a, b in ((at, at + k), (max(at - k, 0), at))
-        if k < len(near) / 2
-    ]
-    return min((_sorting(near[run], np.delete(near, run)) * len(runs) for run in runs), default=1)
-
-
-def _rests(values: Floats) -> bool:
-    """Whether most readings repeat the one before."""
-    return bool((values[1:] == values[:-1]).mean() > 0.5)
-
-
-def _spreading(before: Floats, after: Floats, rests: bool) -> float:
-    """The chance that shuffling makes the spreads of two sides so unlike."""
-    if not rests:
-        return _sorting(*(np.abs(side - np.median(side)) for side in (before, after)))
-    steps = [np.abs(np.diff(side, prepend=side[0])) for side in (before, after)]
-    taken = [side[side > 0] for side in steps]
-    return 2 * min(_sorting(*steps), _sorting(*taken) if all(map(len, taken)) else 1)
-
-
-def _beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
-    """The moves that no shuffle of independent values would be likely to show anywhere."""
-    rests = _rests(values)
-    while moves:
-        edges, kept = [0, *((m.start + m.end) // 2 for m in moves), len(values)], []
-        for move, first, at, stop in zip(moves, edges, edges[1:], edges[2:], strict=False):
-            sides = values[first:at], values[at:stop]
-            if move.what == "stuck" or not all(map(len, sides)) or _stands_alone(move, *sides):
-                kept.append(move)
-                continue
-            chance = _spreading(*sides, rests) if move.what == "spread" else _sorting(*sides)
-            bar = level / len(values)
-            if chance < bar or (move.what == "level" and _passing(values, at) < bar):
-                kept.append(move)
-        if len(kept) == len(moves):
-            break
-        moves = kept
-    return moves
-
-
 def _sinks_back(moves: list[Move], values: Floats) -> bool:
     """Whether the readings after the clearest move only settle, up to the next."""
     if not moves:
@@ -211,7 +151,7 @@ def _sinks_back(moves: list[Move], values: Floats) -> bool:
 
 def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
     """The column as it would be if it were plain, and whether it is."""
-    sure = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
+    sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
     scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
     healthy = bare.readings.healthy
@@ -307,8 +247,8 @@ def fit_column(readings: Readings, level: float) -> Column:
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
         moves += unrest(with_cycles, moves, level)
         moves = _with_bends(moves, values, readings.clock, level)
-    if _rests(readings.values):
-        moves = _beyond_shuffling(moves, bare.tamed(), LESSER * level)
+    if mostly_rests(readings.values):
+        moves = beyond_shuffling(moves, bare.tamed(), LESSER * level)
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
