@@ -31,6 +31,7 @@ from posthoc_nb.windows._moves import (
     most_aside,
     spans_of_moves,
 )
+from ._peaks import beyond_peaks
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
     has_memory,
@@ -249,6 +250,8 @@ def fit_column(readings: Readings, level: float) -> Column:
         moves = _with_bends(moves, values, readings.clock, level)
     if mostly_rests(readings.values):
         moves = beyond_shuffling(moves, bare.tamed(), LESSER * level)
+    if not readings.healthy and (kept := beyond_peaks(moves, values)) != moves:
+        moves = _in_order(_stuck(readings, kept, level))
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)

@@ -137,7 +137,9 @@ def plainness(
     and "bursty" if only their sizes are not plain.
     """
     steps = likely_steps(scores[:, None])
-    if has_memory(_without(scores, steps)) and (
+    # A short spell is no step: the memory may lie in just such spells.
+    lasting = [b for a, b in zip([0, *steps], steps, strict=False) if b - a >= FEWEST]
+    if has_memory(_without(scores, lasting)) and (
         steps or has_memory(_without(scores, [best_step(scores)]))
     ):
         return "dependent"

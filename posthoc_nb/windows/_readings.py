@@ -41,7 +41,7 @@ def without_spikes(values: Floats) -> tuple[Floats, Ints]:
     return centre, wild if len(wild) <= most_aside(len(values)) else wild[:0]
 
 # %% ../../nbs/windows/readings.ipynb #acbe53a2
-_RARE = 0.01  # In a column that mostly repeats, a run with a larger p-value is ordinary.
+UNUSUAL = 0.01  # A rest or a peak with a larger p-value is one among many like it.
 
 
 def _longest_rest(heights: Floats, edges: Ints) -> list[tuple[int, int, float]]:
@@ -50,7 +50,7 @@ def _longest_rest(heights: Floats, edges: Ints) -> list[tuple[int, int, float]]:
     alike = lengths[heights == heights[longest]]
     pvalue = len(lengths) * float(1 - lengths[longest] / alike.sum()) ** (len(alike) - 1)
     start, stop = edges[longest : longest + 2].tolist()
-    return [(start, stop, max(pvalue, 1e-300))] if pvalue < _RARE else []
+    return [(start, stop, max(pvalue, 1e-300))] if pvalue < UNUSUAL else []
 
 
 def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
@@ -72,7 +72,7 @@ def stuck_runs(values: Floats) -> list[tuple[int, int, float]]:
         else:
             spells, live = (len(lengths) - count) / 2, len(values) - lengths[runs].sum()
             pvalues = FEWEST * spells * (live / (live + lengths[runs])) ** spells
-        if len(kept := np.flatnonzero((pvalues < _RARE) | (repeats < 0.5))):
+        if len(kept := np.flatnonzero((pvalues < UNUSUAL) | (repeats < 0.5))):
             starts, stops = edges[runs[kept]].tolist(), edges[runs[kept] + 1].tolist()
             return sorted(zip(starts, stops, pvalues[kept].clip(1e-300).tolist(), strict=True))
     return []
