@@ -47,3 +47,10 @@ def test_a_move_unlike_any_shock_is_kept_even_at_the_end():
         data = shocks(np.random.default_rng(seed), 500)
         data[rows] += 10 * data.max()
         assert np.arange(500)[rows][0] in ph.detect(data).change_points
+
+
+def test_a_short_episode_beyond_every_shock_is_kept():
+    for seed in range(20):
+        data = shocks(np.random.default_rng(seed), 300)
+        data[150:156] += 2 * np.ptp(data)
+        assert 150 in ph.detect(data).change_points

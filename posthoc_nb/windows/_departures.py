@@ -140,15 +140,18 @@ def _away_from(moves: list[Move], start: int, end: int) -> list[Move]:
 
 def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: float) -> Move | None:
     """The move that parts the readings in two, unless the `moves` explain it."""
-    if not (found := parting(track.values + cyclic, track.clock)) or found[1] > level:
+    values = track.values + cyclic
+    if not (found := parting(Track(values, track.clock))) or found[2] > level:
         return None
-    span, pvalue = found
+    (start, end, pvalue), rows = found, found[1] - found[0] + 1
+    first, stop = max(start - rows // 2 - NEAR - 1, 0), end + rows // 2 + NEAR
+    span = first + np.array(extent(values[first:stop].copy(), start + rows // 2 - first, rows, 0.0))
     apart = _away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
     if sum(move.size for move in moves if move not in apart) / whole.size > NEARLY_ALL:
         return None
-    return replace(whole, p=max(min(whole.p, pvalue), 1e-300))
+    return replace(whole, p=min(whole.p, pvalue))
 
 
 def with_hidden(

@@ -7,13 +7,13 @@ __all__ = []
 
 # %% ../../nbs/windows/parting.ipynb #57f58d23
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
-from ._contrasts import NEAR, ROUNDING
-from ._proposals import extent
+from ._contrasts import NEAR, ROUNDING, Track
 
 # %% ../../nbs/windows/parting.ipynb #3e652141
 _SEARCHES = 300  # The tests that a search for a parting is worth.
@@ -45,30 +45,53 @@ def parted(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Fl
     return found
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46
-def parting(values: Floats, clock: Floats | None = None) -> tuple[Ints, float] | None:
-    """The span and p-value of a move that leaves no reading after it level with one before it."""
-    n, best = len(values), (0.0, 0, 0)
+def _stretches(values: Floats) -> Iterator[tuple[int, int]]:
+    """Of each length, the best stretch that leaves no later reading level with an earlier one."""
+    n = len(values)
     values = values if values[0] < values[-1] else -values
     if values[: n // 8 + 1].max() >= values[-n // 8 :].min():
-        return None
-    clock = np.arange(float(n)) if clock is None else clock
+        return
     top, bottom = np.maximum.accumulate, np.minimum.accumulate
     highest, lowest = top(values), bottom(values[::-1])[::-1]
     before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
-    # Noise hides some of the gap: each side's extreme lies a deviation or more beyond its level.
-    steps = np.diff(values)
-    hidden = 2 * math.sqrt(max(-float(steps[1:] @ steps[:-1]) / n, 0))
-    for rows in np.unique(np.geomspace(1, n // 8 + 1, 30).astype(np.int64)).tolist():
+    for rows in np.unique(np.geomspace(1, n // 3, 14).astype(np.int64)).tolist():
         last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
         gaps = lowest[last + rows] - highest[last]
-        gaps += hidden * (gaps > 0)
         gaps /= np.maximum(np.maximum(before[last], after[last + rows]), ROUNDING)
-        scores = gaps * np.sqrt((clock[-1] - clock[0]) / (clock[last + rows] - clock[last] + NEAR))
-        if len(last):
-            best = max(best, (float(scores.max()), rows, int(last[scores.argmax()])))
-    score, rows, at = best
-    if not score:
-        return None
-    first, stop = max(at - rows // 2 - NEAR, 0), at + rows * 3 // 2 + NEAR
-    span = extent(values[first:stop].copy(), at + rows // 2 + 1 - first, rows, 0.0)
-    return first + np.array(span), _SEARCHES * math.exp(-math.pi * score)
+        if gaps.max() > 0:
+            at = int(last[gaps.argmax()])
+            yield at + 1, at + rows
+
+# %% ../../nbs/windows/parting.ipynb #5478ba53
+_RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
+_NOISES = np.geomspace(1e-7, 10, 13)  # As shares of the process's variance.
+
+
+def gain_of_two_levels(means: Floats, times: Floats, first: int) -> float:
+    """Twice the log likelihood ratio for a second level from the `first` of these means on."""
+    m, lags = len(means), np.abs(times[:, None] - times) / _RANGES[:, None, None]
+    powers, axes = np.linalg.eigh(np.vstack([np.exp(-lags), (1 + 3 * lags) * np.exp(-3 * lags)]))
+    # On a correlation's own axes, white noise only adds to each variance.
+    weights = 1 / (np.maximum(powers, 0) + _NOISES[:, None, None])
+    one, step, y = (x @ axes for x in (np.ones(m), np.arange(m) >= first, means - means.mean()))
+
+    def less(a: Floats, b: Floats) -> Floats:
+        return np.asarray(a - b * ((weights * a * b).sum(2) / (weights * b * b).sum(2))[..., None])
+
+    sizes = np.log((weights * one**2).sum(2)) - np.log(weights).sum(2)
+    rests = less(y, one), less(less(y, one), less(step, one))
+    costs = [(m - 1) * np.log((weights * r**2).sum(2) + ROUNDING**2) + sizes for r in rests]
+    return float(costs[0].min() - costs[1].min())
+
+
+def parting(track: Track) -> tuple[int, int, float] | None:
+    """The start, end and p-value of the stretch that parts a track most clearly, if any does."""
+    n, found = track.n, []
+    duration = float(np.ptp(track.time(np.r_[0, n - 1], np.r_[1, n])))
+    for start, end in _stretches(track.values):
+        width = -(-(n - end + start) // _FLANK)
+        firsts = np.r_[start % width : start : width, end : n - width + 1 : width]
+        means, times = track.mean(firsts, firsts + width), track.time(firsts, firsts + width)
+        gain = gain_of_two_levels(means, times / duration, start // width)
+        found.append((start, end, max(_SEARCHES * math.exp(-gain / 2), 1e-300)))
+    return min(found, key=lambda each: each[2], default=None)

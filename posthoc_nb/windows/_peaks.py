@@ -52,7 +52,8 @@ def _chance(move: Move, values: Floats, spans: Ints) -> float:
     free = np.ones(len(near), bool)
     for left, right in [(a, b), *taken[taken[:, 0] < taken[:, 1]]]:
         free[left:right] = False
-    if b - a >= FEWEST and np.median(away[a:b]) > away[free].max(initial=0):
+    most = np.quantile(away[a:b], 0.5 if b - a >= FEWEST else 0.25)
+    if b - a > NEAR and most > away[free].max(initial=0):
         return 0.0
     return chance_of_peak(away, a, b, np.flatnonzero(free)) * len(values) / len(near)
 
