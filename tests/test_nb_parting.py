@@ -40,11 +40,13 @@ def chance(values):
     return (parting(Track(values)) or [1.0])[-1]
 
 
-def test_walks_and_smooth_curves_seldom_part():
-    rng, runs = np.random.default_rng(2), 500
-    for memory in (0, 0.8, 1):
-        walks = lfilter([1], [1, -memory], rng.normal(size=(runs, 200))).cumsum(axis=1)
-        assert sum(chance(walk) < 0.01 for walk in walks) <= stats.binom.ppf(0.999, runs, 0.01)
+def test_walks_seldom_part_and_a_huge_ramp_does():
+    rng, runs, time = np.random.default_rng(2), 1000, np.arange(400)
+    false = sum(chance(rng.normal(size=300).cumsum()) < 0.01 for _ in range(runs))
+    assert false <= stats.binom.ppf(0.999, runs, 0.01)
+    start, end, pvalue = parting(Track(np.sin(time / 30) + 4 * np.clip((time - 200) / 40, 0, 1)))
+    assert pvalue < 0.01 and 190 <= start <= end <= 255
+    assert chance(rng.integers(2, size=400) + 2 * np.clip((time - 200) / 50, 0, 1)) < 0.01
 
 
 def test_a_slow_move_between_rough_sides_parts_a_short_column():

@@ -45,8 +45,11 @@ def parted(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Fl
     return found
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46
-def _stretches(values: Floats) -> Iterator[tuple[int, int]]:
-    """Of each length, the best stretch that leaves no later reading level with an earlier one."""
+def _stretches(values: Floats) -> Iterator[tuple[int, int, float]]:
+    """Of each length, the best stretch that leaves no later reading level with an earlier one.
+
+    With its start and end comes its g/r.
+    """
     n = len(values)
     values = values if values[0] < values[-1] else -values
     if values[: n // 8 + 1].max() >= values[-n // 8 :].min():
@@ -54,13 +57,17 @@ def _stretches(values: Floats) -> Iterator[tuple[int, int]]:
     top, bottom = np.maximum.accumulate, np.minimum.accumulate
     highest, lowest = top(values), bottom(values[::-1])[::-1]
     before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
-    for rows in np.unique(np.geomspace(1, n // 3, 14).astype(np.int64)).tolist():
+    # Noise hides some of the gap: each side's extreme lies a deviation or more beyond its level.
+    steps = np.diff(values)
+    hidden = 2 * math.sqrt(max(-float(steps[1:] @ steps[:-1]) / n, 0))
+    for rows in np.unique(np.geomspace(1, n // 3, 20).astype(np.int64)).tolist():
         last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
         gaps = lowest[last + rows] - highest[last]
+        gaps += hidden * (gaps > 0)
         gaps /= np.maximum(np.maximum(before[last], after[last + rows]), ROUNDING)
         if gaps.max() > 0:
             at = int(last[gaps.argmax()])
-            yield at + 1, at + rows
+            yield at + 1, at + rows, float(gaps.max())
 
 # %% ../../nbs/windows/parting.ipynb #5478ba53
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
@@ -87,11 +94,17 @@ def gain_of_two_levels(means: Floats, times: Floats, first: int) -> float:
 def parting(track: Track) -> tuple[int, int, float] | None:
     """The start, end and p-value of the stretch that parts a track most clearly, if any does."""
     n, found = track.n, []
-    duration = float(np.ptp(track.time(np.r_[0, n - 1], np.r_[1, n])))
-    for start, end in _stretches(track.values):
+    for start, end, gap in _stretches(track.values):
+        places = np.r_[0, start - 1, end, n - 1]
+        first, left, right, last = track.time(places, places + 1).tolist()
+        duration, short = last - first, end - start <= n / 8
         width = -(-(n - end + start) // _FLANK)
         firsts = np.r_[start % width : start : width, end : n - width + 1 : width]
         means, times = track.mean(firsts, firsts + width), track.time(firsts, firsts + width)
         gain = gain_of_two_levels(means, times / duration, start // width)
-        found.append((start, end, max(_SEARCHES * math.exp(-gain / 2), 1e-300)))
-    return min(found, key=lambda each: each[2], default=None)
+        score = math.pi * gap * math.sqrt(duration / (right - left + NEAR)) * short
+        found.append((max(gain / 2, score), start, end))
+    if not found:
+        return None
+    score, start, end = max(found)
+    return start, end, max(_SEARCHES * math.exp(-score), 1e-300)
