@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.signal import lfilter
 
+import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
 from posthoc_nb.windows._parting import gain_of_two_levels, parted, parting
 
@@ -44,8 +45,10 @@ def test_walks_seldom_part_and_a_huge_ramp_does():
     rng, runs, time = np.random.default_rng(2), 1000, np.arange(400)
     false = sum(chance(rng.normal(size=300).cumsum()) < 0.01 for _ in range(runs))
     assert false <= stats.binom.ppf(0.999, runs, 0.01)
-    start, end, pvalue = parting(Track(np.sin(time / 30) + 4 * np.clip((time - 200) / 40, 0, 1)))
-    assert pvalue < 0.01 and 190 <= start <= end <= 255
+    smooth = np.sin(time / 30) + 4 * np.clip((time - 200) / 40, 0, 1)
+    assert chance(smooth) < 0.01
+    (found,) = ph.attribute(smooth).findings.itertuples()
+    assert 190 <= found.start <= found.end <= 255
     assert chance(rng.integers(2, size=400) + 2 * np.clip((time - 200) / 50, 0, 1)) < 0.01
 
 
@@ -57,3 +60,10 @@ def test_a_slow_move_between_rough_sides_parts_a_short_column():
             chance(noise + 2 * np.ptp(noise) * np.clip((np.arange(200) - 80) / 40, 0, 1)) < 0.01
         )
     assert found >= stats.binom.ppf(0.001, runs, 0.95)
+
+
+def test_a_long_climb_in_noise_is_mostly_one_gradual_finding():
+    rng, runs, climb = np.random.default_rng(4), 40, 5 * np.clip((np.arange(500) - 150) / 120, 0, 1)
+    found = (ph.attribute(climb + rng.normal(size=500)).findings for _ in range(runs))
+    once = sum(each.what.tolist() == ["gradual"] for each in found)
+    assert once >= stats.binom.ppf(0.001, runs, 0.9)

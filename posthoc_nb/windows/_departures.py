@@ -143,15 +143,20 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     values = track.values + cyclic
     if not (found := parting(Track(values, track.clock))) or found[2] > level:
         return None
-    (start, end, pvalue), rows = found, found[1] - found[0] + 1
-    first, stop = max(start - rows // 2 - NEAR - 1, 0), end + rows // 2 + NEAR
-    span = first + np.array(extent(values[first:stop].copy(), start + rows // 2 - first, rows, 0.0))
+    start, end, pvalue = found
+    # In noise, the ends of a short stretch are known only roughly.
+    middle, rows = (start + end + 1) // 2, max(end - start + 1, track.n // 16)
+    first, stop = max(middle - rows - NEAR - 1, 0), middle + rows + NEAR
+    away, gap = _away_from(moves, first, stop), np.median(values[end:]) - np.median(values[:start])
+    if sum(move.size for move in moves if move not in away) / (gap or np.inf) > NEARLY_ALL:
+        return None
+    span = first + np.array(extent(values[first:stop].copy(), middle - first, rows, 0.0))
     apart = _away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
     if sum(move.size for move in moves if move not in apart) / whole.size > NEARLY_ALL:
         return None
-    return replace(whole, p=min(whole.p, pvalue))
+    return replace(whole, p=min(whole.p, pvalue)) if whole.size * gap > 0 else None
 
 
 def with_hidden(

@@ -116,16 +116,8 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
     )
     freedoms = np.minimum(curve.freedom(a), curve.freedom(b))
     freedoms += wander / (own + wander) * (curve.freedom(width + gap / 2) - freedoms)
-    # So they are where it was already going that way, and goes on.
-    rates = np.full(a.shape, np.inf)
-    for at, side, room in ((start - a, a, behind), (end + b, b, ahead)):
-        fits = room >= 2 * side
-        rise, duration = track.contrast(np.where(fits, at, 1), np.where(fits, side, 1))
-        rate = (rise / np.maximum(duration, 0.01) - curve.trends) * np.sign(after - before)
-        rates = np.minimum(rates, np.where(fits, np.maximum(rate, 0), np.inf))
-    drift = np.where(np.isfinite(rates), rates, 0) * width
     fitting = sum((d.mean(end, end + b) - d.mean(start - a, start)) ** 2 for d in track.doubts)
-    errors = (own + wander + drift**2 + fitting) ** 0.5
+    errors = (own + wander + fitting) ** 0.5
     found = Contrasts(start - a, end + b, before, after, errors, freedoms, width + gap)
     return _with_blend(found, own**0.5, np.minimum(a, b))
 

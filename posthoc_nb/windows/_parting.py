@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
@@ -57,13 +58,9 @@ def _stretches(values: Floats) -> Iterator[tuple[int, int, float]]:
     top, bottom = np.maximum.accumulate, np.minimum.accumulate
     highest, lowest = top(values), bottom(values[::-1])[::-1]
     before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
-    # Noise hides some of the gap: each side's extreme lies a deviation or more beyond its level.
-    steps = np.diff(values)
-    hidden = 2 * math.sqrt(max(-float(steps[1:] @ steps[:-1]) / n, 0))
     for rows in np.unique(np.geomspace(1, n // 3, 20).astype(np.int64)).tolist():
         last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
         gaps = lowest[last + rows] - highest[last]
-        gaps += hidden * (gaps > 0)
         gaps /= np.maximum(np.maximum(before[last], after[last + rows]), ROUNDING)
         if gaps.max() > 0:
             at = int(last[gaps.argmax()])
@@ -93,8 +90,8 @@ def gain_of_two_levels(means: Floats, times: Floats, first: int) -> float:
 
 def parting(track: Track) -> tuple[int, int, float] | None:
     """The start, end and p-value of the stretch that parts a track most clearly, if any does."""
-    n, found = track.n, []
-    for start, end, gap in _stretches(track.values):
+    n, blur, found = track.n, track.n // (2 * _FLANK) + 1, []
+    for start, end, gap in _stretches(uniform_filter1d(track.values, blur)):
         places = np.r_[0, start - 1, end, n - 1]
         first, left, right, last = track.time(places, places + 1).tolist()
         duration, short = last - first, end - start <= n / 8
@@ -102,7 +99,7 @@ def parting(track: Track) -> tuple[int, int, float] | None:
         firsts = np.r_[start % width : start : width, end : n - width + 1 : width]
         means, times = track.mean(firsts, firsts + width), track.time(firsts, firsts + width)
         gain = gain_of_two_levels(means, times / duration, start // width)
-        score = math.pi * gap * math.sqrt(duration / (right - left + NEAR)) * short
+        score = math.pi * gap * math.sqrt(duration / (right - left + NEAR + blur)) * short
         found.append((max(gain / 2, score), start, end))
     if not found:
         return None

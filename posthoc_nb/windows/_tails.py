@@ -6,19 +6,16 @@
 __all__ = []
 
 # %% ../../nbs/windows/tails.ipynb #3fcd8c32
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from ..core._scaling import without_means
-from ..core.checks import Floats, Ints
+from ..core.checks import Ints
 from ._contrasts import Track
 from ._moves import Move, curve_without, judged, spans_of_moves
 from ._ordinary import Curve
-from ._proposals import SLACK
 
 # %% ../../nbs/windows/tails.ipynb #a64f108f
 _GOING = 2.5  # A stretch whose halves differ by this many ordinary contrasts is not at rest.
@@ -55,23 +52,10 @@ def _lengthened(moves: list[Move], track: Track, curve: Curve) -> Iterator[Move]
         yield replace(move, end=end, low=min(move.low, low), high=max(move.high, end))
 
 # %% ../../nbs/windows/tails.ipynb #f8136742
-def _one_climb(first: Move, second: Move, values: Floats) -> bool:
+def _one_climb(first: Move, second: Move) -> bool:
     """Whether two neighbours are parts of one move."""
-    if first.size * second.size <= 0:
-        return False
-    overlaps, gap = (first.end - second.first, first.stop - second.start), second.start - first.end
-    if max(overlaps) >= gap:
-        return True
-    steps = [move.start for move in (first, second) if move.start == move.end]
-    if not steps or min(overlaps) < 0:
-        return False
-    start = max(first.end - gap // 2 * (first.start in steps), first.first)
-    near = values[start : min(second.start + gap // 2 * (second.start in steps), second.stop)]
-    cuts = [step - start for step in steps if 0 < step - start < len(near)]
-    time, rest = np.arange(len(near)) - (len(near) - 1) / 2, without_means(near[:, None], cuts)
-    # The places of the steps were chosen to fit, which is worth a few variances of the noise.
-    by_steps = len(near) * (near.var() - rest.var()) - SLACK / 2 * rest.var()
-    return bool(np.sign(first.size) * (time @ near) > math.sqrt(max(by_steps, 0) * (time @ time)))
+    overlap = max(first.end - second.first, first.stop - second.start)
+    return first.size * second.size > 0 and overlap >= second.start - first.end
 
 
 def with_tails(moves: list[Move], track: Track) -> list[Move]:
@@ -81,7 +65,7 @@ def with_tails(moves: list[Move], track: Track) -> list[Move]:
     curve = curve_without(track, spans_of_moves(moves))
     whole = (parts := list(_lengthened(moves, track, curve)))[:1]
     for last, move in pairwise(parts):
-        if _one_climb(last, move, track.values):
+        if _one_climb(last, move):
             whole[-1] = replace(whole[-1], end=move.end, high=move.high, p=min(whole[-1].p, move.p))
         else:
             whole.append(move)
