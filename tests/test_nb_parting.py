@@ -8,7 +8,6 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
-from posthoc_nb.windows._contrasts import Track
 from posthoc_nb.windows._parting import gain_of_two_levels, parted, parting
 
 
@@ -37,8 +36,8 @@ def test_the_gain_matches_plain_least_squares():
     assert_allclose(gain_of_two_levels(means, times, 8), -np.diff(np.min(costs, 0)), rtol=1e-5)
 
 
-def chance(values):
-    return (parting(Track(values)) or [1.0])[-1]
+def chance(values, clock=None):
+    return (parting(values, clock) or [1.0])[-1]
 
 
 def test_walks_seldom_part_and_a_huge_ramp_does():
@@ -50,6 +49,13 @@ def test_walks_seldom_part_and_a_huge_ramp_does():
     (found,) = ph.attribute(smooth).findings.itertuples()
     assert 190 <= found.start <= found.end <= 255
     assert chance(rng.integers(2, size=400) + 2 * np.clip((time - 200) / 50, 0, 1)) < 0.01
+
+
+def test_a_walk_seldom_parts_at_an_outage():
+    rng, runs, rows = np.random.default_rng(5), 1000, np.r_[0:175, 325:500]
+    walks = (rng.normal(size=500).cumsum()[rows] for _ in range(runs))
+    false = sum(chance(walk, rows.astype(float)) < 0.01 for walk in walks)
+    assert false <= stats.binom.ppf(0.999, runs, 0.01)
 
 
 def test_a_slow_move_between_rough_sides_parts_a_short_column():

@@ -224,6 +224,7 @@ _FLAGS = {
     r"^n_jobs\b": "--jobs",
     r"^by:": "--by:",
     r"give it as period\b": "give it as --period",
+    r"as reference=": "as --reference",
     r"\bbetween=True": "--between",
     r"^(skip)_rows\b": "--skip-rows",
     r'pass missing="drop"': "use --drop-missing",

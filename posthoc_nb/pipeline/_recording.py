@@ -18,7 +18,8 @@ from ..core.checks import AnalysisWarning
 from ._caveats import caveats, family_bound
 from ._courses import events_of, fitted_columns
 from ._series import Series
-from ._settings import Settings, recorded
+from ._settings import Settings, is_default, recorded
+from ._strays import stray_notes
 from posthoc_nb.pipeline._summaries import (
     described,
     expected_curve,
@@ -133,6 +134,10 @@ def record_of(
     asked = {"n_changes": n_changes and int(n_changes), "change_points": None}
     estimated, approximate = n_changes is None and not told, bool(settings.approximate)
     (columns, wild), firsts = _by_column(found), findings[:: len(members)]
+    named = {j for f in findings if f.verdict == "changed" for j in members[f.block]}
+    alone = (
+        estimated and is_default(settings) and not (table.occasions.reference or table.covariates)
+    )
     record = Record(
         package_version=_version(),
         preset=preset,
@@ -158,7 +163,8 @@ def record_of(
         fwer_bound=family_bound(settings, len(members)),
         approximate=approximate,
         saturated=detection.saturated,
-        notes=detection.notes
+        notes=(stray_notes(table, named) if alone else [])
+        + detection.notes
         + series.notes
         + table.notes
         + _notes(series, members, findings, settings)

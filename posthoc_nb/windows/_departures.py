@@ -140,23 +140,24 @@ def _away_from(moves: list[Move], start: int, end: int) -> list[Move]:
 
 def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: float) -> Move | None:
     """The move that parts the readings in two, unless the `moves` explain it."""
-    values = track.values + cyclic
-    if not (found := parting(Track(values, track.clock))) or found[2] > level:
+    values, eighth = track.values + cyclic, track.n // 8 + 1
+    rise = values[-eighth:].mean() - values[:eighth].mean()
+    if sum(move.size for move in moves) / (rise or np.inf) > NEARLY_ALL:
+        return None
+    if not (found := parting(values, track.clock)) or found[2] > level:
         return None
     start, end, pvalue = found
     # In noise, the ends of a short stretch are known only roughly.
     middle, rows = (start + end + 1) // 2, max(end - start + 1, track.n // 16)
     first, stop = max(middle - rows - NEAR - 1, 0), middle + rows + NEAR
-    away, gap = _away_from(moves, first, stop), np.median(values[end:]) - np.median(values[:start])
-    if sum(move.size for move in moves if move not in away) / (gap or np.inf) > NEARLY_ALL:
-        return None
     span = first + np.array(extent(values[first:stop].copy(), middle - first, rows, 0.0))
     apart = _away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
-    if sum(move.size for move in moves if move not in apart) / whole.size > NEARLY_ALL:
+    known = sum(move.size for move in moves if move not in apart)
+    if whole.size * rise <= 0 or known / whole.size > NEARLY_ALL:
         return None
-    return replace(whole, p=min(whole.p, pvalue)) if whole.size * gap > 0 else None
+    return replace(whole, p=min(whole.p, pvalue))
 
 
 def with_hidden(

@@ -67,6 +67,7 @@ def _stretches(values: Floats) -> Iterator[tuple[int, int, float]]:
             yield at + 1, at + rows, float(gaps.max())
 
 # %% ../../nbs/windows/parting.ipynb #5478ba53
+_BLOCKS = 32
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
 _NOISES = np.geomspace(1e-7, 10, 13)  # As shares of the process's variance.
 
@@ -88,20 +89,21 @@ def gain_of_two_levels(means: Floats, times: Floats, first: int) -> float:
     return float(costs[0].min() - costs[1].min())
 
 
-def parting(track: Track) -> tuple[int, int, float] | None:
-    """The start, end and p-value of the stretch that parts a track most clearly, if any does."""
-    n, blur, found = track.n, track.n // (2 * _FLANK) + 1, []
-    for start, end, gap in _stretches(uniform_filter1d(track.values, blur)):
-        places = np.r_[0, start - 1, end, n - 1]
-        first, left, right, last = track.time(places, places + 1).tolist()
-        duration, short = last - first, end - start <= n / 8
-        width = -(-(n - end + start) // _FLANK)
+def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, float] | None:
+    """The start, end and p-value of the stretch that parts some values most clearly, if any."""
+    n, blur, found = len(values), len(values) // (2 * _BLOCKS) + 1, []
+    if not (stretches := list(_stretches(uniform_filter1d(values, blur)))):
+        return None
+    track, clock = Track(values, clock), np.arange(float(n)) if clock is None else clock
+    duration = clock[-1] - clock[0]
+    for start, end, gap in stretches:
+        width = -(-(n - end + start) // _BLOCKS)
         firsts = np.r_[start % width : start : width, end : n - width + 1 : width]
         means, times = track.mean(firsts, firsts + width), track.time(firsts, firsts + width)
         gain = gain_of_two_levels(means, times / duration, start // width)
-        score = math.pi * gap * math.sqrt(duration / (right - left + NEAR + blur)) * short
-        found.append((max(gain / 2, score), start, end))
-    if not found:
-        return None
+        # The running mean reaches across any outage beside the stretch.
+        taken = clock[end + blur // 2] - clock[start - 1 - (blur + 1) // 2]
+        score = math.pi * gap * math.sqrt(duration / (taken + NEAR))
+        found.append((max(gain / 2, score * (taken - blur <= duration / 8)), start, end))
     score, start, end = max(found)
     return start, end, max(_SEARCHES * math.exp(-score), 1e-300)

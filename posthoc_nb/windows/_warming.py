@@ -14,7 +14,6 @@ from ..core._scaling import run_sums, without_means
 from ..core.checks import Floats
 from ._contrasts import ROUNDING
 from ._plain import BINS, has_memory, likely_steps
-from ._proposals import SLACK
 
 # %% ../../nbs/windows/warming.ipynb #6cc3270a
 def _without_warm_up(values: Floats) -> Floats:
@@ -34,6 +33,6 @@ def only_settles(values: Floats) -> bool:
         return False
     rest, stepped = _without_warm_up(bins), without_means(bins[:, None], steps)[:, 0]
     cost = len(bins) * math.log((rest @ rest + ROUNDING) / (stepped @ stepped + ROUNDING))
-    if cost > SLACK * (len(steps) - 2):
+    if cost > 3 * math.log(len(bins)) * (len(steps) - 2):
         return False
     return not (has_memory(rest) or likely_steps(rest[:, None]))
