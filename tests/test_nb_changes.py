@@ -19,6 +19,14 @@ def test_shared_steps_are_changes_and_separate_drifts_are_not():
         assert right >= stats.binom.ppf(0.001, runs, 0.93)
 
 
+def test_columns_together_place_a_step_at_its_row():
+    rng, runs, step = np.random.default_rng(2), 40, np.arange(500)[:, None] >= 250
+    exact = sum(
+        250 in ph.detect(rng.normal(size=(500, 10)) + step).change_points for _ in range(runs)
+    )
+    assert exact >= stats.binom.ppf(0.001, runs, 0.7)
+
+
 def test_a_count_that_is_asked_for_is_met_and_keeps_the_real_change():
     data = np.random.default_rng(1).normal(size=(300, 2))
     data[:, 0] = data[:, 0].cumsum() + 15 * (np.arange(300) >= 100)

@@ -82,8 +82,25 @@ def test_a_knock_that_fades_within_a_few_readings_is_a_move():
         assert abs(knock.start - 400) <= 1 and knock.size > 4 and knock.until
 
 
-def test_a_dip_knows_when_it_is_over():
-    values = np.random.default_rng(1).normal(size=600)
-    values[200:240] -= 10
-    down, up = column_of(values).moves
-    assert (down.start, down.until, up.start, up.until) == (200, 240, 240, None)
+def test_a_knock_of_seven_deviations_is_a_move_although_it_fades():
+    rng, runs, since = np.random.default_rng(6), 200, np.arange(600) - 300
+    knock = 7 * (since >= 0) * np.exp(-np.abs(since) / 4)
+    found = sum(bool(column_of(knock + rng.normal(size=600)).moves) for _ in range(runs))
+    assert found >= stats.binom.ppf(0.001, runs, 0.98)
+
+
+def test_a_step_that_goes_on_as_a_climb_is_one_move():
+    time = np.arange(600)
+    shape = 8 * (time >= 300) + 10 * np.clip((time - 305) / 20, 0, 1)
+    for seed in range(5):
+        noise = np.random.default_rng(seed).normal(size=600)
+        (found,) = ph.attribute(shape + noise).findings.itertuples()
+        assert abs(found.start - 300) <= 3 and abs(found.effect - 18) < 1
+
+
+def test_a_slow_rise_and_fall_stand_out_of_a_smooth_column():
+    rng, runs, time = np.random.default_rng(7), 100, np.arange(600)
+    shape = 5 * (np.clip((time - 150) / 30, 0, 1) - np.clip((time - 400) / 30, 0, 1))
+    waves = (np.sin(time / 30 + rng.uniform(0, 6)) + rng.normal(0, 0.1, 600) for _ in range(runs))
+    found = sum(any(m.what == "level" for m in column_of(shape + wave).moves) for wave in waves)
+    assert found >= stats.binom.ppf(0.001, runs, 0.97)

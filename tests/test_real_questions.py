@@ -35,4 +35,5 @@ def test_the_lockdown_was_a_dip_in_road_and_air_fuel(real):
     found = ph.attribute(real("events/lockdown_fuel_spain_monthly")).findings
     dips = found[(found.what == "episode") & (found.start == 86) & (found.effect_high < 0)]
     assert {"Gasolinas", "Gasoleos", "Querosenos"} <= set(dips.column)
+    assert found.what[found.column == "Gasoleos"].tolist() == ["episode"]
     assert (found.effect_low + found.before > 0).all()

@@ -19,8 +19,9 @@ from ._table import Table
 from ._verdicts import Analysis
 from ..reporting._events import Event
 from ..reporting._record import Record, segment_events
-from ..windows._columns import Column, ebbed
+from ..windows._columns import Column
 from ..windows._contrasts import NEAR
+from ..windows._episodes import ebbed
 from ..windows._moves import UNDONE, Move, undoes
 
 # %% ../../nbs/pipeline/courses.ipynb #885d7a5a

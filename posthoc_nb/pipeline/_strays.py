@@ -64,6 +64,6 @@ def stray_notes(table: Table, named: Collection[int]) -> list[str]:
         f"Look at column {series.names[j]!r}: it lay between {low} and {high} up to {until}, and "
         f"was near {level} at {at}. "
         + (f"{listed(others, 3)} also went far from earlier readings. " if others else "")
-        + "No test confirms that as a change, since a column with a memory may go so far by chance. "
-        "If the early rows were healthy, give them as reference= to test against them."
+        + "No test confirms that as a change, since a column with a memory may go so far by "
+        "chance. If the early rows were healthy, give them as reference= to test against them."
     ]

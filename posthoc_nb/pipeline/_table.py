@@ -26,10 +26,11 @@ from ..procedures._innovations import innovations
 from ..reporting._wording import listed
 from ..search._counting import column_level
 from ..search._groups import Group, shared_rows
-from ..windows._columns import Column, between_told, fit_column, settled
+from ..windows._columns import Column, fit_column
 from ..windows._contrasts import FEWEST
 from ..windows._covariates import Covariates
 from ..windows._readings import prepared
+from ..windows._together import between_told, settled
 
 # %% ../../nbs/pipeline/table.ipynb #410acd6b
 @dataclass(frozen=True)

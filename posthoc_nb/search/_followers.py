@@ -15,8 +15,9 @@ from scipy.ndimage import distance_transform_cdt
 from ..core.checks import Ints
 from ._counting import column_level
 from ._gathering import Change
-from ..windows._columns import Column, with_ends
+from ..windows._columns import Column
 from ..windows._departures import departure
+from ..windows._episodes import with_ends
 from ..windows._moves import Move
 
 # %% ../../nbs/search/followers.ipynb #cb56187e

@@ -7,12 +7,11 @@ __all__ = []
 
 # %% ../../nbs/windows/column.ipynb #327b6615
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import uniform_filter1d
 
 from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
@@ -20,10 +19,10 @@ from ._bends import find_bends
 from ._calm import with_calm
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
 from ._departures import with_hidden
+from ._episodes import with_ends
 from ._health import with_departure
 from posthoc_nb.windows._moves import (
     CERTAIN,
-    UNDONE,
     Move,
     curve_without,
     find_moves,
@@ -36,16 +35,13 @@ from posthoc_nb.windows._plain import (
     chance_of_sorting,
     has_memory,
     likely_steps,
-    plain_together,
     plainness,
     whitened,
-    without_echo,
 )
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._ringing import without_ringing
 from ._shuffles import beyond_shuffling, mostly_rests
-from ._spans import across_a_span
 from ._switches import switches
 from ._tails import with_tails
 from ._tracks import SizeTrack, spread_track, swing_track, without_moves
@@ -92,35 +88,6 @@ class Column:
         return without_moves(self.tamed(), self.moves) if self.moves else self.tamed()
 
 # %% ../../nbs/windows/column.ipynb #178c6e11
-def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> int | None:
-    """Where a move of level is over, if most readings up to `stop` are back, or the last few.
-
-    Most are back if their median keeps less than the share `lasts` of the move.
-    """
-    left = (values[move.end : stop] - move.before) / (move.size or np.inf)
-    if len(left) <= 2 * NEAR:
-        return None
-    if -1 < np.median(left) < lasts:
-        smooth = uniform_filter1d(left, NEAR) >= lasts
-        peak = int(smooth.argmax())
-        return move.end + peak + int(smooth[peak:].argmin())
-    away = np.abs(left) >= 1 - UNDONE
-    return None if away[-2 * NEAR :].any() else stop - int(away[::-1].argmax())
-
-
-def with_ends(moves: list[Move], level: Track) -> Iterator[Move]:
-    """Each move of level, with the place where it is over if it does not last."""
-    for i, move in enumerate(moves):
-        later, until = moves[i + 1 : i + 1 + NEAR], None
-        back = -np.cumsum([other.size for other in later]) / (move.size or np.inf) >= UNDONE
-        stop = later[0].start if later else level.n
-        if back.any() and -sum(m.size for m in later[: back.argmax() + 1]) / move.size < 1 / UNDONE:
-            until = later[back.argmax()].end
-        else:
-            until = ebbed(move, level.values, stop)  # It may also go too slowly to be a move.
-        yield replace(move, until=until)
-
-
 def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
     """The moves of level, and a move at each end of a stuck run that has none."""
     moves, n, (first, last) = list(levels), len(readings.rows), readings.healthy or (0, 0)
@@ -133,34 +100,6 @@ def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
 
 # %% ../../nbs/windows/column.ipynb #dff54ffd
 LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.
-
-
-def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
-    """The new moves that are not just another view of the known ones."""
-    lows, highs = (spans_of_moves(known)[:, 2:] + [-2 * FEWEST, 2 * FEWEST]).T
-    return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
-
-
-def _sinks_back(moves: list[Move], values: Floats) -> bool:
-    """Whether the readings after the clearest move only settle, up to the next."""
-    if not moves:
-        return False
-    end = min(moves, key=lambda move: move.p).end
-    after = values[end : min((m.start for m in moves if m.start > end), default=len(values))]
-    return len(after) > 2 * FEWEST and only_settles(after)
-
-
-def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
-    """The column as it would be if it were plain, and whether it is."""
-    sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
-    scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
-    # A slight error in the length of a cycle leaves a pattern that would pass for steps.
-    healthy = bare.readings.healthy
-    # Nor may a kernel method find a step inside a reference.
-    inside = healthy and likely_steps(scores[slice(*healthy), None])
-    unsure = bare.readings.guessed or inside or _sinks_back(sure, bare.readings.values)
-    kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
-    return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
 
 def _sorted_step(track: Track, spans: Ints, level: float) -> list[Move]:
@@ -176,6 +115,23 @@ def _sorted_step(track: Track, spans: Ints, level: float) -> list[Move]:
     if pvalue > min(level, CERTAIN) or has_memory(rest):
         return []
     return [replace(judged(track, curve_without(track, spans[:1]), spans[:1])[0][0], p=pvalue)]
+
+
+def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
+    """The moves of a column's level, from its proposals."""
+    moves = with_tails(find_moves(track, level, spans), track) or _sorted_step(track, spans, level)
+    if readings.healthy:
+        moves = with_departure(moves, track, readings.healthy, level)
+    else:
+        moves = with_calm(moves, track, LESSER * level)
+        moves = with_hidden(moves, track, readings.cyclic, level, LESSER * level)
+    return list(with_ends(list(without_ringing(moves, track.values)), track))
+
+# %% ../../nbs/windows/column.ipynb #df76151a
+def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
+    """The new moves that are not just another view of the known ones."""
+    lows, highs = (spans_of_moves(known)[:, 2:] + [-2 * FEWEST, 2 * FEWEST]).T
+    return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
 
 
 def _in_order(moves: list[Move]) -> list[Move]:
@@ -203,6 +159,28 @@ def _with_bends(
     bends = _apart([replace(move, what="slope") for move in found], done)
     return _in_order(done + bends + _apart(climbs, bends))
 
+# %% ../../nbs/windows/column.ipynb #865e36fb
+def _sinks_back(moves: list[Move], values: Floats) -> bool:
+    """Whether the readings after the clearest move only settle, up to the next."""
+    if not moves:
+        return False
+    end = min(moves, key=lambda move: move.p).end
+    after = values[end : min((m.start for m in moves if m.start > end), default=len(values))]
+    return len(after) > 2 * FEWEST and only_settles(after)
+
+
+def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
+    """The column as it would be if it were plain, and whether it is."""
+    sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
+    scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
+    # A slight error in the length of a cycle leaves a pattern that would pass for steps.
+    healthy = bare.readings.healthy
+    # Nor may a kernel method find a step inside a reference.
+    inside = healthy and likely_steps(scores[slice(*healthy), None])
+    unsure = bare.readings.guessed or inside or _sinks_back(sure, bare.readings.values)
+    kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
+    return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
+
 
 def _whitened(rival: Column) -> Floats | None:
     """A column's readings, whitened; or else its scores, whose memory a large step would bend."""
@@ -210,7 +188,7 @@ def _whitened(rival: Column) -> Floats | None:
     found = whitened(values - values.mean())
     return whitened(np.asarray(rival.scores, np.float64)) if found is None else found
 
-
+# %% ../../nbs/windows/column.ipynb #5662c52e
 def fit_column(readings: Readings, level: float) -> Column:
     """A column with its moves. `level` is the chance of a false move of its level."""
     if (n := len(readings.rows)) < FEWEST or np.ptp(readings.values) <= ROUNDING:
@@ -222,14 +200,7 @@ def fit_column(readings: Readings, level: float) -> Column:
         return Column(readings, list(with_ends(steps, track)), wild, np.zeros(n, np.float32))
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
-    levels = with_tails(find_moves(track, level, spans), track) or _sorted_step(track, spans, level)
-    if readings.healthy:
-        levels = with_departure(levels, track, readings.healthy, level)
-    elif not warming:
-        levels = with_calm(levels, track, LESSER * level)
-        levels = with_hidden(levels, track, readings.cyclic, level, LESSER * level)
-    levels = list(without_ringing(levels, values))
-    moves = _stuck(readings, list(with_ends(levels, track)), level)
+    moves = _stuck(readings, [] if warming else _levels(readings, track, spans, level), level)
     moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.
     abrupt = len(spans) > len(moves) + most_aside(n)
@@ -255,53 +226,3 @@ def fit_column(readings: Readings, level: float) -> Column:
     white = _whitened(rival) if kind == "dependent" else None
     maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
-
-
-def between_told(column: Column, told: Sequence[int]) -> Column:
-    """A column whose steps across told spans are measured whole.
-
-    It is not plain after all if it has steps that were neither told nor its own.
-    """
-    if len(column.rows) < FEWEST:
-        return column
-    places, moves = np.unique(column.rows.searchsorted(told)), list(column.moves)
-    for i, move in enumerate(moves):
-        if move.what == "level" and move.start == move.end and move.start in places:
-            whole = across_a_span(column.level(), spans_of_moves(moves), places, move.start)
-            moves[i] = replace(whole, p=move.p, until=move.until) if whole else move
-    column = replace(column, moves=moves)
-    if not column.plain or column.scores is None:
-        return column
-    rest = scores_between(column.scores.astype(np.float64), places)
-    return replace(column, plain=False, scores=None) if likely_steps(rest[:, None]) else column
-
-
-def _plain_after_all(columns: list[Column], n_rows: int) -> list[Column]:
-    """The columns, each of which is plain after all if its steps are where the others' are."""
-    rivals = {j: c.rival or c for j, c in enumerate(columns) if len(c.rows) >= FEWEST}
-    scores = {
-        j: (c.rows, c.scores.astype(np.float64), sorted({move.start for move in c.moves}))
-        for j, c in rivals.items()
-        if c.plain and c.scores is not None
-    }
-    if len(scores) < 2 or not any(column.rival for column in columns):
-        return columns
-    plain = dict(zip(scores, plain_together([*scores.values()], n_rows), strict=True))
-    # That must not cost a dip which another column shares, and which is too short for shuffles.
-    kept = {c.rows[move.start] for c in rivals.values() for move in c.moves}
-    for j, rival in rivals.items():
-        lost = {*columns[j].moves} - {*rival.moves}
-        if any(
-            m.until and m.until - m.start < FEWEST and rival.rows[m.start] in kept for m in lost
-        ):
-            plain[j] = False
-    return [rivals[j] if plain.get(j) else column for j, column in enumerate(columns)]
-
-
-def settled(columns: list[Column], n_rows: int) -> Iterator[Column]:
-    """The columns as they are once judged together, the plain ones without any faint memory."""
-    for column in _plain_after_all(columns, n_rows):
-        if column.plain and column.scores is not None and len(column.rows) >= FEWEST:
-            scores = without_echo(column.scores.astype(np.float64))
-            column = replace(column, scores=scores.astype(np.float32))
-        yield column
