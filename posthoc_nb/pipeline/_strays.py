@@ -49,7 +49,7 @@ def strayed(values: Floats) -> Stray | None:
 
 # %% ../../nbs/pipeline/strays.ipynb #1a42dc9f
 def stray_notes(table: Table, named: Collection[int]) -> list[str]:
-    """A note on the columns that stray, apart from the `named` ones."""
+    """The notes on the columns that stray, apart from the `named` ones."""
     quiet = (j for j, c in enumerate(table.columns) if not (c.plain or c.moves or j in named))
     found = sorted(((own, j) for j in quiet if (own := strayed(table.values(j)))), reverse=True)
     if not found:
@@ -57,13 +57,13 @@ def stray_notes(table: Table, named: Collection[int]) -> list[str]:
     (first, j), series = found[0], table.series
     rows = series.original(table.rows[j][[first.stop - 1, first.at]])
     until, at = (moment(row, series.index[row]) for row in rows)
-    places = places_for(first.high - first.low) + 1
+    places = places_for(first.high - first.low) + 2
     low, high, level = (number(x, places) for x in (first.low, first.high, first.level))
     others = [repr(series.names[k]) for _, k in found[1:]]
+    also = f" {listed(others, 3)} also went far from earlier readings." if others else ""
     return [
         f"Look at column {series.names[j]!r}: it lay between {low} and {high} up to {until}, and "
-        f"was near {level} at {at}. "
-        + (f"{listed(others, 3)} also went far from earlier readings. " if others else "")
-        + "No test confirms that as a change, since a column with a memory may go so far by "
-        "chance. If the early rows were healthy, give them as reference= to test against them."
+        f"was near {level} at {at}.{also}",
+        "No test confirms the move in a column to look at: one with a memory may go so far by "
+        "chance. If its early rows were healthy, give them as reference= to test against them.",
     ]
