@@ -17,7 +17,8 @@ def test_the_flanks_match_plain_slices():
     for width in range(32, 91):
         before, after = values[90 - width : 90], values[90 : 90 + width]
         score = (before.min() - after.max()) / max(np.ptp(before), np.ptp(after))
-        chances.append(300 * 200 / width * np.exp(-np.pi * score * (width / 2) ** 0.5))
+        score = np.pi * score * (width / 2) ** 0.5 - np.log(200 / width)
+        chances.append(stats.chi2.sf(2 * score, 9))
     spans = np.array([[90, 90], [40, 40]])
     assert_allclose(parted(values, spans, np.ones(2), 0.0), [min(chances), 1])
 
@@ -41,9 +42,10 @@ def chance(values, clock=None):
 
 
 def test_walks_seldom_part_and_a_huge_ramp_does():
-    rng, runs, time = np.random.default_rng(2), 1000, np.arange(400)
-    false = sum(chance(rng.normal(size=300).cumsum()) < 0.01 for _ in range(runs))
-    assert false <= stats.binom.ppf(0.999, runs, 0.01)
+    rng, runs, time = np.random.default_rng(2), 2000, np.arange(400)
+    chances = np.array([chance(rng.normal(size=300).cumsum()) for _ in range(runs)])
+    for level in (0.01, 0.001, 0.0001):
+        assert (chances < level).sum() <= stats.binom.ppf(0.999, runs, level)
     smooth = np.sin(time / 30) + 4 * np.clip((time - 200) / 40, 0, 1)
     assert chance(smooth) < 0.01
     (found,) = ph.attribute(smooth).findings.itertuples()

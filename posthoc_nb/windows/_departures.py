@@ -157,7 +157,7 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     known = sum(move.size for move in moves if move not in apart)
     if whole.size * rise <= 0 or known / whole.size > NEARLY_ALL:
         return None
-    return replace(whole, p=min(whole.p, pvalue))
+    return replace(whole, p=pvalue)
 
 
 def with_hidden(
