@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from posthoc_nb.windows._bends import _hinges, _left_by_each, find_bends
 from posthoc_nb.windows._contrasts import Track
@@ -19,3 +20,14 @@ def test_a_bend_is_sized_and_a_smooth_curve_has_none():
     (bend,) = find_bends(Track(noise + np.maximum(time - 250, 0) / 10), 0.002)
     assert bend.low <= 250 <= bend.high and abs(bend.size - 0.1) < 3 * bend.error
     assert not find_bends(Track(noise + (time / 100) ** 2), 0.002)
+
+
+def test_a_slow_wave_has_no_bends_and_a_zigzag_has():
+    rng, runs, time = np.random.default_rng(2), 100, np.arange(600)
+    false = 0
+    for _ in range(runs):
+        wave = rng.uniform(2, 20) * np.cos(2 * np.pi * rng.uniform(0.9, 2.2) * time / 600)
+        false += bool(find_bends(Track(wave + rng.normal(size=600)), 0.002))
+    assert false <= stats.binom.ppf(0.999, runs, 0.002)
+    zigzag = np.abs(time % 300 - 150) / 8 + rng.normal(size=600)
+    assert_allclose([m.start for m in find_bends(Track(zigzag), 0.002)], [150, 300, 450], atol=8)

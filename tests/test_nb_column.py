@@ -98,9 +98,7 @@ def test_a_step_that_goes_on_as_a_climb_is_one_move():
         assert abs(found.start - 300) <= 3 and abs(found.effect - 18) < 1
 
 
-def test_a_slow_rise_and_fall_stand_out_of_a_smooth_column():
-    rng, runs, time = np.random.default_rng(7), 100, np.arange(600)
-    shape = 5 * (np.clip((time - 150) / 30, 0, 1) - np.clip((time - 400) / 30, 0, 1))
-    waves = (np.sin(time / 30 + rng.uniform(0, 6)) + rng.normal(0, 0.1, 600) for _ in range(runs))
-    found = sum(any(m.what == "level" for m in column_of(shape + wave).moves) for wave in waves)
-    assert found >= stats.binom.ppf(0.001, runs, 0.97)
+def test_a_smooth_wander_seldom_moves():
+    rng, runs = np.random.default_rng(7), 300
+    columns = lfilter([1], [1, -0.9], rng.normal(size=(runs, 600))).cumsum(axis=1)
+    assert sum(bool(column_of(c).moves) for c in columns) <= stats.binom.ppf(0.999, runs, 0.02)

@@ -7,6 +7,15 @@ from scipy.signal import lfilter
 import posthoc_nb as ph
 
 
+def test_a_dip_in_a_cycle_has_the_levels_on_the_plot():
+    rng, hours = np.random.default_rng(0), np.arange(24 * 30)
+    power = 1000 * np.maximum(np.sin((hours - 6) * np.pi / 12), 0) * rng.normal(1, 0.02, len(hours))
+    noon = np.s_[24 * 20 + 10 : 24 * 20 + 15]
+    usual, power[noon] = power[noon].mean(), 0
+    (found,) = ph.attribute(power, period=24).findings.itertuples()
+    assert found.what == "episode" and 0 <= found.after < 100 and abs(found.before - usual) < 100
+
+
 def test_the_way_back_from_a_gentle_dip_is_no_lasting_step():
     time, kinds = np.arange(800), set()
     dip = np.clip((time - 320) / 80, 0, 1) * (time < 400)

@@ -8,19 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
-from posthoc_nb.windows._parting import gain_of_two_levels, parted, parting
-
-
-def test_the_flanks_match_plain_slices():
-    values = np.random.default_rng(0).normal(size=200) - 12 * (np.arange(200) >= 90)
-    chances = []
-    for width in range(32, 91):
-        before, after = values[90 - width : 90], values[90 : 90 + width]
-        score = (before.min() - after.max()) / max(np.ptp(before), np.ptp(after))
-        score = np.pi * score * (width / 2) ** 0.5 - np.log(200 / width)
-        chances.append(stats.chi2.sf(2 * score, 9))
-    spans = np.array([[90, 90], [40, 40]])
-    assert_allclose(parted(values, spans, np.ones(2), 0.0), [min(chances), 1])
+from posthoc_nb.windows._parting import gain_of_two_levels, parting
 
 
 def test_the_gain_matches_plain_least_squares():

@@ -28,7 +28,7 @@ def test_an_obvious_move_in_a_short_column_is_never_passed_over():
         for shape in (np.clip(since / 40, 0, 1), np.exp(-since / 200) * np.sin(since / 10)):
             result = ph.attribute(noise + 2 * np.ptp(noise) * shape)
             assert len(result.findings) or noted(result)
-            assert not (len(result.findings) and noted(result))
+            assert not (noted(result) and result.findings.start.between(60, 140).any())
             unnamed += result.findings.empty
     assert unnamed
 
@@ -42,6 +42,13 @@ def test_the_note_gives_what_the_readings_show():
     np.testing.assert_allclose(numbers, wanted, atol=np.ptp(early) / 100)
     assert stray.level == data.depth[stray.at - 1 : stray.at + 2].median()
     assert not noted(ph.attribute(data, change_points=[20]))
+
+
+def test_a_finding_elsewhere_does_not_silence_the_note():
+    data = wandering()
+    data.loc[185:, "depth"] += 15
+    result = ph.attribute(data)
+    assert result.findings.start.tolist() == [185] and noted(result)
 
 
 def test_trends_cycles_and_short_memories_seldom_stray():

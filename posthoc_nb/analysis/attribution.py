@@ -21,7 +21,7 @@ from ..core.kernels import KernelChoice
 from ..core.localization import Detector
 from ..core.mmd import TwoSampleTest, use_approximation
 from ..pipeline._controls import allowing_for, set_apart, warnings_on
-from ..pipeline._courses import events_of
+from ..pipeline._courses import as_plotted, events_of
 from ..pipeline._minimum import least_effects, without_slight
 from ..pipeline._occasions import occasions_of
 from ..pipeline._periods import periods_in_rows
@@ -71,7 +71,8 @@ def attributed(data: Any, arguments: dict[str, Any], settings: Settings) -> tupl
     record = record_of(found, members, preset, settings, n_changes)
     if least is not None:
         searched = given is None and n_changes is None
-        found = without_slight(found, events_of(record, found), least, members, searched)
+        events = as_plotted(events_of(record, found), found.located.table)
+        found = without_slight(found, events, least, members, searched)
         record = record_of(found, members, preset, settings, n_changes)
     doubts = list(warnings_on(controls, found)) if controls else []
     for doubt in doubts:

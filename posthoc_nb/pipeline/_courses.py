@@ -7,8 +7,9 @@ __all__ = []
 
 # %% ../../nbs/pipeline/courses.ipynb #4d83adbc
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ._settings import SCANS
 from ._sizing import half_unit
 from ._table import Table
 from ._verdicts import Analysis
-from ..reporting._events import Event
+from ..reporting._events import LEVELS, Event
 from ..reporting._record import Record, segment_events
 from ..windows._columns import Column
 from ..windows._contrasts import NEAR
@@ -157,3 +158,30 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
             event = _from_rest(event, found)
             event = event if found.located.told else _in_and_out(event, record, named)
         yield event
+
+# %% ../../nbs/pipeline/courses.ipynb #b04fc643
+def as_plotted(events: Iterable[Event], table: Table) -> Iterator[Event]:
+    """The events, with the levels that a plot of their columns shows."""
+
+    @cache
+    def limits(j: int) -> tuple[float, float]:
+        return float((values := table.values(j)).min()), float(values.max())
+
+    columns = fitted_columns(table)
+    for event in events:
+        before, after, j, shift = event.before, event.after, event.column, 0.0
+        if not columns or event.what not in LEVELS or before is None or after is None:
+            yield event
+            continue
+        readings, (least, most) = columns[j].readings, limits(j)
+        first, stop = readings.rows.searchsorted(
+            table.series.rows.searchsorted([event.start, event.end])
+        )
+        if event.what == "episode" and first < stop:
+            parts = (
+                np.broadcast_to(x, len(readings.rows))
+                for x in (readings.cyclic, readings.explained)
+            )
+            shift = 2 * float(readings.unit * sum(part[first:stop].mean() for part in parts))
+        shift = min(max(shift, least - min(before, after)), most - max(before, after))
+        yield event._replace(before=before + shift, after=after + shift)

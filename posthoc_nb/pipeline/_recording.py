@@ -16,7 +16,7 @@ import numpy as np
 
 from ..core.checks import AnalysisWarning
 from ._caveats import caveats, family_bound
-from ._courses import events_of, fitted_columns
+from ._courses import as_plotted, events_of, fitted_columns
 from ._series import Series
 from ._settings import Settings, is_default, recorded
 from ._strays import stray_notes
@@ -104,7 +104,8 @@ def _lasted(event: Event, table: Table) -> int | None:
 
 def _with_events(record: Record, found: Analysis) -> Record:
     """A record with its events and, where the user said what to compare, what follows from them."""
-    table, events = found.located.table, with_episodes(events_of(record, found))
+    table = found.located.table
+    events = list(as_plotted(with_episodes(events_of(record, found)), table))
     series, picture, expected = table.series, record.outline, []
     compared = found.located.told or table.occasions.reference or table.covariates
     for j, column in enumerate(fitted_columns(table) if compared else ()):
@@ -134,7 +135,6 @@ def record_of(
     asked = {"n_changes": n_changes and int(n_changes), "change_points": None}
     estimated, approximate = n_changes is None and not told, bool(settings.approximate)
     (columns, wild), firsts = _by_column(found), findings[:: len(members)]
-    named = {j for f in findings if f.verdict == "changed" for j in members[f.block]}
     alone = (
         estimated and is_default(settings) and not (table.occasions.reference or table.covariates)
     )
@@ -163,7 +163,7 @@ def record_of(
         fwer_bound=family_bound(settings, len(members)),
         approximate=approximate,
         saturated=detection.saturated,
-        notes=(stray_notes(table, named) if alone else [])
+        notes=(stray_notes(table, findings, members) if alone else [])
         + detection.notes
         + series.notes
         + table.notes

@@ -6,13 +6,14 @@
 __all__ = []
 
 # %% ../../nbs/pipeline/strays.ipynb #02e58e5f
-from collections.abc import Collection
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.checks import Floats
 from ._table import Table
+from ..reporting._record import Finding, Name
 from ..reporting._wording import listed, moment, number, places_for
 from ..windows._contrasts import FEWEST, NEAR
 
@@ -47,11 +48,28 @@ def strayed(values: Floats) -> Stray | None:
             found.append(Stray(float(beyond[i]) / (high - low), k * size, 2 * low, 2 * high, *far))
     return max(found, default=None)
 
-# %% ../../nbs/pipeline/strays.ipynb #1a42dc9f
-def stray_notes(table: Table, named: Collection[int]) -> list[str]:
-    """The notes on the columns that stray, apart from the `named` ones."""
-    quiet = (j for j, c in enumerate(table.columns) if not (c.plain or c.moves or j in named))
-    found = sorted(((own, j) for j in quiet if (own := strayed(table.values(j)))), reverse=True)
+# %% ../../nbs/pipeline/strays.ipynb #6c1551ce
+def _unexplained(table: Table, j: int, named: Sequence[int]) -> Stray | None:
+    """A column's stray, unless it has a move there, or is `named` at such a row."""
+    column = table.columns[j]
+    if column.plain or not (stray := strayed(table.values(j))):
+        return None
+    spans = [(m.low, (m.until or m.high) if m.what == "level" else stray.at) for m in column.moves]
+    spans += [(place, place) for place in column.rows.searchsorted(named).tolist()]
+    told = (low <= stray.at + FEWEST and stray.stop - FEWEST <= high for low, high in spans)
+    return None if any(told) else stray
+
+
+def stray_notes(
+    table: Table, findings: Sequence[Finding], blocks: Mapping[Name, list[int]]
+) -> list[str]:
+    """The notes on the columns that stray where no finding says so."""
+    named: list[list[int]] = [[] for _ in table.rows]
+    for finding in (f for f in findings if f.verdict == "changed"):
+        for j in blocks[finding.block]:
+            named[j].append(int(table.series.rows.searchsorted(finding.position)))
+    strays = ((_unexplained(table, j, rows), j) for j, rows in enumerate(named))
+    found = sorted(((stray, j) for stray, j in strays if stray), reverse=True)
     if not found:
         return []
     (first, j), series = found[0], table.series

@@ -132,7 +132,7 @@ def negatives(record: Record) -> list[str]:
 
 
 def cycles_line(record: Record) -> str:
-    """The cycles that were taken out, which every level is net of."""
+    """The cycles that were taken out, which every effect is net of."""
     kinds: dict[str, list[Name]] = {}
     for name, background in zip(record.columns, record.backgrounds, strict=False):
         if cycles := [word for word in background.split(", ") if "cycle" in word]:

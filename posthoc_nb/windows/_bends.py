@@ -33,16 +33,23 @@ def _left_by_each(times: Floats, means: Floats, knots: list[int]) -> Floats:
     return np.asarray(rest @ rest - (rest @ new) ** 2 / ((new**2).sum(axis=0) + ROUNDING))
 
 
+def _left_by_wave(times: Floats, means: Floats) -> float:
+    """The squares that the best sine wave leaves, of up to three turns in a unit of time."""
+    angles = 2 * np.pi * np.linspace(0.5, 3, 51)[:, None] * times
+    basis = np.linalg.qr(np.stack([np.ones(angles.shape), np.sin(angles), np.cos(angles)], 2))[0]
+    return float((rest := means - means.mean()) @ rest - ((rest @ basis) ** 2).sum(axis=1).max())
+
+
 def _broken_lines(times: Floats, means: Floats) -> Iterator[list[int]]:
-    """The knots of the best line with 1, 2, … bends, if it beats a polynomial of as many terms."""
-    knots: list[int] = []
+    """The knots of the best line with 1, 2, … bends, if it beats the smooth curves."""
+    knots, wave = list[int](), _left_by_wave(times, means)
     for count in range(1, min(MOST_BENDS, len(means) // FEWEST) + 1):
         # Add a knot, and then place each again, twice over.
         for turn in range(1 + 2 * count * (count > 1)):
             left = _left_by_each(times, means, others := knots[turn > 0 :])
             knots = [*others, int(left.argmin())]
         smooth = np.polynomial.Legendre.fit(times, means, 2 * count + 1)(times)
-        if left.min() * (1 + SLACK / len(means)) < ((means - smooth) ** 2).sum():
+        if left.min() * (1 + SLACK / len(means)) < min(((means - smooth) ** 2).sum(), wave):
             yield sorted(knots)
 
 # %% ../../nbs/windows/bends.ipynb #a7a1f82f

@@ -18,7 +18,6 @@ from ..core.checks import Floats, Ints
 from ._blend import blend
 from ._contrasts import NEAR, Track
 from ._ordinary import Curve, ordinary_curve
-from ._parting import parted
 from ._proposals import proposals
 
 # %% ../../nbs/windows/moves.ipynb #269dfff4
@@ -165,11 +164,6 @@ def judged(
     )
     # The length of a gradual move was searched for too.
     anywhere *= 1 + _LENGTHS * (spans[:, 1:2] - spans[:, :1])
-    if track.of_level:
-        last, first = spans[:, 0] - 1, spans[:, 1]
-        durations = track.time(first, first + 1) - track.time(last, last + 1)
-        apart = parted(track.values, spans, durations, track.quantum)
-        anywhere = np.minimum(anywhere, apart[:, None])
     # The effect is the most precise of the contrasts that are nearly as clear as the best.
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
     clear[:, BLEND] = ~clear[:, :BLEND].any(axis=1)  # The levels of one width are easier to see.

@@ -13,47 +13,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import chdtrc
 
-from ..core._runtime import compiled
-from ..core.checks import Floats, Ints
+from ..core.checks import Floats
 from ._contrasts import NEAR, ROUNDING, Track
-
-# %% ../../nbs/windows/parting.ipynb #3e652141
-_FREEDOM = 9  # The degrees of freedom of twice a score.
-_FLANK = 32  # The fewest readings on each side that can be called apart.
-_LONG = 300  # A longer column pays in proportion to its length.
-
-
-def _chance(scores: Floats | float) -> Floats:
-    return np.asarray(np.maximum(chdtrc(_FREEDOM, 2 * scores), 1e-300))
-
-
-@compiled
-def _flank_scores(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Floats:
-    n, found = len(values), np.zeros(len(spans))
-    for i in range(len(spans)):
-        start, end = spans[i, 0], spans[i, 1]
-        way = 1.0 if values[end] > values[start - 1] else -1.0
-        low, top, bottom, high = math.inf, -math.inf, math.inf, -math.inf
-        for width in range(1, min(start, n - end) + 1):
-            before, after = way * values[start - width], way * values[end + width - 1]
-            low, top = min(low, before), max(top, before)
-            bottom, high = min(bottom, after), max(high, after)
-            if bottom - top <= quantum:
-                break
-            if width >= max(_FLANK, durations[i]):
-                score = (bottom - top - quantum) / (max(top - low, high - bottom) + quantum)
-                score *= math.sqrt(2 * width / (durations[i] + NEAR))
-                tests = max(n / _LONG, 1) * n / width
-                found[i] = max(found[i], math.pi * score - math.log(tests))
-    return found
-
-
-def parted(values: Floats, spans: Ints, durations: Floats, quantum: float) -> Floats:
-    """The p-value of each span, from the gap between its flanks, which lie `durations` apart.
-
-    Rounding may hide a `quantum`.
-    """
-    return _chance(_flank_scores(values, spans, durations, quantum))
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46
 def _stretches(values: Floats) -> Iterator[tuple[int, int, float]]:
@@ -77,6 +38,7 @@ def _stretches(values: Floats) -> Iterator[tuple[int, int, float]]:
             yield at + 1, at + rows, float(gaps.max())
 
 # %% ../../nbs/windows/parting.ipynb #5478ba53
+_FREEDOM = 9  # The degrees of freedom of twice a score.
 _BLOCKS = 32
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
 _NOISES = np.geomspace(1e-7, 10, 13)  # As shares of the process's variance.
@@ -116,4 +78,4 @@ def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, floa
         score = math.pi * gap * math.sqrt(duration / (taken + NEAR))
         found.append((max(gain / 2, score * (taken - blur <= duration / 8)), start, end))
     score, start, end = max(found)
-    return start, end, float(_chance(score))
+    return start, end, max(float(chdtrc(_FREEDOM, 2 * score)), 1e-300)
