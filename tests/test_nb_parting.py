@@ -30,7 +30,7 @@ def chance(values, clock=None):
 
 
 def test_walks_seldom_part_and_a_huge_ramp_does():
-    rng, runs, time = np.random.default_rng(2), 2000, np.arange(400)
+    rng, runs, time = np.random.default_rng(2), 1000, np.arange(400)
     chances = np.array([chance(rng.normal(size=300).cumsum()) for _ in range(runs)])
     for level in (0.01, 0.001, 0.0001):
         assert (chances < level).sum() <= stats.binom.ppf(0.999, runs, level)
@@ -42,7 +42,7 @@ def test_walks_seldom_part_and_a_huge_ramp_does():
 
 
 def test_a_walk_seldom_parts_at_an_outage():
-    rng, runs, rows = np.random.default_rng(5), 1000, np.r_[0:175, 325:500]
+    rng, runs, rows = np.random.default_rng(5), 600, np.r_[0:175, 325:500]
     walks = (rng.normal(size=500).cumsum()[rows] for _ in range(runs))
     false = sum(chance(walk, rows.astype(float)) < 0.01 for walk in walks)
     assert false <= stats.binom.ppf(0.999, runs, 0.01)

@@ -4,13 +4,13 @@ import pytest
 
 from posthoc_nb.core.checks import InputError
 from posthoc_nb.studies._sensitivity import CONSTANTS, scaled
-from posthoc_nb.windows import _columns, _moves
+from posthoc_nb.windows import _episodes, _moves
 
 
 def test_a_constant_is_scaled_everywhere_and_restored():
     with scaled("UNDONE", 0.5):
-        assert _columns.UNDONE == _moves.UNDONE == 0.3
-    assert _columns.UNDONE == _moves.UNDONE == 0.6
+        assert _episodes.UNDONE == _moves.UNDONE == 0.3
+    assert _episodes.UNDONE == _moves.UNDONE == 0.6
     with pytest.raises(InputError, match="no constant"), scaled("PRIZE", 2):
         pass
     for name in CONSTANTS:
