@@ -8,21 +8,26 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
-from posthoc_nb.windows._parting import gain_of_two_levels, parting
+from posthoc_nb.windows._parting import (
+    likelihood_ratios,
+    parting,
+)
 
 
-def test_the_gain_matches_plain_least_squares():
+def test_the_ratios_match_plain_least_squares():
     rng, m = np.random.default_rng(1), 20
     times, late = np.sort(rng.random(m)), np.arange(m) >= 8
-    means, costs = rng.normal(size=m).cumsum() + 6 * late, []
+    means, likelihoods = rng.normal(size=m).cumsum() + 6 * late, []
     for scale, noise in product(np.geomspace(1 / 64, 4, 6), np.geomspace(1e-7, 10, 13)):
         lags = np.abs(times[:, None] - times) / scale
         for alike in (np.exp(-lags), (1 + 3 * lags) * np.exp(-3 * lags)):
             root = np.linalg.cholesky(alike + noise * np.eye(m))
-            one, step, y = np.linalg.solve(root, np.c_[np.ones(m), late, means]).T
-            left = [np.linalg.lstsq(x, y)[1][0] for x in (one[:, None], np.c_[one, step])]
-            costs.append((m - 1) * np.log(left) + np.log(one @ one * root.diagonal().prod() ** 2))
-    assert_allclose(gain_of_two_levels(means, times, 8), -np.diff(np.min(costs, 0)), rtol=1e-5)
+            one, step, line, y = np.linalg.solve(root, np.c_[np.ones(m), late, times, means]).T
+            designs = one[:, None], np.c_[one, step], np.c_[one, line]
+            left = np.array([np.linalg.lstsq(x, y)[1][0] for x in designs])
+            likelihoods.append(left ** ((1 - m) / 2) / (one @ one) ** 0.5 / root.diagonal().prod())
+    none, *others = np.sum(likelihoods, axis=0)
+    assert_allclose(likelihood_ratios(means, times, np.array([late, times])), others / none, 1e-5)
 
 
 def chance(values, clock=None):
@@ -59,7 +64,15 @@ def test_a_slow_move_between_rough_sides_parts_a_short_column():
 
 
 def test_a_long_climb_in_noise_is_mostly_one_gradual_finding():
-    rng, runs, climb = np.random.default_rng(4), 40, 5 * np.clip((np.arange(500) - 150) / 120, 0, 1)
-    found = (ph.attribute(climb + rng.normal(size=500)).findings for _ in range(runs))
-    once = sum(each.what.tolist() == ["gradual"] for each in found)
-    assert once >= stats.binom.ppf(0.001, runs, 0.9)
+    rng, runs = np.random.default_rng(4), 20
+    for rows in (120, 300):
+        climb = 6 * np.clip((np.arange(600) - 150) / rows, 0, 1)
+        found = (ph.attribute(climb + rng.normal(size=600)).findings for _ in range(runs))
+        once = sum(each.what.tolist() == ["gradual"] for each in found)
+        assert once >= stats.binom.ppf(0.001, runs, 0.95)
+
+
+def test_a_walk_that_drifts_seldom_parts():
+    rng, runs = np.random.default_rng(6), 300
+    false = sum(chance(rng.normal(0.2, size=400).cumsum()) < 0.01 for _ in range(runs))
+    assert false <= stats.binom.ppf(0.999, runs, 0.01)

@@ -17,3 +17,10 @@ def test_a_tripled_spread_is_found_and_sized_on_a_trend():
     track = spread_track(values := noise + np.arange(1000) / 20, readings_of(values), [])
     (move,) = map(track.as_ratio, find_moves(track, 0.002))
     assert move.low <= 500 <= move.high and abs(move.size - np.log(3)) < 3 * move.error
+
+
+def test_the_way_gone_in_an_outage_is_no_spread():
+    rows = np.r_[0:200, 400:600]
+    values = np.random.default_rng(1).normal(size=400) + rows / 5
+    sizes = spread_track(values, prepared(values, rows, np.arange(600.0), []), []).sizes
+    assert sizes[190:210].max() < 5 * sizes.mean()

@@ -6,7 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/windows/bends.ipynb #a5207013
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, ROUNDING, Track
 from ._moves import Contrasts, Move, searched
 from ._ordinary import ordinary_curve
+from ._parting import parting
 from ._proposals import SLACK
 
 # %% ../../nbs/windows/bends.ipynb #deefa415
@@ -65,13 +67,24 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     first, second = (curve.variance(w) * np.maximum(w / widest, 1) ** curve.drifts for w in (a, b))
     errors = np.sqrt(first / early**2 + second / late**2)
     freedoms = np.minimum(curve.freedom(a), curve.freedom(b))
+    # The line took up some of the ordinary moves: a slope, and for each bend a place and a slope.
+    freedoms = np.maximum(freedoms - 1 - 2 * len(spans), freedoms / 2)
     found = Contrasts(at - 2 * a, at + 2 * b, before / early, after / late, errors, freedoms, a + b)
     pvalues = found.tails * searched(track.n, (a + b) / 4, len(curve.widths))
     return found.moves(spans, pvalues.argmin(axis=1), pvalues.min(axis=1))
 
 
-def find_bends(track: Track, level: float) -> list[Move]:
-    """The changes of slope of a track that has no moves of level left in it."""
+def _as_corners(bends: list[Move], track: Track, taken: Sequence[int]) -> list[Move]:
+    """The bends, with a parting's p-value if they are its corners and a move lay between them."""
+    if len(bends) != 2 or not any(bends[0].high < place < bends[1].low for place in taken):
+        return bends
+    start, end, pvalue = parting(track.values, track.clock) or (0, 0, 1.0)
+    near = max(abs(bends[0].start - start), abs(bends[1].start - end)) < (end - start) / 2
+    return [replace(bend, p=min(bend.p, pvalue)) for bend in bends] if near else bends
+
+
+def find_bends(track: Track, level: float, taken: Sequence[int] = ()) -> list[Move]:
+    """The changes of slope of a track, whose moves of level were `taken` out at these places."""
     edges = np.unique(np.arange(_BLOCKS + 1) * track.n // _BLOCKS)
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     unit = (clock[-1] - clock[0]) or 1.0
@@ -90,6 +103,7 @@ def find_bends(track: Track, level: float) -> list[Move]:
             low, high = max(edges[near.min()], 1), min(edges[near.max() + 1], track.n - 1)
             spans.append((middles[knot], middles[knot], low, high))
         moves = _tested(track, Track(track.values - line, track.clock), np.array(spans))
+        moves = _as_corners(moves, track, taken)
         if max(move.p for move in moves) < level:
             return moves
     return []

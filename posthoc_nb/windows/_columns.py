@@ -38,7 +38,7 @@ from posthoc_nb.windows._plain import (
     plainness,
     whitened,
 )
-from ._proposals import proposals
+from ._proposals import SLACK, proposals
 from ._readings import Readings, without_spikes
 from ._ringing import without_ringing
 from ._shuffles import beyond_shuffling, mostly_rests
@@ -144,18 +144,27 @@ def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Mov
 
 
 def _at_rest(move: Move, n: int) -> bool:
-    """Whether a move is followed by at least half as many readings as it took."""
-    return n - move.end >= (move.end - move.start) / 2
+    """Whether a move takes a third of the readings at most, and half as many follow it."""
+    return move.end - move.start <= min(n / 3, 2 * (n - move.end))
 
 
-def _with_bends(
-    moves: list[Move], values: Floats, clock: Floats | None, level: float
-) -> list[Move]:
-    """The moves and the bends. A climb that has not come to rest gives way to its bend."""
-    n = len(values)
-    done = [move for move in moves if _at_rest(move, n)]
-    climbs = [move for move in moves if not _at_rest(move, n)]
-    found = find_bends(Track(without_moves(values, done), clock), LESSER * level)
+def _closed(moves: list[Move]) -> list[Move]:
+    """The moves. One that undoes the one before, within their errors, does so exactly."""
+    found = moves[:1]
+    for back in moves[1:]:
+        out = found[-1]
+        same = (out.size + back.size) ** 2 < SLACK * (out.error**2 + back.error**2)
+        found.append(replace(back, after=back.before - out.size) if same and out.until else back)
+    return found
+
+
+def _with_bends(moves: list[Move], own: list[Move], track: Track, level: float) -> list[Move]:
+    """The moves, and the bends of a track less its `own` moves. A climb gives way to its bends."""
+    done = [move for move in moves if _at_rest(move, track.n)]
+    climbs = [move for move in moves if not _at_rest(move, track.n)]
+    taken = [move for move in own if move.what == "level" and _at_rest(move, track.n)]
+    rest = Track(without_moves(track.values, _closed(taken)), track.clock)
+    found = find_bends(rest, LESSER * level, [move.start for move in taken])
     bends = _apart([replace(move, what="slope") for move in found], done)
     return _in_order(done + bends + _apart(climbs, bends))
 
@@ -213,12 +222,12 @@ def fit_column(readings: Readings, level: float) -> Column:
     if kind == "plain" and all(_at_rest(move, n) for move in rival.moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
-    moves = rival.moves if kind == "bursty" else moves
+    own, moves = moves, rival.moves if kind == "bursty" else moves
     moves = _with_spreads(moves, swing_track(readings, moves), level)
     if not (readings.healthy or warming):
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
         moves += unrest(with_cycles, moves, level)
-        moves = _with_bends(moves, values, readings.clock, level)
+        moves = _with_bends(moves, own, track, level)
     if mostly_rests(readings.values):
         moves = beyond_shuffling(moves, bare.tamed(), LESSER * level)
     if not readings.healthy and (kept := beyond_peaks(moves, values)) != moves:

@@ -151,6 +151,9 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     middle, rows = (start + end + 1) // 2, max(end - start + 1, track.n // 16)
     first, stop = max(middle - rows - NEAR - 1, 0), middle + rows + NEAR
     span = first + np.array(extent(values[first:stop].copy(), middle - first, rows, 0.0))
+    inside = (m for m in moves if span[0] + FEWEST < m.start and m.end < span[1] - FEWEST)
+    if any(move.size * rise < 0 and move.p < CERTAIN for move in inside):
+        return None
     apart = _away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]

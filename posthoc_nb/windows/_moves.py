@@ -17,7 +17,7 @@ from scipy.special import stdtr, stdtrit
 from ..core.checks import Floats, Ints
 from ._blend import blend
 from ._contrasts import NEAR, Track
-from ._ordinary import Curve, ordinary_curve
+from ._ordinary import SURE, Curve, ordinary_curve
 from ._proposals import proposals
 
 # %% ../../nbs/windows/moves.ipynb #269dfff4
@@ -133,11 +133,11 @@ def most_aside(n: int) -> int:
     return max(4, n // RARE)
 
 
-def curve_without(track: Track, spans: Ints, also: Ints | None = None) -> Curve:
+def curve_without(track: Track, spans: Ints, also: Ints | None = None, sure: float = SURE) -> Curve:
     """The ordinary curve, away from the first few of these spans, and from all of `also`."""
     aside = spans[: most_aside(track.n)]
     aside = np.sort(aside if also is None else np.vstack([aside, also]), axis=0)
-    return ordinary_curve(track, aside[:, 0], aside[:, 1])
+    return ordinary_curve(track, aside[:, 0], aside[:, 1], sure)
 
 
 def searched(n: int, width: Any, n_widths: float) -> Floats:

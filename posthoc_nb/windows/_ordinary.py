@@ -16,6 +16,9 @@ from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track
 
 # %% ../../nbs/windows/ordinary.ipynb #9ea67d88
+SURE = 4  # The standard errors of a clear trend. A walk often shows two or three.
+
+
 @dataclass(frozen=True)
 class Curve:
     """For each width: the trend per step, the spread of ordinary contrasts, and its freedom."""
@@ -29,7 +32,7 @@ class Curve:
     @property
     def has_trend(self) -> bool:
         """Whether the trend is clearly not zero."""
-        return bool(abs(self.trends[-1]) > 4 * self.doubt)
+        return bool(abs(self.trends[-1]) > SURE * self.doubt)
 
     @property
     def drifts(self) -> bool:
@@ -129,8 +132,11 @@ _RATIOS = stdtrit(_FREEDOMS, (1 + _TAIL) / 2) / stdtrit(_FREEDOMS, (1 + _BODY) /
 TRUST = 20  # On a track of sizes, the guess counts as this many more while the curve falls.
 
 
-def ordinary_curve(track: Track, starts: Ints, ends: Ints) -> Curve:
-    """The curve of the contrasts that touch none of these moves, which are in order."""
+def ordinary_curve(track: Track, starts: Ints, ends: Ints, sure: float = SURE) -> Curve:
+    """The curve of the contrasts that touch none of these moves, which are in order.
+
+    A trend is taken out if it is `sure` standard errors from none.
+    """
     found, durations, clear, live = _contrasts(track, starts, ends)
     widths, floors, used = track.widths, _floors(track), (found == found).sum(axis=1)
     # Overlapping windows are worth 1.2 times those that fit side by side.
@@ -139,11 +145,10 @@ def ordinary_curve(track: Track, starts: Ints, ends: Ints) -> Curve:
     trends = _quantiles(found / durations, 0.5)[0] * (not track.healthy)
     # The widest contrasts of which there are enough say most about the trend.
     known = int(np.flatnonzero(np.append(True, (counts > BORROWED) & (used > 3)))[-1]) - 1
-    # A trend within two standard errors of none is left among the ordinary moves.
     scatter = np.nansum((found[known] / durations[known] - trends[known]) ** 2) / max(
         used[known], 1
     )
-    clearly = known >= 0 and trends[known] ** 2 * counts[known] > 4 * scatter
+    clearly = known >= 0 and trends[known] ** 2 * counts[known] > sure**2 * scatter
     trends = np.full(len(widths), trends[known] if clearly else 0.0)
     sizes = np.abs(found - trends[:, None] * durations)
     body, tail = _quantiles(sizes, _BODY, _TAIL)

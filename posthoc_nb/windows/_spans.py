@@ -12,6 +12,7 @@ from scipy.special import stdtr
 from ..core.checks import Ints
 from ._contrasts import FEWEST, Track
 from ._moves import Move, curve_without
+from ._ordinary import SURE
 
 # %% ../../nbs/windows/spans.ipynb #1e4e55ab
 def across_a_span(track: Track, own: Ints, places: Ints, place: int) -> Move | None:
@@ -21,7 +22,8 @@ def across_a_span(track: Track, own: Ints, places: Ints, place: int) -> Move | N
     """
     if track.clock is None or track.clock[place] - track.clock[place - 1] < FEWEST:
         return None
-    curve = curve_without(track, own, np.column_stack([places] * 4))
+    # A faint trend is not yet a drift.
+    curve = curve_without(track, own, np.column_stack([places] * 4), SURE / 2)
     if curve.has_trend or curve.drifts:
         return None
     posts = np.r_[0, own[:, :2].flat, places, track.n]

@@ -72,6 +72,10 @@ class SizeTrack(Track):
 def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column goes from one reading to the next."""
     steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
+    if readings.clock is not None:
+        # What the column did during an outage is no step.
+        across = np.flatnonzero(np.diff(readings.clock) > FEWEST) + 1
+        steps[across] = steps[across - 1]
     # A slope is no spread. A column that mostly rests has none.
     steps -= uniform_filter1d(steps, _CURVED) * (median_filter(steps, _CURVED) != 0)
     return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, readings, 8)
