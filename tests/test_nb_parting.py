@@ -72,6 +72,11 @@ def test_a_long_climb_in_noise_is_mostly_one_gradual_finding():
         assert once >= stats.binom.ppf(0.001, runs, 0.95)
 
 
+def test_readings_that_share_timestamps_can_part():
+    values = np.repeat([0, 9], 32) + np.random.default_rng(7).normal(size=64)
+    assert chance(values, np.arange(64) // 24.0) < 0.01
+
+
 def test_a_walk_that_drifts_seldom_parts():
     rng, runs = np.random.default_rng(6), 300
     false = sum(chance(rng.normal(0.2, size=400).cumsum()) < 0.01 for _ in range(runs))

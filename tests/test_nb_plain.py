@@ -62,3 +62,10 @@ def test_a_whitened_walk_seldom_steps_clearly_and_a_step_does():
     assert false <= stats.binom.ppf(0.999, runs, 0.02) and found >= stats.binom.ppf(
         0.001, runs, 0.9
     )
+
+
+def test_a_column_picked_from_many_must_step_more_clearly():
+    noises, after = np.random.default_rng(4).normal(size=(40, 500)), np.arange(500) >= 485
+    weak, strong = ([normal_scores(a + size * after) for a in noises] for size in (1.3, 4))
+    assert sum(clearly_steps(x, 10_000) for x in weak) < sum(map(clearly_steps, weak))
+    assert sum(clearly_steps(x, 10_000) for x in strong) == sum(map(clearly_steps, strong))

@@ -164,11 +164,14 @@ BINNED = 2048  # From so many rows on, the default's kernel search works on bins
 def _seen(table: Table, count: int | None) -> dict[int, tuple[Ints, Floats]]:
     """The columns that the kernel search is given: the plain ones, or all if none were fitted."""
     columns, own, seen = table.columns, has_own_kernel(table.settings), {}
+    whitened = sum(not column.plain and column.scores is not None for column in columns)
     for j, rows in enumerate(table.rows):
         if len(rows) < 2 or (columns and columns[j].scores is None):
             continue
         values = table.exchangeable(j, True)
-        if columns and not (count or columns[j].plain or clearly_steps(values.astype(np.float64))):
+        if columns and not (
+            count or columns[j].plain or clearly_steps(values.astype(np.float64), whitened)
+        ):
             continue
         seen[j] = rows, values if own or columns else normal_scores(values)
     return seen

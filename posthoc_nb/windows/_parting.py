@@ -45,7 +45,7 @@ def _moves(times: Floats, flank: int) -> tuple[Ints, Floats]:
     """For each move: its last block at the old level and its first at the new; and its shape."""
     ends = np.column_stack(np.triu_indices(len(times) - 2 * flank + 2, 1)) + flank - 1
     first, last = times[ends[:, :1]], times[ends[:, 1:]]
-    done = np.clip((times - first) / np.maximum(last - first, ROUNDING), 0, 1)
+    done = np.clip((times - first) / (last - first), 0, 1)
     return np.tile(ends, (3, 1)), np.vstack([done, 1 - (1 - done) ** 3, done**2 * (3 - 2 * done)])
 
 
@@ -57,7 +57,8 @@ def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, floa
     early, late = means[:flank], means[-flank:]
     if max(late.min() - early.max(), early.min() - late.max()) <= ROUNDING:
         return None
-    times = (times - times[0]) / (times[-1] - times[0])
+    # Blocks that share a timestamp keep their order.
+    times = (times - times[0]) / (times[-1] - times[0]) + ROUNDING * np.arange(len(times))
     ends, shapes = _moves(times, flank)
     ratios = likelihood_ratios(means - means.mean(), times, np.vstack([shapes, times]))
     start, end = (edges[:-1] + edges[1:])[ends[ratios[:-1].argmax()]] // 2

@@ -178,12 +178,16 @@ def whitened(scores: Floats) -> Floats | None:
 _WHITENED = 3.0  # What each step of a whitened column costs, in units of log n.
 
 
-def clearly_steps(scores: Floats) -> bool:
-    """Whether steps describe some scores better than any curve does, with none of them free."""
+def clearly_steps(scores: Floats, among: int = 1) -> bool:
+    """Whether steps describe some scores better than any curve does, with none of them free.
+
+    They must beat noise by more if they are picked `among` more than four columns.
+    """
     steps = likely_steps(scores[:, None])
     rest, n = _without(scores, steps), len(scores)
     cost = n * math.log(rest @ rest / (scores @ scores) + ROUNDING)
-    return bool(steps) and cost + _WHITENED * math.log(n) * len(steps) < _best_curve(scores)
+    bar = min(_best_curve(scores), -2 * math.log(max(among / 4, 1)))
+    return bool(steps) and cost + _WHITENED * math.log(n) * len(steps) < bar
 
 
 def plain_together(

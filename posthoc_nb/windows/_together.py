@@ -51,7 +51,7 @@ def settled(columns: list[Column], n_rows: int) -> Iterator[Column]:
 
 # %% ../../nbs/windows/together.ipynb #1bd8abf6
 def between_told(column: Column, told: Sequence[int]) -> Column:
-    """A column whose steps across told spans are measured whole.
+    """A column whose steps are measured whole across the told spans that their intervals hold.
 
     It is not plain after all if it has steps that were neither told nor its own.
     """
@@ -59,8 +59,10 @@ def between_told(column: Column, told: Sequence[int]) -> Column:
         return column
     places, moves = np.unique(column.rows.searchsorted(told)), list(column.moves)
     for i, move in enumerate(moves):
-        if move.what == "level" and move.start == move.end and move.start in places:
-            whole = across_a_span(column.level(), spans_of_moves(moves), places, move.start)
+        held = places[(move.low <= places) & (places <= move.high)]
+        if move.what == "level" and move.start == move.end and len(held):
+            others = spans_of_moves(moves[:i] + moves[i + 1 :])
+            whole = across_a_span(column.level(), others, places, int(held[0]))
             moves[i] = replace(whole, p=move.p, until=move.until) if whole else move
     column = replace(column, moves=moves)
     if not column.plain or column.scores is None:
