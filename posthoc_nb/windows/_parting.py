@@ -9,7 +9,7 @@ __all__ = []
 import numpy as np
 
 from ..core.checks import Floats, Ints
-from ._contrasts import ROUNDING, Track
+from ._contrasts import ROUNDING
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
@@ -52,15 +52,17 @@ def _moves(times: Floats, flank: int) -> tuple[Ints, Floats]:
 def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, float] | None:
     """The start, end and p-value of the likeliest move, if the two ends of some values part."""
     edges = np.unique(np.arange(_BLOCKS + 1) * len(values) // _BLOCKS)
-    track, flank = Track(values, clock), -(-(len(edges) - 1) // 8)
-    means, times = track.mean(edges[:-1], edges[1:]), track.time(edges[:-1], edges[1:])
+    sizes, flank = np.diff(edges), -(-(len(edges) - 1) // 8)
+    means = np.add.reduceat(values, edges[:-1]) / sizes
     early, late = means[:flank], means[-flank:]
     if max(late.min() - early.max(), early.min() - late.max()) <= ROUNDING:
         return None
+    middles = (edges[:-1] + edges[1:]) / 2
+    times = middles if clock is None else np.add.reduceat(clock, edges[:-1]) / sizes
     # Blocks that share a timestamp keep their order.
     times = (times - times[0]) / (times[-1] - times[0]) + ROUNDING * np.arange(len(times))
     ends, shapes = _moves(times, flank)
     ratios = likelihood_ratios(means - means.mean(), times, np.vstack([shapes, times]))
-    start, end = (edges[:-1] + edges[1:])[ends[ratios[:-1].argmax()]] // 2
+    start, end = middles[ends[ratios[:-1].argmax()]]
     odds = float(ratios[:-1].mean() / (1 + _TRENDS * ratios[-1]))
     return int(start), int(end), min(_FITTED / odds, 1.0)
