@@ -29,7 +29,7 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
         tab, problems = browser.new_page(viewport={"width": 1400, "height": 1000}), []
-        tab.route(lambda url: url.startswith("http"), lambda route: route.abort())
+        tab.route(re.compile("^http"), lambda route: route.abort())
         tab.on("requestfailed", lambda r: "ABORTED" in r.failure or problems.append(r.url))
         tab.on("pageerror", lambda error: problems.append(str(error)))
         yield tab, problems
@@ -47,14 +47,15 @@ FITS = """() => [document.documentElement, ...document.querySelectorAll('.highli
 def test_the_site(page, tmp_path):
     (tab, problems), site = page, tmp_path / "site"
     subprocess.run([sys.executable, ROOT / "scripts/build_docs.py", "--output", site], check=True)
-    links, anchors, maths = set(), set(), 0
+    links, anchors, maths, widths = set(), set(), 0, [390, 1280]
     for path in sorted(p for p in site.rglob("*.html") if "_static" not in p.parts):
         tab.goto(path.as_uri())
         assert tab.evaluate(IMAGES_LOADED), path
         assert tab.locator(".katex-error, .math:not(:has(.katex))").count() == 0, path
         directive = re.compile(r"#\| (export|test|default_exp)")
         assert tab.locator(".highlight", has_text=directive).count() == 0, path
-        for width in (390, 1280):
+        widths.reverse()  # A page starts at the width of the last, which saves a layout.
+        for width in widths:
             tab.set_viewport_size({"width": width, "height": 900})
             assert tab.evaluate(FITS), (path, width)
         maths += tab.locator(".katex").count()
@@ -63,12 +64,14 @@ def test_the_site(page, tmp_path):
         anchors |= {f"{path.as_uri()}#{name}" for name in ids}
         if path.stem in ("gtst", "experiments", "api", "paper_map") or path == site / "index.html":
             assert path.stem in ("api", "paper_map") or tab.locator(".cell_output img").count()
+            tab.set_viewport_size({"width": 1280, "height": 900})
             screenshot(tab, path.stem)
     assert maths > 200
     for link in (link for link in links if link.startswith("file:")):
         assert Path(url2pathname(urlparse(link).path)).exists(), link
         assert not urldefrag(link).fragment or link in anchors, link
 
+    tab.set_viewport_size({"width": 1280, "height": 900})
     tab.goto((site / "index.html").as_uri())
     assert "import version" not in (home := tab.inner_text("article")) and "pip install ." in home
     for words, first in (("period", "guides/|api"), ("read my own file", "guides/your_own_data")):
