@@ -8,10 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
-from posthoc_nb.windows._parting import (
-    likelihood_ratios,
-    parting,
-)
+from posthoc_nb.windows._parting import likelihood_ratios, parting
 
 
 def test_the_ratios_match_plain_least_squares():

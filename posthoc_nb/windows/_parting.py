@@ -6,10 +6,15 @@
 __all__ = []
 
 # %% ../../nbs/windows/parting.ipynb #57f58d23
+import math
+from collections.abc import Iterator
+
 import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.special import chdtrc
 
 from ..core.checks import Floats, Ints
-from ._contrasts import ROUNDING
+from ._contrasts import NEAR, ROUNDING
 
 # %% ../../nbs/windows/parting.ipynb #959b7d46
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
@@ -34,6 +39,31 @@ def likelihood_ratios(means: Floats, times: Floats, shapes: Floats) -> Floats:
     logs = np.log(weights).sum(2, keepdims=True) / 2 - np.log(ones) / 2 - power * np.log(whole)
     shares = np.exp(logs - logs.max())
     return np.asarray((shares * left**-power).sum(axis=(0, 1)) / shares.sum())
+
+# %% ../../nbs/windows/parting.ipynb #0d7e41aa
+_FREEDOM = 9  # The degrees of freedom of twice the exponent.
+
+
+def _leaps(values: Floats, clock: Floats) -> Iterator[tuple[int, int, float]]:
+    """Of each length, the start, end and p-value of the quick rise that leaves the widest gap."""
+    n, blur, duration = len(values), len(values) // 64 + 1, clock[-1] - clock[0]
+    values, top, bottom = (
+        uniform_filter1d(values, blur),
+        np.maximum.accumulate,
+        np.minimum.accumulate,
+    )
+    highest, lowest = top(values), bottom(values[::-1])[::-1]
+    before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
+    for rows in np.unique(np.geomspace(1, n // 8 + 1, 16).astype(np.int64)).tolist():
+        last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
+        gaps = lowest[last + rows] - highest[last]
+        gaps /= np.maximum(np.maximum(before[last], after[last + rows]), ROUNDING)
+        at = int(last[gaps.argmax()])
+        # The running mean reaches across any outage beside the move.
+        taken = clock[at + rows + blur // 2] - clock[at - (blur + 1) // 2]
+        if gaps.max() > 0 and 0 <= taken <= duration / 8 + blur:
+            score = math.pi * gaps.max() * math.sqrt(duration / (taken + NEAR))
+            yield at + 1, at + rows, max(float(chdtrc(_FREEDOM, 2 * score)), 1e-300)
 
 # %% ../../nbs/windows/parting.ipynb #5478ba53
 _BLOCKS = 32
@@ -65,4 +95,6 @@ def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, floa
     ratios = likelihood_ratios(means - means.mean(), times, np.vstack([shapes, times]))
     start, end = middles[ends[ratios[:-1].argmax()]]
     odds = float(ratios[:-1].mean() / (1 + _TRENDS * ratios[-1]))
-    return int(start), int(end), min(_FITTED / odds, 1.0)
+    clock = np.arange(float(len(values))) if clock is None else clock
+    leaps = _leaps(values * np.sign(late[0] - early[0]), clock)
+    return min([(int(start), int(end), min(_FITTED / odds, 1.0)), *leaps], key=lambda each: each[2])
