@@ -4,7 +4,6 @@ import numpy as np
 from numpy.testing import assert_allclose
 from scipy import stats
 
-import posthoc_nb as ph
 from posthoc_nb.windows._bends import _hinges, _left_by_each, find_bends
 from posthoc_nb.windows._contrasts import Track
 
@@ -32,13 +31,3 @@ def test_a_slow_wave_has_no_bends_and_a_zigzag_has():
     assert false <= stats.binom.ppf(0.999, runs, 0.002)
     zigzag = np.abs(time % 300 - 150) / 8 + rng.normal(size=600)
     assert_allclose([m.start for m in find_bends(Track(zigzag), 0.002)], [150, 300, 450], atol=8)
-
-
-def test_a_slow_climb_and_an_episode_in_its_course_are_both_told():
-    rng, runs, time, told = np.random.default_rng(3), 10, np.arange(600), 0
-    for size in (8, -12):
-        shape = 14 * np.clip((time - 150) / 300, 0, 1) + size * ((time >= 300) & (time < 312))
-        for _ in range(runs):
-            found = ph.attribute(shape + rng.normal(size=600)).findings
-            told += found.what.tolist() == ["slope", "episode", "slope"]
-    assert told >= stats.binom.ppf(0.001, 2 * runs, 0.9)

@@ -12,7 +12,7 @@ def falls():
     courses = {"It jumps back": since < 40, "It creeps back": np.exp(-np.abs(since) / 60)}
     for name, course in {**courses, "It stays": 1}.items():
         track = Track(noise - 10 * (since >= 0) * course)
-        yield name, track, next(with_ends(find_moves(track, 0.01), track))
+        yield name, track, with_ends(find_moves(track, 0.01), track)[0]
 
 
 def test_a_dip_knows_when_it_is_over():

@@ -25,7 +25,7 @@ from ..core.mmd import LONG
 from ._settings import Settings, has_own_kernel
 from ._table import Table
 from ..search._changes import Search
-from ..search._counting import FALSE_ALARM
+from ..search._counting import FALSE_ALARM, column_level
 from ..search._gathering import Change, credited, nearest
 from ..windows._columns import Column
 from ..windows._plain import clearly_steps
@@ -165,12 +165,13 @@ def _seen(table: Table, count: int | None) -> dict[int, tuple[Ints, Floats]]:
     """The columns that the kernel search is given: the plain ones, or all if none were fitted."""
     columns, own, seen = table.columns, has_own_kernel(table.settings), {}
     whitened = sum(not column.plain and column.scores is not None for column in columns)
+    among = column_level(1) / column_level(whitened)
     for j, rows in enumerate(table.rows):
         if len(rows) < 2 or (columns and columns[j].scores is None):
             continue
         values = table.exchangeable(j, True)
         if columns and not (
-            count or columns[j].plain or clearly_steps(values.astype(np.float64), whitened)
+            count or columns[j].plain or clearly_steps(values.astype(np.float64), among)
         ):
             continue
         seen[j] = rows, values if own or columns else normal_scores(values)

@@ -105,7 +105,9 @@ def _lasted(event: Event, table: Table) -> int | None:
 def _with_events(record: Record, found: Analysis) -> Record:
     """A record with its events and, where the user said what to compare, what follows from them."""
     table = found.located.table
-    events = list(as_plotted(with_episodes(events_of(record, found)), table))
+    changes = enumerate(found.located.changes)
+    inner = {(j, i) for i, change in changes for j, move in change.moves.items() if move.inner}
+    events = list(as_plotted(with_episodes(events_of(record, found), inner), table))
     series, picture, expected = table.series, record.outline, []
     compared = found.located.told or table.occasions.reference or table.covariates
     for j, column in enumerate(fitted_columns(table) if compared else ()):

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/reporting/events.ipynb #4801e910
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from ..windows._moves import UNDONE
@@ -55,8 +55,7 @@ def _frees(stuck: Event, event: Event) -> bool:
     )
 
 
-def with_episodes(events: Iterable[Event]) -> list[Event]:
-    """The events in order, each move of level made one with those that take it back."""
+def _folded(events: Iterable[Event]) -> list[Event]:
     found: list[Event] = []
     level = -1  # The place of the last move of level; one of spread may have followed it.
     for event in sorted({(e.column, e.change): e for e in events}.values()):
@@ -78,4 +77,16 @@ def with_episodes(events: Iterable[Event]) -> list[Event]:
                 continue
         level = len(found) if event.what in LEVELS else level
         found.append(event)
+    return found
+
+
+def with_episodes(events: Iterable[Event], inner: Container[tuple[int, int]] = ()) -> list[Event]:
+    """The events in order, each move of level made one with those that take it back.
+
+    Those whose column and change are `inner` lie in the course of another, and are folded apart.
+    """
+    layers: tuple[list[Event], list[Event]] = [], []
+    for event in events:
+        layers[(event.column, event.change) in inner].append(event)
+    found = _folded(layers[0]) + _folded(layers[1])
     return sorted(found, key=lambda event: (event.start, event.column))

@@ -29,7 +29,7 @@ def _beside(column: Column, firsts: Ints, lasts: Ints, level: float) -> Move | N
     # A cycle of few turns may be the ringing itself.
     track = readings.track(column.level().values + readings.cyclic * readings.guessed)
     move = departure(track, [], level, distance_transform_cdt(far).astype(np.int64))
-    return move and next(with_ends([move], track))
+    return move and with_ends([move], track)[0]
 
 
 def with_followers(changes: list[Change], columns: Sequence[Column]) -> list[Change]:

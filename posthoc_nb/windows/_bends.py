@@ -74,17 +74,8 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     return found.moves(spans, pvalues.argmin(axis=1), pvalues.min(axis=1))
 
 
-def _as_corners(bends: list[Move], track: Track, taken: Sequence[int]) -> list[Move]:
-    """The bends, with a parting's p-value if they are its corners and a move lay between them."""
-    if len(bends) != 2 or not any(bends[0].high < place < bends[1].low for place in taken):
-        return bends
-    start, end, pvalue = parting(track.values, track.clock) or (0, 0, 1.0)
-    near = max(abs(bends[0].start - start), abs(bends[1].start - end)) < (end - start) / 2
-    return [replace(bend, p=min(bend.p, pvalue)) for bend in bends] if near else bends
-
-
-def find_bends(track: Track, level: float, taken: Sequence[int] = ()) -> list[Move]:
-    """The changes of slope of a track, whose moves of level were `taken` out at these places."""
+def find_bends(track: Track, level: float) -> list[Move]:
+    """The changes of slope of a track."""
     edges = np.unique(np.arange(_BLOCKS + 1) * track.n // _BLOCKS)
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     unit = (clock[-1] - clock[0]) or 1.0
@@ -103,7 +94,6 @@ def find_bends(track: Track, level: float, taken: Sequence[int] = ()) -> list[Mo
             low, high = max(edges[near.min()], 1), min(edges[near.max() + 1], track.n - 1)
             spans.append((middles[knot], middles[knot], low, high))
         moves = _tested(track, Track(track.values - line, track.clock), np.array(spans))
-        moves = _as_corners(moves, track, taken)
         if max(move.p for move in moves) < level:
             return moves
     return []

@@ -9,6 +9,7 @@ __all__ = []
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,7 @@ from posthoc_nb.windows._moves import (
     most_aside,
     spans_of_moves,
 )
+from ._nesting import with_climb, with_inner
 from ._peaks import beyond_peaks
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
@@ -117,15 +119,26 @@ def _sorted_step(track: Track, spans: Ints, level: float) -> list[Move]:
     return [replace(judged(track, curve_without(track, spans[:1]), spans[:1])[0][0], p=pvalue)]
 
 
-def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
-    """The moves of a column's level, from its proposals."""
+def _searched(
+    readings: Readings, level: float, track: Track, spans: Ints | None = None
+) -> list[Move]:
+    """The moves of a track of the column's level, none of which lies inside another."""
+    spans = proposals(track) if spans is None else spans
     moves = with_tails(find_moves(track, level, spans), track) or _sorted_step(track, spans, level)
     if readings.healthy:
         moves = with_departure(moves, track, readings.healthy, level)
     else:
         moves = with_calm(moves, track, LESSER * level)
         moves = with_hidden(moves, track, readings.cyclic, level, LESSER * level)
-    return list(with_ends(list(without_ringing(moves, track.values)), track))
+    return list(without_ringing(moves, track.values))
+
+
+def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
+    """The moves of a column's level, from its proposals."""
+    moves = (search := partial(_searched, readings, level))(track, spans)
+    if not readings.healthy:
+        moves = with_climb(moves, readings, track, search, LESSER * level)
+    return with_ends(with_inner(moves, track, LESSER * level), track)
 
 # %% ../../nbs/windows/column.ipynb #df76151a
 def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
@@ -143,28 +156,18 @@ def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Mov
     return _in_order(moves + _apart(list(found), moves))
 
 
-def _at_rest(move: Move, n: int) -> bool:
-    """Whether a move takes a third of the readings at most, and half as many follow it."""
+def _soon_over(move: Move, n: int) -> bool:
+    """Whether a move is soon over: in a third of the readings, with half as many after it."""
     return move.end - move.start <= min(n / 3, 2 * (n - move.end))
-
-
-def _closed(moves: list[Move]) -> list[Move]:
-    """The moves. One that undoes the one before, within their errors, does so exactly."""
-    found = moves[:1]
-    for back in moves[1:]:
-        out = found[-1]
-        same = (out.size + back.size) ** 2 < SLACK * (out.error**2 + back.error**2)
-        found.append(replace(back, after=back.before - out.size) if same and out.until else back)
-    return found
 
 
 def _with_bends(moves: list[Move], own: list[Move], track: Track, level: float) -> list[Move]:
     """The moves, and the bends of a track less its `own` moves. A climb gives way to its bends."""
-    done = [move for move in moves if _at_rest(move, track.n)]
-    climbs = [move for move in moves if not _at_rest(move, track.n)]
-    taken = [move for move in own if move.what == "level" and _at_rest(move, track.n)]
-    rest = Track(without_moves(track.values, _closed(taken)), track.clock)
-    found = find_bends(rest, LESSER * level, [move.start for move in taken])
+    done = [move for move in moves if _soon_over(move, track.n)]
+    climbs = [move for move in moves if not _soon_over(move, track.n)]
+    taken = [move for move in own if move.what == "level" and _soon_over(move, track.n)]
+    rest = Track(without_moves(track.values, taken), track.clock)
+    found = find_bends(rest, LESSER * level)
     bends = _apart([replace(move, what="slope") for move in found], done)
     return _in_order(done + bends + _apart(climbs, bends))
 
@@ -206,7 +209,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
     if not readings.healthy and (steps := switches(track, level)):
-        return Column(readings, list(with_ends(steps, track)), wild, np.zeros(n, np.float32))
+        return Column(readings, with_ends(steps, track), wild, np.zeros(n, np.float32))
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
     moves = _stuck(readings, [] if warming else _levels(readings, track, spans, level), level)
@@ -214,12 +217,12 @@ def fit_column(readings: Readings, level: float) -> Column:
     # Steps may come too often to be rare. They count if nothing but noise lies between them.
     abrupt = len(spans) > len(moves) + most_aside(n)
     if abrupt and plainness(scores_between(readings.values, spans[:, :2].ravel())) == "plain":
-        steps = list(with_ends(find_moves(track, level, spans, many=True), track))
+        steps = with_ends(find_moves(track, level, spans, many=True), track)
         column, kind = _as_plain(bare, steps, level)
         if kind == "plain" and len(column.moves) > len(moves):
             return column
     rival, kind = _as_plain(bare, moves, level)
-    if kind == "plain" and all(_at_rest(move, n) for move in rival.moves):
+    if kind == "plain" and all(_soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
     own, moves = moves, rival.moves if kind == "bursty" else moves
@@ -232,6 +235,8 @@ def fit_column(readings: Readings, level: float) -> Column:
         moves = beyond_shuffling(moves, bare.tamed(), LESSER * level)
     if not readings.healthy and (kept := beyond_peaks(moves, values)) != moves:
         moves = _in_order(_stuck(readings, kept, level))
-    white = _whitened(rival) if kind == "dependent" else None
+    # What is left of a climb, at its foot and its tail, would pass for steps.
+    climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
+    white = _whitened(rival) if kind == "dependent" and not climbs else None
     maybe = rival if kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)

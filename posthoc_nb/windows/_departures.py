@@ -134,7 +134,8 @@ def departure(
     return _settled(swing, track.values, width, stop) if swing.size * size > 0 else None
 
 # %% ../../nbs/windows/departures.ipynb #d1d8da89
-def _away_from(moves: list[Move], start: int, end: int) -> list[Move]:
+def away_from(moves: list[Move], start: int, end: int) -> list[Move]:
+    """The moves that do not touch the readings from `start` to `end`."""
     return [move for move in moves if move.end < start - NEAR or move.start > end + NEAR]
 
 
@@ -154,7 +155,7 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     inside = (m for m in moves if span[0] + FEWEST < m.start and m.end < span[1] - FEWEST)
     if any(move.size * rise < 0 and move.p < CERTAIN for move in inside):
         return None
-    apart = _away_from(moves, *span[:2])
+    apart = away_from(moves, *span[:2])
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
     known = sum(move.size for move in moves if move not in apart)
@@ -173,7 +174,7 @@ def with_hidden(
             return moves
         back = (m for m in moves if m.start > new.end and m.size * new.size < 0)
         return sorted(
-            {*_away_from(moves, new.start, new.end), *back, new}, key=lambda move: move.start
+            {*away_from(moves, new.start, new.end), *back, new}, key=lambda move: move.start
         )
 
     if not len(track.widths):

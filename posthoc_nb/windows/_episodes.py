@@ -6,7 +6,6 @@
 __all__ = []
 
 # %% ../../nbs/windows/episodes.ipynb #f3f7ed79
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,9 +13,12 @@ from scipy.ndimage import uniform_filter1d
 
 from ..core.checks import Floats
 from ._contrasts import NEAR, Track
-from ._moves import UNDONE, Move
+from ._moves import UNDONE, Move, undoes
 
 # %% ../../nbs/windows/episodes.ipynb #759cca67
+_BRIEF = 4  # The rests beside a brief episode are this many times as long as it is.
+
+
 def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> int | None:
     """Where a move of level is over, if most readings up to `stop` are back, or the last few.
 
@@ -33,14 +35,29 @@ def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> i
     return None if away[-2 * NEAR :].any() else stop - int(away[::-1].argmax())
 
 
-def with_ends(moves: list[Move], level: Track) -> Iterator[Move]:
-    """Each move of level, with the place where it is over if it does not last."""
-    for i, move in enumerate(moves):
-        later, until = moves[i + 1 : i + 1 + NEAR], None
-        back = -np.cumsum([other.size for other in later]) / (move.size or np.inf) >= UNDONE
-        stop = later[0].start if later else level.n
-        if back.any() and -sum(m.size for m in later[: back.argmax() + 1]) / move.size < 1 / UNDONE:
-            until = later[back.argmax()].end
-        else:
-            until = ebbed(move, level.values, stop)  # It may also go too slowly to be a move.
-        yield replace(move, until=until)
+def _with_brief(moves: list[Move], n: int) -> list[Move]:
+    """The moves. Two that undo each other, and are brief beside the rests around them, are inner."""
+    found, starts = list(moves), [*(move.start for move in moves), n]
+    for i, (last, out, back) in enumerate(zip(moves, moves[1:], moves[2:], strict=False), 1):
+        rest = min(out.start - last.end, starts[i + 2] - back.end)
+        if undoes(out, back) and _BRIEF * (back.end - out.start) < rest:
+            found[i : i + 2] = replace(out, until=back.end, inner=True), replace(back, inner=True)
+    return found
+
+
+def _end(move: Move, later: list[Move], level: Track) -> int | None:
+    back = -np.cumsum([other.size for other in later]) / (move.size or np.inf)
+    if (undone := back >= UNDONE).any() and back[undone.argmax()] < 1 / UNDONE:
+        return later[undone.argmax()].end
+    # It may also go too slowly to be a move.
+    return ebbed(move, level.values, later[0].start if later else level.n)
+
+
+def with_ends(moves: list[Move], level: Track) -> list[Move]:
+    """The moves, each of level with the place where it is over if it does not last."""
+    kept = [move for move in moves if move.inner or move.what != "level"]
+    marked = _with_brief([m for m in moves if m.what == "level" and not m.inner], level.n)
+    kept, outer = kept + [m for m in marked if m.inner], [m for m in marked if not m.inner]
+    for i, move in enumerate(outer, 1):
+        kept.append(replace(move, until=_end(move, outer[i : i + NEAR], level)))
+    return sorted(kept, key=lambda move: move.start)

@@ -46,6 +46,7 @@ class Move:
     p: float
     what: str = "level"  # Or "spread", "stuck" or "slope"; a spread's levels are logarithms.
     until: int | None = None  # Where a move of level is over, if it does not last.
+    inner: bool = False  # Whether it lies in the course of another move of level.
 
     @property
     def size(self) -> float:

@@ -47,11 +47,8 @@ _FREEDOM = 9  # The degrees of freedom of twice the exponent.
 def _leaps(values: Floats, clock: Floats) -> Iterator[tuple[int, int, float]]:
     """Of each length, the start, end and p-value of the quick rise that leaves the widest gap."""
     n, blur, duration = len(values), len(values) // 64 + 1, clock[-1] - clock[0]
-    values, top, bottom = (
-        uniform_filter1d(values, blur),
-        np.maximum.accumulate,
-        np.minimum.accumulate,
-    )
+    top, bottom = np.maximum.accumulate, np.minimum.accumulate
+    values = uniform_filter1d(values, blur)
     highest, lowest = top(values), bottom(values[::-1])[::-1]
     before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
     for rows in np.unique(np.geomspace(1, n // 8 + 1, 16).astype(np.int64)).tolist():
@@ -87,14 +84,13 @@ def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, floa
     early, late = means[:flank], means[-flank:]
     if max(late.min() - early.max(), early.min() - late.max()) <= ROUNDING:
         return None
-    middles = (edges[:-1] + edges[1:]) / 2
-    times = middles if clock is None else np.add.reduceat(clock, edges[:-1]) / sizes
+    clock = np.arange(float(len(values))) if clock is None else clock
+    middles, times = (edges[:-1] + edges[1:]) / 2, np.add.reduceat(clock, edges[:-1]) / sizes
     # Blocks that share a timestamp keep their order.
     times = (times - times[0]) / (times[-1] - times[0]) + ROUNDING * np.arange(len(times))
     ends, shapes = _moves(times, flank)
     ratios = likelihood_ratios(means - means.mean(), times, np.vstack([shapes, times]))
     start, end = middles[ends[ratios[:-1].argmax()]]
     odds = float(ratios[:-1].mean() / (1 + _TRENDS * ratios[-1]))
-    clock = np.arange(float(len(values))) if clock is None else clock
     leaps = _leaps(values * np.sign(late[0] - early[0]), clock)
     return min([(int(start), int(end), min(_FITTED / odds, 1.0)), *leaps], key=lambda each: each[2])

@@ -144,6 +144,9 @@ def plainness(
     ):
         return "dependent"
     line = _best_line(scores, cuts, np.arange(len(scores))) if steps and cuts else math.inf
+    if len(steps) > 1 and 0 < len(cuts) <= FEWEST:
+        parts = (part for part in np.split(scores, cuts) if len(part) > 2 * FEWEST and part.any())
+        line = min(line, sum(min(_best_curve(part), 0) for part in parts))
     stairs = _staircase(scores, steps, rival=line)
     if stairs is None or has_memory(rest := _without(scores, stairs)):
         return "faint"
@@ -178,15 +181,15 @@ def whitened(scores: Floats) -> Floats | None:
 _WHITENED = 3.0  # What each step of a whitened column costs, in units of log n.
 
 
-def clearly_steps(scores: Floats, among: int = 1) -> bool:
+def clearly_steps(scores: Floats, among: float = 1) -> bool:
     """Whether steps describe some scores better than any curve does, with none of them free.
 
-    They must beat noise by more if they are picked `among` more than four columns.
+    They must beat noise by more if their column has only one part `among` so many of the level.
     """
     steps = likely_steps(scores[:, None])
     rest, n = _without(scores, steps), len(scores)
     cost = n * math.log(rest @ rest / (scores @ scores) + ROUNDING)
-    bar = min(_best_curve(scores), -2 * math.log(max(among / 4, 1)))
+    bar = min(_best_curve(scores), -2 * math.log(max(among, 1)))
     return bool(steps) and cost + _WHITENED * math.log(n) * len(steps) < bar
 
 

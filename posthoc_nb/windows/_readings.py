@@ -106,6 +106,12 @@ class Readings:
         return Track(values, self.clock, self.cycles, 1, self.healthy, self.doubts)
 
     @property
+    def outages(self) -> Ints:
+        """The place of each reading that comes after an outage."""
+        steps = np.zeros(0) if self.clock is None else np.diff(self.clock)
+        return np.flatnonzero(steps > FEWEST) + 1
+
+    @property
     def cycles(self) -> list[int]:
         """The length of each cycle in readings."""
         share = len(self.rows) / (self.rows[-1] - self.rows[0] + 1)

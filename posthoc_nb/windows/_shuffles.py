@@ -56,7 +56,10 @@ def _spreading(before: Floats, after: Floats, rests: bool) -> float:
 # %% ../../nbs/windows/shuffles.ipynb #7ae52f8a
 def beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
     """The moves that no shuffle of independent values would be likely to show anywhere."""
-    rests = mostly_rests(values)
+    rests, climbs = mostly_rests(values), [move for move in moves if move.start < move.end]
+    # A move inside a climb was judged by the climb's own readings, and stands or falls with it.
+    inside = {m: c for m in moves if m.inner for c in climbs if c.start < m.start < c.end}
+    moves = [move for move in moves if move not in inside]
     while moves:
         edges, kept = [0, *((m.start + m.end) // 2 for m in moves), len(values)], []
         for move, first, at, stop in zip(moves, edges, edges[1:], edges[2:], strict=False):
@@ -71,4 +74,5 @@ def beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Mo
         if len(kept) == len(moves):
             break
         moves = kept
-    return moves
+    moves += [move for move, climb in inside.items() if climb in moves]
+    return sorted(moves, key=lambda move: move.start)

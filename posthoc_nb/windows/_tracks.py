@@ -25,8 +25,9 @@ _CURVED = 5 * NEAR  # The readings in a running mean that follows a curve, and n
 def stairs(moves: Sequence[Move], n: int) -> Floats:
     """The sum of the moves of level among these, at each of n readings."""
     rises = np.zeros(n)
-    for move in (move for move in moves if move.what == "level"):
-        rises[move.start : move.end + 1] += move.size / (move.end + 1 - move.start)
+    for move in sorted((m for m in moves if m.what == "level"), key=lambda m: not m.inner):
+        own = rises[move.start : move.end + 1]
+        own += (move.size - own.sum()) / len(own)  # A move's size includes those inside it.
     return rises.cumsum()
 
 
@@ -72,10 +73,8 @@ class SizeTrack(Track):
 def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column goes from one reading to the next."""
     steps = _blanked(np.diff(values, prepend=2 * values[0] - values[1]), moves)
-    if readings.clock is not None:
-        # What the column did during an outage is no step.
-        across = np.flatnonzero(np.diff(readings.clock) > FEWEST) + 1
-        steps[across] = steps[across - 1]
+    # What the column did during an outage is no step.
+    steps[readings.outages] = steps[readings.outages - 1]
     # A slope is no spread. A column that mostly rests has none.
     steps -= uniform_filter1d(steps, _CURVED) * (median_filter(steps, _CURVED) != 0)
     return SizeTrack(_blanked(np.abs(steps), moves) * np.pi**0.5 / 2, readings, 8)
@@ -84,9 +83,9 @@ def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> S
 def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     """How far the column lies from its local level, with its cycles left in."""
     rest = without_moves(without_spikes(readings.values)[0], moves) + readings.cyclic
-    if readings.clock is not None:
+    if len(after := readings.outages):
         # What the column did during an outage is no swing.
-        rest[1:] -= (np.diff(rest) * (np.diff(readings.clock) > FEWEST)).cumsum()
+        rest -= np.bincount(after, rest[after] - rest[after - 1], len(rest)).cumsum()
     # The level is the nearest of the means behind, around and ahead, so a swing has sharp ends.
     half = max([32, *readings.cycles[:1]]) // 2
     levels = (uniform_filter1d(rest, 2 * half + 1, origin=side) for side in (half, 0, -half))
