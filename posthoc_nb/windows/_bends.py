@@ -6,8 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/windows/bends.ipynb #a5207013
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, ROUNDING, Track
 from ._moves import Contrasts, Move, searched
 from ._ordinary import ordinary_curve
-from ._parting import parting
 from ._proposals import SLACK
 
 # %% ../../nbs/windows/bends.ipynb #deefa415
@@ -74,8 +72,8 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     return found.moves(spans, pvalues.argmin(axis=1), pvalues.min(axis=1))
 
 
-def find_bends(track: Track, level: float) -> list[Move]:
-    """The changes of slope of a track."""
+def find_bends(track: Track, level: float, pooled: bool = False) -> list[Move]:
+    """The changes of slope of a track. If their evidence is `pooled`, they pass as a whole."""
     edges = np.unique(np.arange(_BLOCKS + 1) * track.n // _BLOCKS)
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     unit = (clock[-1] - clock[0]) or 1.0
@@ -94,6 +92,7 @@ def find_bends(track: Track, level: float) -> list[Move]:
             low, high = max(edges[near.min()], 1), min(edges[near.max() + 1], track.n - 1)
             spans.append((middles[knot], middles[knot], low, high))
         moves = _tested(track, Track(track.values - line, track.clock), np.array(spans))
-        if max(move.p for move in moves) < level:
+        pvalues = np.array([move.p for move in moves])
+        if np.log(pvalues / level).mean() < 0 and pvalues.max() < (level**0.5 if pooled else level):
             return moves
     return []

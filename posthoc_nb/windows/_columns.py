@@ -40,7 +40,7 @@ from posthoc_nb.windows._plain import (
     plainness,
     whitened,
 )
-from ._proposals import SLACK, proposals
+from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._ringing import without_ringing
 from ._shuffles import beyond_shuffling, mostly_rests
@@ -161,13 +161,15 @@ def _soon_over(move: Move, n: int) -> bool:
     return move.end - move.start <= min(n / 3, 2 * (n - move.end))
 
 
-def _with_bends(moves: list[Move], own: list[Move], track: Track, level: float) -> list[Move]:
+def _with_bends(
+    moves: list[Move], own: list[Move], track: Track, level: float, guessed: bool
+) -> list[Move]:
     """The moves, and the bends of a track less its `own` moves. A climb gives way to its bends."""
     done = [move for move in moves if _soon_over(move, track.n)]
     climbs = [move for move in moves if not _soon_over(move, track.n)]
     taken = [move for move in own if move.what == "level" and _soon_over(move, track.n)]
     rest = Track(without_moves(track.values, taken), track.clock)
-    found = find_bends(rest, LESSER * level)
+    found = find_bends(rest, LESSER * level, not (own or guessed))
     bends = _apart([replace(move, what="slope") for move in found], done)
     return _in_order(done + bends + _apart(climbs, bends))
 
@@ -184,6 +186,7 @@ def _sinks_back(moves: list[Move], values: Floats) -> bool:
 def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
     """The column as it would be if it were plain, and whether it is."""
     sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
+    sure = sure if len(sure) == len(moves) else with_ends(sure, bare.level())
     scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
     healthy = bare.readings.healthy
@@ -230,11 +233,13 @@ def fit_column(readings: Readings, level: float) -> Column:
     if not (readings.healthy or warming):
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
         moves += unrest(with_cycles, moves, level)
-        moves = _with_bends(moves, own, track, level)
+        moves = _with_bends(moves, own, track, level, readings.guessed)
+    found = moves
     if mostly_rests(readings.values):
         moves = beyond_shuffling(moves, bare.tamed(), LESSER * level)
     if not readings.healthy and (kept := beyond_peaks(moves, values)) != moves:
         moves = _in_order(_stuck(readings, kept, level))
+    moves = moves if moves == found else with_ends(moves, track)
     # What is left of a climb, at its foot and its tail, would pass for steps.
     climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
     white = _whitened(rival) if kind == "dependent" and not climbs else None

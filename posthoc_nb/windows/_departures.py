@@ -180,4 +180,12 @@ def with_hidden(
     if not len(track.widths):
         return moves
     moves = joined(departure(track, moves, lesser))
-    return joined(_parting(track, moves, cyclic, level))
+    if not (climb := _parting(track, moves, cyclic, level)):
+        return moves
+    if curve_without(track, spans_of_moves(moves)).trends[0]:
+        # The climb passed for a trend, beside which a flat stretch seemed to move the other way.
+        spans = spans_of_moves([climb, *(others := away_from(moves, climb.start, climb.end))])
+        again = judged(track, curve_without(track, spans), spans)[0]
+        starts = {move.start for move in again if move.p <= level}
+        moves = [move for move in others if move.start in starts]
+    return joined(climb)

@@ -13,9 +13,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.checks import Ints
-from ._contrasts import Track
-from ._moves import Move, curve_without, judged, spans_of_moves
+from ._contrasts import NEAR, Track
+from ._moves import UNDONE, Move, curve_without, judged, spans_of_moves
 from ._ordinary import Curve
+from ._proposals import extent
 
 # %% ../../nbs/windows/tails.ipynb #a64f108f
 _GOING = 2.5  # A stretch whose halves differ by this many ordinary contrasts is not at rest.
@@ -52,6 +53,18 @@ def _lengthened(moves: list[Move], track: Track, curve: Curve) -> Iterator[Move]
         yield replace(move, end=end, low=min(move.low, low), high=max(move.high, end))
 
 # %% ../../nbs/windows/tails.ipynb #f8136742
+def _as_ramp(step: Move, track: Track) -> Move:
+    """A step, or else the ramp that its own windows show it to be a piece of."""
+    first, at, stop = step.first, step.start, step.stop
+    if at < step.end or (width := min(at - first, stop - at) // 4) < NEAR:
+        return step
+    if track.contrast(at, width)[0] / (step.size or np.inf) > UNDONE:
+        return step
+    fit = extent(track.values[first:stop].copy(), at - first, 4 * width, 0.0)
+    start, end, low, high = (first + place for place in fit)
+    return replace(step, start=start, end=end, low=low, high=high) if start < at < end else step
+
+
 def _one_climb(first: Move, second: Move) -> bool:
     """Whether two neighbours are parts of one move."""
     overlap = max(first.end - second.first, first.stop - second.start)
@@ -60,6 +73,7 @@ def _one_climb(first: Move, second: Move) -> bool:
 
 def with_tails(moves: list[Move], track: Track) -> list[Move]:
     """The moves of a level, each from where the column stirs to where it rests."""
+    given, moves = moves, [_as_ramp(move, track) for move in moves]
     if not moves or (len(moves) == 1 and moves[0].start == moves[0].end):
         return moves
     curve = curve_without(track, spans_of_moves(moves))
@@ -69,9 +83,9 @@ def with_tails(moves: list[Move], track: Track) -> list[Move]:
             whole[-1] = replace(whole[-1], end=move.end, high=move.high, p=min(whole[-1].p, move.p))
         else:
             whole.append(move)
-    if whole == moves:
+    if whole == given:
         return moves
-    whole, old = sorted(_lengthened(whole, track, curve), key=lambda move: move.p), set(moves)
+    whole, old = sorted(_lengthened(whole, track, curve), key=lambda move: move.p), set(given)
     spans = spans_of_moves(whole)
     again = zip(judged(track, curve_without(track, spans), spans)[0], whole, strict=True)
     found = (was if was in old else replace(move, p=was.p) for move, was in again)
