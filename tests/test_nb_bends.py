@@ -31,3 +31,10 @@ def test_a_slow_wave_has_no_bends_and_a_zigzag_has():
     assert false <= stats.binom.ppf(0.999, runs, 0.002)
     zigzag = np.abs(time % 300 - 150) / 8 + rng.normal(size=600)
     assert_allclose([m.start for m in find_bends(Track(zigzag), 0.002)], [150, 300, 450], atol=8)
+
+
+def test_bends_that_pool_their_evidence_pass_as_a_whole():
+    values = np.interp(np.arange(600), [150, 300, 450], [0, 12, 0])
+    track = Track(values + np.random.default_rng(3).normal(size=600))
+    level = 0.99 * max(move.p for move in find_bends(track, 0.01))
+    assert not find_bends(track, level) and len(find_bends(track, level, pooled=True)) == 3

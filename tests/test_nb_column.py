@@ -98,6 +98,23 @@ def test_a_step_that_goes_on_as_a_climb_is_one_move():
         assert abs(found.start - 300) <= 3 and abs(found.effect - 18) < 1
 
 
+def test_slow_climbs_that_fill_much_of_a_column_do_not_hide_each_other():
+    rng, runs, found = np.random.default_rng(8), 30, 0
+    shape = np.interp(np.arange(600), [100, 180, 380, 460], [0, 8, 8, 16])
+    for _ in range(runs):
+        moves = column_of(shape + lfilter([0.8], [1, -0.6], rng.normal(size=600))).moves
+        found += [move.what for move in moves] == ["level", "level"]
+    assert found >= stats.binom.ppf(0.001, runs, 0.75)
+
+
+def test_a_bend_or_a_long_climb_seldom_has_a_step_beside_it():
+    rng, runs, time = np.random.default_rng(9), 20, np.arange(600)
+    for shape in (np.maximum(time - 300, 0) / 20, np.interp(time, [80, 330], [0, 40])):
+        answers = (ph.attribute(shape + rng.normal(size=600)).findings for _ in range(runs))
+        false = sum("step" in set(found.what) for found in answers)
+        assert false <= stats.binom.ppf(0.999, runs, 0.02)
+
+
 def test_a_smooth_wander_seldom_moves():
     rng, runs = np.random.default_rng(7), 300
     columns = lfilter([1], [1, -0.9], rng.normal(size=(runs, 600))).cumsum(axis=1)

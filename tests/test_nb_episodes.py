@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
 from posthoc_nb.windows._episodes import with_ends
 from posthoc_nb.windows._moves import find_moves
@@ -21,3 +22,11 @@ def test_a_dip_knows_when_it_is_over():
     assert jumps.until == 240 and stays.until is None
     # Of the slow one, 40% is left after 55 readings.
     assert abs(creeps.until - 255) <= 15
+
+
+def test_a_brief_dip_does_not_end_the_move_around_it():
+    time, noise = np.arange(600), np.random.default_rng(2).normal(size=600)
+    for stop, what, end in ((600, "step", 150), (450, "episode", 450)):
+        raised = (time >= 150) & (time < stop) & ~((time >= 300) & (time < 312))
+        found = ph.attribute(noise + 10 * raised).findings[["what", "start", "end"]]
+        assert found.to_numpy().tolist() == [[what, 150, end], ["episode", 300, 312]]

@@ -4,6 +4,9 @@ import numpy as np
 from scipy import stats
 
 import posthoc_nb as ph
+from posthoc_nb.windows._contrasts import Track
+from posthoc_nb.windows._moves import Move
+from posthoc_nb.windows._tails import with_tails
 
 
 def filling(rng, takes=40):
@@ -21,3 +24,11 @@ def test_two_climbs_with_a_rest_between_stay_two():
     values = np.interp(np.arange(900), [200, 240, 500, 540], [0, 15, 15, 30])
     found = ph.attribute(values + np.random.default_rng(2).normal(size=900)).findings
     np.testing.assert_allclose(found[["start", "end"]], [[200, 240], [500, 540]], atol=8)
+
+
+def test_a_step_that_is_a_piece_of_a_ramp_becomes_the_ramp():
+    time, noise = np.arange(600), np.random.default_rng(3).normal(size=600)
+    step = Move(300, 300, 295, 305, 172, 428, 1.0, 7.0, 0.2, 10.0, 1e-4)
+    (ramp,) = with_tails([step], Track(noise + np.interp(time, [220, 380], [0, 8])))
+    np.testing.assert_allclose([ramp.start, ramp.end], [220, 380], atol=25)
+    assert with_tails([step], Track(noise + 1 + 6 * (time >= 300))) == [step]

@@ -133,10 +133,19 @@ def _searched(
     return list(without_ringing(moves, track.values))
 
 
+def _climbs(track: Track, level: float) -> list[Move]:
+    """The moves that bold proposals find in a track with a memory, if it rests between them."""
+    if not has_memory(track.values - track.values.mean()):
+        return []
+    moves = with_tails(find_moves(track, level, proposals(track, bold=True)), track)
+    return [] if not moves or curve_without(track, spans_of_moves(moves)).drifts else moves
+
+
 def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
     """The moves of a column's level, from its proposals."""
     moves = (search := partial(_searched, readings, level))(track, spans)
     if not readings.healthy:
+        moves = moves or _climbs(track, LESSER * level)
         moves = with_climb(moves, readings, track, search, LESSER * level)
     return with_ends(with_inner(moves, track, LESSER * level), track)
 
@@ -240,7 +249,6 @@ def fit_column(readings: Readings, level: float) -> Column:
     if not readings.healthy and (kept := beyond_peaks(moves, values)) != moves:
         moves = _in_order(_stuck(readings, kept, level))
     moves = moves if moves == found else with_ends(moves, track)
-    # What is left of a climb, at its foot and its tail, would pass for steps.
     climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
     white = _whitened(rival) if kind == "dependent" and not climbs else None
     maybe = rival if kind in ("faint", "bursty") else None

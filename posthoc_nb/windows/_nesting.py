@@ -58,7 +58,7 @@ def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
 
 # %% ../../nbs/windows/nesting.ipynb #48060f84
 Search = Callable[[Track], list[Move]]
-_BLOCKS = 128
+_BLOCKS = 128  # The ramp is fitted to the sums of this many blocks.
 
 
 def _rough_climb(values: Floats, sharp: list[Move]) -> tuple[int, int, Floats]:

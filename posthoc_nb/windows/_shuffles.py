@@ -57,7 +57,6 @@ def _spreading(before: Floats, after: Floats, rests: bool) -> float:
 def beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Move]:
     """The moves that no shuffle of independent values would be likely to show anywhere."""
     rests, climbs = mostly_rests(values), [move for move in moves if move.start < move.end]
-    # A move inside a climb was judged by the climb's own readings, and stands or falls with it.
     inside = {m: c for m in moves if m.inner for c in climbs if c.start < m.start < c.end}
     moves = [move for move in moves if move not in inside]
     while moves:
