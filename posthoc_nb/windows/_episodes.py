@@ -36,7 +36,7 @@ def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> i
 
 
 def _with_brief(moves: list[Move], n: int) -> list[Move]:
-    """The moves. Two that undo each other, and are brief beside the rests around them, are inner."""
+    """The moves. Two that undo each other, and are brief beside their rests, are inner."""
     found, starts = list(moves), [*(move.start for move in moves), n]
     for i, (last, out, back) in enumerate(zip(moves, moves[1:], moves[2:], strict=False), 1):
         rest = min(out.start - last.end, starts[i + 2] - back.end)
@@ -48,7 +48,7 @@ def _with_brief(moves: list[Move], n: int) -> list[Move]:
 def _end(move: Move, later: list[Move], level: Track) -> int | None:
     back = -np.cumsum([other.size for other in later]) / (move.size or np.inf)
     if (undone := back >= UNDONE).any() and back[undone.argmax()] < 1 / UNDONE:
-        return later[undone.argmax()].end
+        return later[int(undone.argmax())].end
     # It may also go too slowly to be a move.
     return ebbed(move, level.values, later[0].start if later else level.n)
 
