@@ -115,6 +115,13 @@ def test_a_bend_or_a_long_climb_seldom_has_a_step_beside_it():
         assert false <= stats.binom.ppf(0.999, runs, 0.02)
 
 
+def test_a_counter_that_speeds_up_changes_its_slope():
+    rng, runs, rates = np.random.default_rng(10), 20, np.repeat([1, 10], [200, 400])
+    columns = (column_of(rng.poisson(rates).cumsum()) for _ in range(runs))
+    told = sum([move.what for move in column.moves] == ["slope"] for column in columns)
+    assert told >= stats.binom.ppf(0.001, runs, 0.95)
+
+
 def test_a_smooth_wander_seldom_moves():
     rng, runs = np.random.default_rng(7), 300
     columns = lfilter([1], [1, -0.9], rng.normal(size=(runs, 600))).cumsum(axis=1)

@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
 from posthoc_nb.windows._nesting import _within
+from posthoc_nb.windows._readings import without_spikes
 
 time = np.arange(600)
 climb, burst = 30 * np.clip((time - 225) / 150, 0, 1), 8 * ((time >= 300) & (time < 312))
@@ -42,6 +43,15 @@ def test_a_climb_that_a_step_undoes_is_told_by_its_corners():
     np.testing.assert_allclose(found.effect, [0.2, -28, -0.2], rtol=0.2)
 
 
+def test_a_drift_is_not_hidden_by_its_reset():
+    rng, runs, told = np.random.default_rng(6), 12, 0
+    saw = 11 * np.clip((time - 100) / 300, 0, 1) * (time < 400)
+    for _ in range(runs):
+        found = ph.attribute(saw + lfilter([0.8], [1, -0.6], rng.normal(size=600))).findings
+        told += found.start.min() < 150 and abs(found.end.max() - 400) <= 3
+    assert told >= stats.binom.ppf(0.001, runs, 0.9)
+
+
 def test_a_plain_climb_seldom_has_a_move_inside():
     rng, runs = np.random.default_rng(5), 100
     for read in (
@@ -49,5 +59,17 @@ def test_a_plain_climb_seldom_has_a_move_inside():
         lambda: climb + rng.standard_t(4, 600),
         lambda: 3 * np.round((climb + rng.normal(0, 0.3, 600)) / 3),
     ):
-        false = sum(bool(_within(Track(read()), 225, 375, 0.01)) for _ in range(runs))
+        tracks = (Track(without_spikes(read())[0]) for _ in range(runs))
+        false = sum(bool(_within(track, 225, 375, 0.01)) for track in tracks)
         assert false <= stats.binom.ppf(0.999, runs, 0.01)
+
+
+def test_a_counter_that_stalls_has_not_fallen():
+    rng, runs, told = np.random.default_rng(7), 12, 0
+    counter = np.interp(time, [0, 250, 330, 600], [0, 50, 50, 104])
+    for _ in range(runs):
+        found = ph.attribute(counter + rng.normal(size=600)).findings
+        if found.what.tolist() == ["slope", "slope"]:
+            placed = np.allclose(found.start, [250, 330], atol=8)
+            told += placed and np.allclose(found.effect, [-0.2, 0.2], atol=0.03)
+    assert told >= stats.binom.ppf(0.001, runs, 0.95)

@@ -31,7 +31,7 @@ from posthoc_nb.windows._moves import (
     most_aside,
     spans_of_moves,
 )
-from ._nesting import with_climb, with_inner
+from ._nesting import with_climb, with_inner, with_pauses
 from ._peaks import beyond_peaks
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
@@ -147,7 +147,7 @@ def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list
     if not readings.healthy:
         moves = moves or _climbs(track, LESSER * level)
         moves = with_climb(moves, readings, track, search, LESSER * level)
-    return with_ends(with_inner(moves, track, LESSER * level), track)
+    return with_ends(with_pauses(with_inner(moves, track, LESSER * level), track), track)
 
 # %% ../../nbs/windows/column.ipynb #df76151a
 def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
@@ -179,6 +179,8 @@ def _with_bends(
     taken = [move for move in own if move.what == "level" and _soon_over(move, track.n)]
     rest = Track(without_moves(track.values, taken), track.clock)
     found = find_bends(rest, LESSER * level, not (own or guessed))
+    sure = [move for move in found if move.p < CERTAIN]
+    done = [move for move in done if move.what != "spread" or _apart([move], sure)]
     bends = _apart([replace(move, what="slope") for move in found], done)
     return _in_order(done + bends + _apart(climbs, bends))
 

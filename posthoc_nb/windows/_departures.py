@@ -159,7 +159,7 @@ def _parting(track: Track, moves: list[Move], cyclic: Floats | float, level: flo
     spans = np.vstack([span, spans_of_moves(apart)])
     whole = judged(track, curve_without(track, spans), spans)[0][0]
     known = sum(move.size for move in moves if move not in apart)
-    if whole.size * rise <= 0 or known / whole.size > NEARLY_ALL:
+    if whole.size / (rise or np.inf) < 1 - NEARLY_ALL or known / whole.size > NEARLY_ALL:
         return None
     return replace(whole, p=pvalue)
 

@@ -23,6 +23,7 @@ from posthoc_nb.windows._moves import (
     curve_without,
     find_moves,
     spans_of_moves,
+    undoes,
 )
 from ._proposals import extent
 from ._readings import Readings
@@ -31,6 +32,10 @@ from ._tracks import stairs
 # %% ../../nbs/windows/nesting.ipynb #83bd4d2e
 def _is_sharp(move: Move) -> bool:
     return move.end - move.start <= NEAR
+
+
+def _trend(moves: list[Move], track: Track) -> float:
+    return float(curve_without(track, spans_of_moves(moves)).trends[0])
 
 
 def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
@@ -44,7 +49,7 @@ def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
     if not (sharp := [m for m in found if _is_sharp(m) and FEWEST < m.start < part.n - FEWEST]):
         return []
     # A move is not over just because the climb has made up for it.
-    line = curve_without(part, spans_of_moves(found)).trends[0] * clock
+    line = _trend(found, part) * clock
     flat = [
         replace(m, before=m.before - line[m.start], after=m.after - line[m.start]) for m in sharp
     ]
@@ -72,13 +77,13 @@ def _rough_climb(values: Floats, sharp: list[Move]) -> tuple[int, int, Floats]:
     return first, stop, np.interp(np.arange(len(values)), [first - 1, stop], levels)
 
 
-def _corners(climb: Move, track: Track) -> list[Move]:
-    """A gradual move as the two changes of slope at its ends."""
-    spans, reach = spans_of_moves([climb]), (climb.end - climb.start) // 8
-    duration = float(
-        track.time(climb.end, climb.end + 1) - track.time(climb.start - 1, climb.start)
-    )
-    flat = float(curve_without(track, spans).trends[0])
+def _duration(move: Move, track: Track) -> float:
+    return float(track.time(move.end, move.end + 1) - track.time(move.start - 1, move.start))
+
+
+def _corners(climb: Move, track: Track, flat: float) -> list[Move]:
+    """A gradual move as the two changes of slope at its ends, where the trend is `flat`."""
+    duration, reach = _duration(climb, track), (climb.end - climb.start) // 8
     steep, corner = (
         flat + climb.size / duration,
         replace(climb, error=climb.error / duration, what="slope"),
@@ -112,12 +117,18 @@ def with_climb(
         return moves
     rest = readings.track(track.values - (taken := stairs(found, track.n)))
     climb = max(search(rest), key=lambda m: min(m.end, stop) - max(m.start, first), default=None)
-    if not climb or not (inside := _within(track, climb.start, climb.end, level)):
+    if not climb:
         return moves
+    if not (inside := _within(track, climb.start, climb.end, level)):
+        inside = [m for m in sharp if undoes(climb, m) and abs(m.start - climb.end) <= more][:1]
+        if not inside or (end := min(climb.end, inside[0].start - 1)) <= climb.start:
+            return moves
+        climb = replace(climb, end=end, high=min(climb.high, end))
     ends = climb.before + taken[climb.start - 1], climb.after + taken[climb.end]
     whole = replace(climb, before=ends[0], after=ends[1])
-    told = [whole] if UNDONE < whole.size / climb.size < 1 / UNDONE else _corners(climb, rest)
-    kept = away_from(moves, climb.start, climb.end)
+    alike = UNDONE < whole.size / climb.size < 1 / UNDONE
+    told = [whole] if alike else _corners(climb, rest, _trend([climb], rest))
+    kept = [move for move in away_from(moves, climb.start, climb.end) if move not in inside]
     return sorted(kept + told + inside, key=lambda move: move.start)
 
 
@@ -127,3 +138,12 @@ def with_inner(moves: list[Move], track: Track, level: float) -> list[Move]:
     climbs = [m for m in moves if not any(m.start < at < m.end for at in known)]
     inside = (new for m in climbs for new in _within(track, m.start, m.end, level))
     return sorted([*moves, *inside], key=lambda move: move.start)
+
+# %% ../../nbs/windows/nesting.ipynb #182780f4
+def with_pauses(moves: list[Move], track: Track) -> list[Move]:
+    """The moves, with two corners for each gradual one that the trend undoes."""
+    slow = [move for move in moves if move.what == "level" and not _is_sharp(move)]
+    trend = _trend(moves, track) if slow else 0.0
+    pauses = [m for m in slow if -trend * _duration(m, track) * m.size > UNDONE * m.size**2]
+    told = (new for m in moves for new in (_corners(m, track, trend) if m in pauses else [m]))
+    return sorted(told, key=lambda move: move.start)
