@@ -143,14 +143,13 @@ def ordinary_curve(track: Track, starts: Ints, ends: Ints, sure: float = SURE) -
     # Overlapping windows are worth 1.2 times those that fit side by side.
     first, stop = track.healthy or (0, track.n)
     counts = 1.2 * np.where(used > 3, live, clear) * (stop - first) / widths
-    trends = _quantiles(found / durations, 0.5)[0] * (not track.healthy)
     # The widest contrasts of which there are enough say most about the trend.
     known = int(np.flatnonzero(np.append(True, (counts > BORROWED) & (used > 3)))[-1]) - 1
-    scatter = np.nansum((found[known] / durations[known] - trends[known]) ** 2) / max(
-        used[known], 1
-    )
-    clearly = known >= 0 and trends[known] ** 2 * counts[known] > sure**2 * scatter
-    trends = np.full(len(widths), trends[known] if clearly else 0.0)
+    slopes = found[known] / durations[known]
+    trend = _quantiles(slopes[None], 0.5).item() * (not track.healthy)
+    scatter = np.nansum((slopes - trend) ** 2) / max(used[known], 1)
+    clearly = known >= 0 and trend**2 * counts[known] > sure**2 * scatter
+    trends = np.full(len(widths), trend if clearly else 0.0)
     sizes = np.abs(found - trends[:, None] * durations)
     body, tail = _quantiles(sizes, _BODY, _TAIL)
     # A rounded contrast stands for any that is up to half a step larger.
