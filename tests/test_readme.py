@@ -42,7 +42,8 @@ def test_the_simulated_figures():
         f"miss {(~bounds.met).sum()} of their {len(bounds)} bounds",
         f"false change in {false('walk in steps of 0.1, plus noise')} of series",
         f"in {false('AR(1) 0.8 on a walk in steps of 0.1')} if the noise has a memory",
-        f"clusters gives one in {false('GARCH')}",
+        f"passes for steps in {false('walk in steps of 0.1, plus noise, 300 rows')}",
+        f"clusters gives a false change in {false('GARCH')}",
     )
 
 

@@ -192,6 +192,7 @@ QUIET = [
     Scenario("AR(1) 0.95", n_rows=600, n_columns=3, block_size=1, phi=0.95),
     Scenario("AR(1) 0.8, 50 columns", n_rows=600, n_columns=50, block_size=1, phi=0.8),
     _background("random walk", n=50),
+    _background("walk in steps of 0.1, plus noise", n=300),
     *(_background(name, n=2000) for name in ("Poisson 0.02", "Poisson 0.1")),
 ]
 LONG_QUIET = [
