@@ -26,6 +26,7 @@ from posthoc_nb.windows._moves import (
     measured,
     searched,
     spans_of_moves,
+    trend_without,
 )
 from ._ordinary import BORROWED
 from ._parting import parting
@@ -182,7 +183,7 @@ def with_hidden(
     moves = joined(departure(track, moves, lesser))
     if not (climb := _parting(track, moves, cyclic, level)):
         return moves
-    if curve_without(track, spans_of_moves(moves)).trends[0]:
+    if trend_without(track, moves):
         # The climb passed for a trend, beside which a flat stretch seemed to move the other way.
         spans = spans_of_moves([climb, *(others := away_from(moves, climb.start, climb.end))])
         again = judged(track, curve_without(track, spans), spans)[0]

@@ -208,6 +208,11 @@ def spans_of_moves(moves: Sequence[Move]) -> Ints:
     spans = [(m.start, m.end, m.low, m.high) for m in sorted(moves, key=lambda move: move.p)]
     return np.array(spans, np.int64).reshape(-1, 4)
 
+
+def trend_without(track: Track, moves: Sequence[Move]) -> float:
+    """The track's slope away from these moves; 0 if it has no clear trend."""
+    return float(curve_without(track, spans_of_moves(moves)).trends[0])
+
 # %% ../../nbs/windows/moves.ipynb #06fec576
 def find_moves(
     track: Track, level: float, spans: Ints | None = None, many: bool = False

@@ -20,9 +20,8 @@ from posthoc_nb.windows._moves import (
     NEARLY_ALL,
     UNDONE,
     Move,
-    curve_without,
     find_moves,
-    spans_of_moves,
+    trend_without,
     undoes,
 )
 from ._proposals import extent
@@ -32,10 +31,6 @@ from ._tracks import stairs
 # %% ../../nbs/windows/nesting.ipynb #83bd4d2e
 def _is_sharp(move: Move) -> bool:
     return move.end - move.start <= NEAR
-
-
-def _trend(moves: list[Move], track: Track) -> float:
-    return float(curve_without(track, spans_of_moves(moves)).trends[0])
 
 
 def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
@@ -49,7 +44,7 @@ def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
     if not (sharp := [m for m in found if _is_sharp(m) and FEWEST < m.start < part.n - FEWEST]):
         return []
     # A move is not over just because the climb has made up for it.
-    line = _trend(found, part) * clock
+    line = trend_without(part, found) * clock
     flat = [
         replace(m, before=m.before - line[m.start], after=m.after - line[m.start]) for m in sharp
     ]
@@ -127,7 +122,7 @@ def with_climb(
     ends = climb.before + taken[climb.start - 1], climb.after + taken[climb.end]
     whole = replace(climb, before=ends[0], after=ends[1])
     alike = UNDONE < whole.size / climb.size < 1 / UNDONE
-    told = [whole] if alike else _corners(climb, rest, _trend([climb], rest))
+    told = [whole] if alike else _corners(climb, rest, trend_without(rest, [climb]))
     kept = [move for move in away_from(moves, climb.start, climb.end) if move not in inside]
     return sorted(kept + told + inside, key=lambda move: move.start)
 
@@ -143,7 +138,7 @@ def with_inner(moves: list[Move], track: Track, level: float) -> list[Move]:
 def with_pauses(moves: list[Move], track: Track) -> list[Move]:
     """The moves, with two corners for each gradual one that the trend undoes."""
     slow = [move for move in moves if move.what == "level" and not _is_sharp(move)]
-    trend = _trend(moves, track) if slow else 0.0
+    trend = trend_without(track, moves) if slow else 0.0
     pauses = [m for m in slow if -trend * _duration(m, track) * m.size > UNDONE * m.size**2]
     told = (new for m in moves for new in (_corners(m, track, trend) if m in pauses else [m]))
     return sorted(told, key=lambda move: move.start)
