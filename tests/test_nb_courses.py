@@ -53,3 +53,22 @@ def test_a_weak_dip_that_is_named_at_one_end_is_an_episode():
         found = ph.attribute(data).findings
         lasting += found.what[found.column == 1].tolist() == ["step"]
     assert lasting <= stats.binom.ppf(0.999, runs, 0.02)
+
+
+def findings_with_memory(memory, shape, runs):
+    for seed in range(runs):
+        noise = np.random.default_rng(seed).normal(0, (1 - memory**2) ** 0.5, len(shape))
+        found = ph.attribute(shape + lfilter([1], [1, -memory], noise)).findings
+        yield set(zip(found.what, np.sign(found.effect), strict=True))
+
+
+def test_the_end_of_an_episode_is_no_lasting_fall():
+    time, runs = np.arange(600), 150
+    found = findings_with_memory(0.7, 2.5 * ((time >= 250) & (time < 350)), runs)
+    assert sum(("step", -1) in kinds for kinds in found) <= stats.binom.ppf(0.999, runs, 0.01)
+
+
+def test_a_fall_against_a_trend_is_no_episode():
+    time, runs = np.arange(600), 40
+    found = findings_with_memory(0.3, time / 60 - 3 * (time >= 450), runs)
+    assert sum(kinds == {("step", -1)} for kinds in found) >= stats.binom.ppf(0.001, runs, 0.9)

@@ -4,8 +4,8 @@ import numpy as np
 
 import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
-from posthoc_nb.windows._episodes import with_ends
-from posthoc_nb.windows._moves import find_moves
+from posthoc_nb.windows._episodes import ebbed, with_ends
+from posthoc_nb.windows._moves import Move, find_moves
 
 
 def falls():
@@ -30,3 +30,20 @@ def test_a_brief_dip_does_not_end_the_move_around_it():
         raised = (time >= 150) & (time < stop) & ~((time >= 300) & (time < 312))
         found = ph.attribute(noise + 10 * raised).findings[["what", "start", "end"]]
         assert found.to_numpy().tolist() == [[what, 150, end], ["episode", 300, 312]]
+
+
+def test_a_swing_does_not_end_a_lasting_step():
+    values = np.r_[np.zeros(300), np.full(300, 2.0)]
+    values[290:300], values[300:310] = 1.8, 3.8
+    assert ebbed(Move(300, 300, 300, 300, 296, 304, 1.8, 3.8, 0.1, 50, 0), values, 0, 600) is None
+    values, step = 2.0 * (np.arange(600) >= 300), Move(300, 300, 300, 300, 0, 600, 0, 2, 0.1, 50, 0)
+    values[592:] = 0
+    assert ebbed(step, values, 0, 600) == 592
+    values[400:412] = 0
+    assert ebbed(step, values, 0, 600) is None
+
+
+def test_one_low_moment_does_not_end_an_episode():
+    values = np.r_[np.zeros(200), np.full(100, 5.0), np.zeros(300)]
+    values[220:224] = 0
+    assert ebbed(Move(200, 200, 200, 200, 0, 216, 0, 5, 0.1, 50, 0), values, 0, 600) == 300

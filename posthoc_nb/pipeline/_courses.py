@@ -13,6 +13,7 @@ from functools import cache
 
 import numpy as np
 
+from ..core.checks import Floats
 from ._series import Series
 from ._settings import SCANS
 from ._sizing import half_unit
@@ -26,6 +27,14 @@ from ..windows._episodes import ebbed
 from ..windows._moves import UNDONE, Move, undoes
 
 # %% ../../nbs/pipeline/courses.ipynb #885d7a5a
+def _stuck_runs(move: Move, column: Column) -> list[tuple[int, int]]:
+    """The first and the stop of each stuck run that begins at a move."""
+    runs = column.readings.stuck
+    return [
+        (first, stop) for first, stop, _ in runs if move.low - NEAR <= first <= move.high + NEAR
+    ]
+
+
 def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event:
     """An event with what the column's own windows know of its course and its two sides."""
     readings, unit, what, end = column.readings, half_unit(move, column), event.what, move.end
@@ -46,44 +55,69 @@ def _as_moved(event: Event, move: Move, column: Column, series: Series) -> Event
     if move.what == "stuck":
         event = event._replace(before=None, after=None)
     start = move.start
-    for first, stop, _ in readings.stuck:
-        if move.low - NEAR <= first <= move.high + NEAR:
-            what, end = "stuck", min(stop, len(column.rows) - 1)
-            if move.what != "level":
-                values = readings.values
-                before, after = (
-                    float(2 * (readings.centre + unit * x))
-                    for x in (values[max(2 * first - stop, 0) : first].mean(), values[first])
-                )
-                event = event._replace(before=before, after=after, effect=None, low=None, high=None)
+    for first, stop in _stuck_runs(move, column):
+        what, end = "stuck", min(stop, len(column.rows) - 1)
+        if move.what != "level":
+            values = readings.values
+            before, after = (
+                float(2 * (readings.centre + unit * x))
+                for x in (values[max(2 * first - stop, 0) : first].mean(), values[first])
+            )
+            event = event._replace(before=before, after=after, effect=None, low=None, high=None)
     start, end = series.original(column.rows[[start, end]])
     return event._replace(what=what, start=start, end=end)
 
 
-def _in_course(move: Move, place: int, column: Column, lasts: float) -> Move:
-    """A test at a place as a move from there, which may be over before the column's next."""
-    stop = min((m.start for m in column.moves if m.start > move.end), default=len(column.rows))
-    until = ebbed(move, column.tamed(), stop, lasts) if move.what == "level" else None
+def _room(move: Move, column: Column) -> tuple[int, int]:
+    """The readings around a move in which its column makes no other."""
+    ends = (m.until or m.end for m in column.moves if m.what != "spread" and m.end < move.start)
+    starts = (m.start for m in column.moves if m.start > move.end)
+    return max(ends, default=0), min(starts, default=len(column.rows))
+
+
+def _in_course(move: Move, place: int, values: Floats, room: tuple[int, int], lasts: float) -> Move:
+    """A test at a place as a move from there, which may be over within its room."""
+    until = ebbed(move, values, *room, lasts) if move.what == "level" else None
     return replace(move, start=place, end=move.end if move.start == place else place, until=until)
 
 
-def _as_return(event: Event, move: Move, column: Column) -> tuple[Event, Move]:
-    """A step as the end of an episode, if it only took the column back to where it mostly was."""
-    if move.what != "level" or event.effect is None or event.low is None or event.high is None:
-        return event, move
-    ends = (m.until or m.end for m in column.moves if m.what != "spread" and m.end < move.start)
-    first = max(ends, default=0)
-    earlier, away = (
-        column.tamed()[first : move.start],
-        replace(move, before=move.after, after=move.before),
-    )
-    rows = ebbed(replace(away, end=0), earlier[::-1], len(earlier))
+def _way_out(move: Move, values: Floats, first: int, stop: int, sharp: bool) -> Move | None:
+    """The episode that a move ends, if it only took values[first:stop] back to where they were.
+
+    If it must be `sharp`, most of it shows in windows of half its length.
+    """
+    earlier, away = values[first : move.start], replace(move, before=move.after, after=move.before)
+    rows = ebbed(replace(away, start=0, end=0), earlier[::-1], 0, len(earlier))
     if not rows or 2 * rows > len(earlier):
-        return event, move
+        return None
     start, usual = move.start - rows, float(np.median(earlier[-8 * rows : -rows]))
-    away = replace(away, start=start, end=start, before=usual, until=move.end)
+    away, half = replace(away, start=start, end=start, before=usual, until=move.end), rows // 2 + 1
     if not undoes(move, away):
+        return None
+    shown = (values[start : start + half].mean() - values[start - half : start].mean()) / away.size
+    beyond = (usual - np.median(values[move.end : max(stop, move.end + 1)])) / away.size
+    return None if beyond > UNDONE or (sharp and shown < UNDONE) else away
+
+
+def _with_course(
+    event: Event, move: Move, found: Analysis, values: Floats, since: int
+) -> tuple[Event, Move]:
+    """An event and its move, as an episode if it is one. The column was last named at `since`."""
+    located, column = found.located, found.located.table.columns[event.column]
+    own, room = event.column in located.changes[event.change].moves, _room(move, column)
+    first, place = column.rows.searchsorted([since, located.points[event.change]]).tolist()
+    move = move if own else _in_course(move, place, values, room, 1 - UNDONE)
+    if (
+        located.told
+        or move.until
+        or move.inner
+        or move.what != "level"
+        or _stuck_runs(move, column)
+    ):
         return event, move
+    away = _way_out(move, values, max(first, room[0]), room[1], own)
+    if not away or event.effect is None or event.low is None or event.high is None:
+        return event, move if own else _in_course(move, place, values, room, UNDONE)
     effect, low, high = (away.size / move.size * x for x in (event.effect, event.high, event.low))
     return event._replace(effect=effect, low=low, high=high), away
 
@@ -137,19 +171,15 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
             moves[f.change, j] = best, level
     events = [e for e in segment_events(record) if (e.change, e.column) not in found.hidden]
     named = {(event.change, event.column) for event in events}
+    tamed, since = cache(lambda j: table.columns[j].tamed()), dict[int, int]()
     for event in events:
         both = moves.get((event.change, event.column))
         if both and record.source(event.column)[1] is None:
             best, step = both
             move = step if event.what == "step" and best.what != "level" else best
-            column, told = table.columns[event.column], found.located.told
-            if event.column not in found.located.changes[event.change].moves:
-                place = int(column.rows.searchsorted(found.located.points[event.change]))
-                move = _in_course(move, place, column, 1 - UNDONE)
-                if not (told or move.until):
-                    event, move = _as_return(event, move, column)
-                    move = move if move.until else _in_course(move, place, column, UNDONE)
-            event = _as_moved(event, move, column, table.series)
+            j = event.column
+            event, move = _with_course(event, move, found, tamed(j), since.get(j, 0))
+            event = _as_moved(event, move, table.columns[j], table.series)
         elif (
             event.what == "step"
             and fitted_columns(table)
@@ -157,6 +187,8 @@ def events_of(record: Record, found: Analysis) -> Iterator[Event]:
         ):
             event = _from_rest(event, found)
             event = event if found.located.told else _in_and_out(event, record, named)
+        if event.what in LEVELS:
+            since[event.column] = found.located.points[event.change]
         yield event
 
 # %% ../../nbs/pipeline/courses.ipynb #b04fc643

@@ -52,7 +52,11 @@ def effect_of(move: Move, column: Column, alpha: float) -> Effect:
         # A trend or a cycle can hide part of a move, but the plot shows no more than the range.
         size = min(max(size, -column.readings.range), column.readings.range)
         reach *= size / move.size if size else 1
-    return in_units(KINDS[move.what], size, reach, half_unit(move, column))
+    near, far = (
+        in_units(KINDS[move.what], x, reach, half_unit(move, column))
+        for x in (size, size + move.passing)
+    )
+    return near._replace(high=far.high) if size > 0 else near._replace(low=far.low)
 
 
 def in_step_with(effect: Effect, pvalue: float, alpha: float, chosen: bool = False) -> Effect:

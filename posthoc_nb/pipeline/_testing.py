@@ -31,7 +31,7 @@ from ..search._gathering import Change
 from ..search._groups import Group, grouped
 from ..windows._contrasts import NEAR
 from ..windows._local import measured_at
-from ..windows._moves import CERTAIN, Move
+from ..windows._moves import BLEND, CERTAIN, WIDEST, Move
 
 # %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
@@ -147,7 +147,7 @@ def _named(members: list[int], located: Located, settings: Settings) -> _Procedu
     return _scanning(rows, group, located, settings)
 
 # %% ../../nbs/pipeline/testing.ipynb #efe9bf76
-def _window_tests(located: Located, number: int) -> dict[int, tuple[Move, Move]]:
+def _window_tests(located: Located, number: int, which: int) -> dict[int, tuple[Move, Move]]:
     """The tests of a column that is not plain, at each change that it sees."""
     column = located.table.columns[number]
     if not (seen := Group([number], column.rows).seen(located.points)):
@@ -157,7 +157,7 @@ def _window_tests(located: Located, number: int) -> dict[int, tuple[Move, Move]]
     return dict(
         zip(
             seen,
-            measured_at(column, np.array([*seen.values()]), ends, chosen, located.told),
+            measured_at(column, np.array([*seen.values()]), ends, chosen, located.told, which),
             strict=True,
         )
     )
@@ -184,7 +184,7 @@ def _default(
     members: list[int],
     located: Located,
     settings: Settings,
-    windows: Callable[[int], dict[int, tuple[Move, Move]]],
+    windows: Callable[[int, int], dict[int, tuple[Move, Move]]],
 ) -> _Procedure:
     """Each column's own move there; or else the scan if it is plain, and its windows if not."""
     table = located.table
@@ -199,7 +199,7 @@ def _default(
             found.append(_scanning(block, group, located, settings))
         return found
 
-    others = {j: windows(j) for j in members if not table.columns[j].plain}
+    others = {j: windows(j, BLEND) for j in members if not table.columns[j].plain}
     busy = {j: _under_way(j, located) for j in members}
 
     def test(number: int, seed: int) -> Outcome:
@@ -220,6 +220,11 @@ def _default(
         best = min(usable, key=lambda each: each.test.pvalue / len(each.members))
         tested = max(len(members) * bool(own), sum(len(each.members) for each in usable))
         pvalue = min(best.test.pvalue * tested / len(best.members), 1.0)
+        if best.group:
+            # A scan compares whole segments, and narrow windows at its rough place miss the step.
+            moves |= {
+                j: windows(j, WIDEST)[number] for j in best.members if j in moves and j not in own
+            }
         return replace(best, test=replace(best.test, pvalue=pvalue), moves=moves)
 
     return test

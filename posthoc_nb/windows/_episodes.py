@@ -9,30 +9,34 @@ __all__ = []
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from ..core.checks import Floats
 from ._contrasts import NEAR, Track
 from ._moves import UNDONE, Move, undoes
+from ._resting import resting_level
 
 # %% ../../nbs/windows/episodes.ipynb #759cca67
 _BRIEF = 4  # The rests beside a brief episode are this many times as long as it is.
 
 
-def ebbed(move: Move, values: Floats, stop: int, lasts: float = 1 - UNDONE) -> int | None:
-    """Where a move of level is over, if most readings up to `stop` are back, or the last few.
+def ebbed(
+    move: Move, values: Floats, first: int, stop: int, lasts: float = 1 - UNDONE
+) -> int | None:
+    """Where a move in values[first:stop] is over, if most readings after it are back, or the last.
 
     Most are back if their median keeps less than the share `lasts` of the move.
     """
-    left = (values[move.end : stop] - move.before) / (move.size or np.inf)
-    if len(left) <= 2 * NEAR:
+    size = move.size or np.inf
+    if len(left := (values[move.end : stop] - move.before) / size) <= 2 * NEAR:
         return None
-    if -1 < np.median(left) < lasts:
-        smooth = uniform_filter1d(left, NEAR) >= lasts
-        peak = int(smooth.argmax())
-        return move.end + peak + int(smooth[peak:].argmin())
-    away = np.abs(left) >= 1 - UNDONE
-    return None if away[-2 * NEAR :].any() else stop - int(away[::-1].argmax())
+    if -1 < (kept := np.median(left)) < lasts:
+        # The move may have set out from the top of an ordinary swing.
+        swing = move.before - resting_level(move.before, values[first : move.start])
+        if kept + swing / size >= lasts:
+            return None
+        return move.end + int(np.append(0, np.sign(left - lasts).cumsum()).argmax())
+    spells = np.diff(np.r_[-1, np.flatnonzero(np.abs(left) >= 1 - UNDONE), len(left)]) - 1
+    return stop - int(spells[-1]) if spells[-1] > spells[:-1].max(initial=2 * NEAR - 1) else None
 
 
 def _with_brief(moves: list[Move], n: int) -> list[Move]:
@@ -45,12 +49,12 @@ def _with_brief(moves: list[Move], n: int) -> list[Move]:
     return found
 
 
-def _end(move: Move, later: list[Move], level: Track) -> int | None:
+def _end(move: Move, first: int, later: list[Move], level: Track) -> int | None:
     back = -np.cumsum([other.size for other in later]) / (move.size or np.inf)
     if (undone := back >= UNDONE).any() and back[undone.argmax()] < 1 / UNDONE:
         return later[int(undone.argmax())].end
     # It may also go too slowly to be a move.
-    return ebbed(move, level.values, later[0].start if later else level.n)
+    return ebbed(move, level.values, first, later[0].start if later else level.n)
 
 
 def with_ends(moves: list[Move], level: Track) -> list[Move]:
@@ -59,5 +63,6 @@ def with_ends(moves: list[Move], level: Track) -> list[Move]:
     marked = _with_brief([m for m in moves if m.what == "level" and not m.inner], level.n)
     kept, outer = kept + [m for m in marked if m.inner], [m for m in marked if not m.inner]
     for i, move in enumerate(outer, 1):
-        kept.append(replace(move, until=_end(move, outer[i : i + NEAR], level)))
+        first = outer[i - 2].end if i > 1 else 0
+        kept.append(replace(move, until=_end(move, first, outer[i : i + NEAR], level)))
     return sorted(kept, key=lambda move: move.start)

@@ -32,7 +32,7 @@ _TURNS = 4  # The places are set aside in this many turns, which bounds the work
 
 
 def _tested(
-    track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints, told: bool
+    track: Track, own: Ints, places: Ints, ends: Ints, chosen: Ints, told: bool, which: int
 ) -> list[tuple[Move, Move]]:
     """At each place, the clearer test and that of a step. Windows stop at places and moves."""
     gradual, reach = ends > places + NEAR, min(NEAR + 1, track.n // 16)
@@ -58,21 +58,21 @@ def _tested(
                 np.clip(spans, *limits)[i],
             )
             found = measured(track, curve, inside, lefts[i], rights[i])
-            blends, pvalues = np.full(len(i), BLEND), found.tails[:, BLEND] / share[i]
-            tries = np.where(chosen[i], track.n / np.maximum(found.widths[:, BLEND] / 2, 1), 1)
+            picks, pvalues = np.full(len(i), which), found.tails[:, which] / share[i]
+            tries = np.where(chosen[i], track.n / np.maximum(found.widths[:, which] / 2, 1), 1)
             # The interval pays for the search as the p-value does: z² grows by twice its logarithm.
             found.errors[:] *= np.sqrt(1 + np.log(tries) / 2)[:, None]
-            moves |= zip(i.tolist(), found.moves(inside, blends, pvalues * tries), strict=True)
+            moves |= zip(i.tolist(), found.moves(inside, picks, pvalues * tries), strict=True)
         tests.append([moves[k] for k in range(len(places))])
     return [(min(both, key=lambda move: move.p), both[0]) for both in zip(*tests, strict=True)]
 
 
 def measured_at(
-    column: Column, places: Ints, ends: Ints, chosen: Ints, told: bool = False
+    column: Column, places: Ints, ends: Ints, chosen: Ints, told: bool = False, which: int = BLEND
 ) -> list[tuple[Move, Move]]:
     """At each place: the clearer test, of the level or of the spread, and that of a step.
 
-    A gradual change goes on to its `ends`.
+    A gradual change goes on to its `ends`, and `which` is the contrast to take.
     `chosen` marks the places that nothing but a search vouches for.
     """
     own, sizes = (
@@ -81,7 +81,7 @@ def measured_at(
     )
     # In the course of a gradual move, that move is what is ordinary.
     own = own[places.searchsorted(own[:, 0] + NEAR, "right") >= places.searchsorted(own[:, 1])]
-    levels = _tested(track := column.level(), own, places, ends, chosen, told)
+    levels = _tested(track := column.level(), own, places, ends, chosen, told, which)
     for i, place in enumerate(places.tolist()) if told else ():
         if move := across_a_span(track, own, places, place):
             levels[i] = move, move
@@ -89,7 +89,7 @@ def measured_at(
         return levels
     found = []
     for (level, step), (spread, _) in zip(
-        levels, _tested(sizes, own, places, ends, chosen, told), strict=True
+        levels, _tested(sizes, own, places, ends, chosen, told, which), strict=True
     ):
         first, second = (2 * level.p, 4 * spread.p) if told else (3 * level.p, 3 * spread.p)
         best = sizes.as_ratio(spread) if second < first > 1e-3 else level

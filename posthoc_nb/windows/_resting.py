@@ -18,7 +18,7 @@ from ._moves import UNDONE, Move
 _CLOSE = 0.9  # If this share of a move lasts, the levels of its windows stand.
 
 
-def _resting_level(level: float, side: Floats) -> float:
+def resting_level(level: float, side: Floats) -> float:
     """The median of a side, if it rests there; or else the level of its window."""
     if len(side) < 2 * FEWEST:
         return level
@@ -32,7 +32,8 @@ def rested(move: Move, values: Floats, first: int, stop: int) -> Move:
     """A lasting move between the levels at which values[first:stop] rest, if those are nearer."""
     if move.what != "level" or move.until or not move.size:
         return move
-    before = _resting_level(move.before, values[first : move.start])
-    after = _resting_level(move.after, values[move.end : stop])
+    before = resting_level(move.before, values[first : move.start])
+    after = resting_level(move.after, values[move.end : stop])
     lasts = 1 - UNDONE < (after - before) / move.size < _CLOSE
-    return replace(move, before=before, after=after) if lasts else move
+    passing = move.size - (after - before)
+    return replace(move, before=before, after=after, passing=passing) if lasts else move
