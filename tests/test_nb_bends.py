@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import signal, stats
 
 from posthoc_nb.windows._bends import _hinges, _left_by_each, find_bends
 from posthoc_nb.windows._contrasts import Track
@@ -31,6 +31,16 @@ def test_a_slow_wave_has_no_bends_and_a_zigzag_has():
     assert false <= stats.binom.ppf(0.999, runs, 0.002)
     zigzag = np.abs(time % 300 - 150) / 8 + rng.normal(size=600)
     assert_allclose([m.start for m in find_bends(Track(zigzag), 0.002)], [150, 300, 450], atol=8)
+
+
+def test_a_steep_climb_in_noise_with_memory_has_a_bend_and_a_walk_has_none():
+    rng, runs, climb = np.random.default_rng(4), 200, 0.08 * np.maximum(np.arange(500) - 250, 0)
+    missed = false = 0
+    for noise in rng.normal(size=(runs, 500)):
+        missed += not find_bends(Track(climb + signal.lfilter([0.6], [1, -0.8], noise)), 0.002)
+        false += bool(find_bends(Track(noise.cumsum()), 0.002, pooled=True))
+    assert missed <= stats.binom.ppf(0.999, runs, 0.02)
+    assert false <= stats.binom.ppf(0.999, runs, 0.002)
 
 
 def test_bends_that_pool_their_evidence_pass_as_a_whole():

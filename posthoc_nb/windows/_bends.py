@@ -57,13 +57,11 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     """The slopes on the two sides of each bend, against the ordinary moves about the line."""
     at, curve = spans[:, :1], ordinary_curve(rest, *np.zeros((2, 0), np.int64))
     room = np.diff([0, *spans[:, 0], track.n])[:, None] // 2
-    widths = np.append(curve.widths, 2 * (widest := curve.widths[-1]))
+    widths = np.append(curve.widths, 2 * curve.widths[-1])
     a, b = np.minimum(room[:-1], widths), np.minimum(room[1:], widths)
     (before, early), (after, late) = track.contrast(at - a, a), track.contrast(at + b, b)
     early, late = np.maximum(early, 1), np.maximum(late, 1)
-    # One octave beyond the curve, a column that drifts is taken to go on as a walk.
-    first, second = (curve.variance(w) * np.maximum(w / widest, 1) ** curve.drifts for w in (a, b))
-    errors = np.sqrt(first / early**2 + second / late**2)
+    errors = np.sqrt(curve.variance(a) / early**2 + curve.variance(b) / late**2)
     freedoms = np.minimum(curve.freedom(a), curve.freedom(b))
     # The line took up some of the ordinary moves: a slope, and for each bend a place and a slope.
     freedoms = np.maximum(freedoms - 1 - 2 * len(spans), freedoms / 2)
