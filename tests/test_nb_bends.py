@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 from scipy import signal, stats
+from scipy.ndimage import gaussian_filter1d
 
 from posthoc_nb.windows._bends import _hinges, _left_by_each, find_bends
 from posthoc_nb.windows._contrasts import Track
@@ -38,13 +39,31 @@ def test_a_steep_climb_in_noise_with_memory_has_a_bend_and_a_walk_has_none():
     missed = false = 0
     for noise in rng.normal(size=(runs, 500)):
         missed += not find_bends(Track(climb + signal.lfilter([0.6], [1, -0.8], noise)), 0.002)
-        false += bool(find_bends(Track(noise.cumsum()), 0.002, pooled=True))
+        false += bool(find_bends(Track(noise.cumsum()), 0.002, alone=True))
     assert missed <= stats.binom.ppf(0.999, runs, 0.02)
     assert false <= stats.binom.ppf(0.999, runs, 0.002)
 
 
-def test_bends_that_pool_their_evidence_pass_as_a_whole():
-    values = np.interp(np.arange(600), [150, 300, 450], [0, 12, 0])
-    track = Track(values + np.random.default_rng(3).normal(size=600))
-    level = 0.99 * max(move.p for move in find_bends(track, 0.01))
-    assert not find_bends(track, level) and len(find_bends(track, level, pooled=True)) == 3
+def remembering(rng, n=500):
+    return signal.lfilter([0.6], [1, -0.8], rng.normal(size=n))
+
+
+def test_a_climb_that_starts_early_or_stops_late_has_its_bend():
+    rng, runs = np.random.default_rng(3), 100
+    for corners, bend in (((100, 500), 100), ((0, 400), 400)):
+        climb = np.interp(np.arange(500), corners, [0, 30])
+        found = (find_bends(Track(climb + remembering(rng)), 0.002, True) for _ in range(runs))
+        right = sum(len(own) == 1 and abs(own[0].start - bend) < 40 for own in found)
+        assert right >= stats.binom.ppf(0.001, runs, 0.9)
+
+
+def test_smooth_and_drifting_columns_seldom_bend():
+    rng, runs, time = np.random.default_rng(5), 100, np.arange(500)
+    for draw in (
+        lambda: rng.normal(size=500) + 24 * gaussian_filter1d(rng.normal(size=900), 40)[200:-200],
+        lambda: rng.normal(0.2, size=500).cumsum(),
+        lambda: remembering(rng) + 10 * np.exp(-time / 100),
+        lambda: remembering(rng) + 30 * np.exp(time / 120 - 4),
+    ):
+        false = sum(bool(find_bends(Track(draw()), 0.002, True)) for _ in range(runs))
+        assert false <= stats.binom.ppf(0.999, runs, 0.002)

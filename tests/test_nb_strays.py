@@ -57,3 +57,21 @@ def test_trends_cycles_and_short_memories_seldom_stray():
     for shape in (0, time / 10, time, 20 * np.sin(time / 10), -30 * np.exp(-time / 50)):
         count = sum(bool(strayed(noise + shape)) for noise in noises)
         assert count <= stats.binom.ppf(0.999, runs, 0.05)
+
+
+def test_a_long_climb_is_never_passed_over():
+    rng = np.random.default_rng(2)
+    for corners in [(0, 500), (50, 500), (100, 500), (0, 400)] * 5:
+        noise = lfilter([0.6], [1, -0.8], rng.normal(size=500))
+        result = ph.attribute(noise + np.interp(np.arange(500), corners, [0, 20]))
+        assert len(result.findings) or noted(result) or "rose from about" in str(result)
+
+
+def test_a_trend_is_described_by_its_ends_and_noise_is_not():
+    noise = lfilter([0.6], [1, -0.8], np.random.default_rng(3).normal(size=(2, 400)))
+    data = pd.DataFrame({"flow": noise[0], "level": 90 - np.arange(400) / 10 + noise[1]})
+    result = ph.attribute(data)
+    (note,) = [note for note in result.notes if "steady trend or" in note]
+    assert result.findings.empty and "'level' fell" in note and "flow" not in note
+    numbers = [float(x) for x in re.findall(r"\d+(?:\.\d+)?", note)]
+    np.testing.assert_allclose(numbers, np.median([data.level[:50], data.level[-50:]], 1), atol=0.5)

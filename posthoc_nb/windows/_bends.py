@@ -7,11 +7,13 @@ __all__ = []
 
 # %% ../../nbs/windows/bends.ipynb #a5207013
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, ROUNDING, Track
+from ._likelihood import Likelihood, blocks
 from ._moves import Contrasts, Move, searched
 from ._ordinary import ordinary_curve
 from ._proposals import SLACK
@@ -33,24 +35,15 @@ def _left_by_each(times: Floats, means: Floats, knots: list[int]) -> Floats:
     return np.asarray(rest @ rest - (rest @ new) ** 2 / ((new**2).sum(axis=0) + ROUNDING))
 
 
-def _left_by_wave(times: Floats, means: Floats) -> float:
-    """The squares that the best sine wave leaves, of up to three turns in a unit of time."""
-    angles = 2 * np.pi * np.linspace(0.5, 3, 51)[:, None] * times
-    basis = np.linalg.qr(np.stack([np.ones(angles.shape), np.sin(angles), np.cos(angles)], 2))[0]
-    return float((rest := means - means.mean()) @ rest - ((rest @ basis) ** 2).sum(axis=1).max())
-
-
 def _broken_lines(times: Floats, means: Floats) -> Iterator[list[int]]:
-    """The knots of the best line with 1, 2, … bends, if it beats the smooth curves."""
-    knots, wave = list[int](), _left_by_wave(times, means)
+    """The knots of the best line with 1, 2, … bends."""
+    knots = list[int]()
     for count in range(1, min(MOST_BENDS, len(means) // FEWEST) + 1):
         # Add a knot, and then place each again, twice over.
         for turn in range(1 + 2 * count * (count > 1)):
             left = _left_by_each(times, means, others := knots[turn > 0 :])
             knots = [*others, int(left.argmin())]
-        smooth = np.polynomial.Legendre.fit(times, means, 2 * count + 1)(times)
-        if left.min() * (1 + SLACK / len(means)) < min(((means - smooth) ** 2).sum(), wave):
-            yield sorted(knots)
+        yield sorted(knots)
 
 # %% ../../nbs/windows/bends.ipynb #a7a1f82f
 def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
@@ -69,9 +62,33 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     pvalues = found.tails * searched(track.n, (a + b) / 4, len(curve.widths))
     return found.moves(spans, pvalues.argmin(axis=1), pvalues.min(axis=1))
 
+# %% ../../nbs/windows/bends.ipynb #32b4c476
+_SLOPE, _PLACE = 0.01, 0.05  # The weight of each size that is fitted, and of each place.
+_WORTH = 5  # A p-value is one over this many times the odds.
 
-def find_bends(track: Track, level: float, pooled: bool = False) -> list[Move]:
-    """The changes of slope of a track. If their evidence is `pooled`, they pass as a whole."""
+
+def _odds(track: Track, bends: Ints) -> Floats:
+    """The odds of a line with these bends against a smooth curve; and of one that rests besides."""
+    edges, means, times = blocks(track.values, track.clock, _BLOCKS // 2)
+    ratios = Likelihood(means, times).ratios
+    knots = np.interp(bends, (edges[:-1] + edges[1:]) / 2, times)[:, None]
+    first, *inner, last = np.clip(times, np.r_[[[0]], knots], np.r_[knots, [[1]]])
+    rates = np.geomspace(2, 32, 5)[:, None]
+    curves = np.vstack([np.exp(-rates * times), np.exp(rates * (times - 1))])
+    smooth = 1 + _SLOPE * ratios(curves)[0].mean()
+    for degree in (1, 2, 3):
+        powers = np.vander(times, degree + 1).T
+        smooth += _SLOPE**degree * ratios(powers[:1], powers[1:-1])[0].item()
+    # Either end may be flat, which saves a slope.
+    lines = np.hstack(
+        [ratios(np.array([0 * times, first, last]), inner), ratios(last[None], [first, *inner])]
+    )
+    weights = _SLOPE ** (len(inner) + np.array([0, 1, 1, 2])) * _PLACE ** len(knots)
+    return np.asarray(lines @ weights / smooth)
+
+# %% ../../nbs/windows/bends.ipynb #cf3c38db
+def find_bends(track: Track, level: float, alone: bool = False) -> list[Move]:
+    """The changes of slope of a track. If they would be `alone` in it, their odds may suffice."""
     edges = np.unique(np.arange(_BLOCKS + 1) * track.n // _BLOCKS)
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     unit = (clock[-1] - clock[0]) or 1.0
@@ -90,7 +107,10 @@ def find_bends(track: Track, level: float, pooled: bool = False) -> list[Move]:
             low, high = max(edges[near.min()], 1), min(edges[near.max() + 1], track.n - 1)
             spans.append((middles[knot], middles[knot], low, high))
         moves = _tested(track, Track(track.values - line, track.clock), np.array(spans))
-        pvalues = np.array([move.p for move in moves])
-        if np.log(pvalues / level).mean() < 0 and pvalues.max() < (level**0.5 if pooled else level):
-            return moves
+        if (worst := max(move.p for move in moves)) < (1 if alone else level):
+            whole, resting = (1 / np.maximum(_WORTH * _odds(track, middles[knots]), 1)).tolist()
+            if alone and resting < level:
+                return [replace(move, p=min(move.p, resting)) for move in moves]
+            if worst < level and whole < level**0.5:
+                return moves
     return []

@@ -15,30 +15,7 @@ from scipy.special import chdtrc
 
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
-
-# %% ../../nbs/windows/parting.ipynb #959b7d46
-_RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
-_NOISES = np.geomspace(1e-7, 10, 13)  # As shares of the process's variance.
-
-
-def likelihood_ratios(means: Floats, times: Floats, shapes: Floats) -> Floats:
-    """How much likelier some means are with a multiple of each shape than with one level."""
-    lags = np.abs(times[:, None] - times) / _RANGES[:, None, None]
-    powers, axes = np.linalg.eigh(np.vstack([np.exp(-lags), (1 + 3 * lags) * np.exp(-3 * lags)]))
-    # On a correlation's own axes, white noise only adds to each variance.
-    weights = 1 / (np.maximum(powers, 0)[:, None] + _NOISES[:, None])
-    turned = axes.transpose(0, 2, 1) @ np.vstack([np.ones(len(means)), means, shapes]).T
-    one, y, x = np.split(turned, [1, 2], axis=2)
-    ones = weights @ one**2
-
-    def product(a: Floats, b: Floats) -> Floats:
-        return np.asarray(weights @ (a * b) - (weights @ (a * one)) * (weights @ (b * one)) / ones)
-
-    whole, power = product(y, y), (len(means) - 1) / 2
-    left = np.maximum(1 - product(x, y) ** 2 / (product(x, x) * whole), ROUNDING)
-    logs = np.log(weights).sum(2, keepdims=True) / 2 - np.log(ones) / 2 - power * np.log(whole)
-    shares = np.exp(logs - logs.max())
-    return np.asarray((shares * left**-power).sum(axis=(0, 1)) / shares.sum())
+from ._likelihood import Likelihood, blocks
 
 # %% ../../nbs/windows/parting.ipynb #0d7e41aa
 _FREEDOM = 9  # The degrees of freedom of twice the exponent.
@@ -78,19 +55,15 @@ def _moves(times: Floats, flank: int) -> tuple[Ints, Floats]:
 
 def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, float] | None:
     """The start, end and p-value of the likeliest move, if the two ends of some values part."""
-    edges = np.unique(np.arange(_BLOCKS + 1) * len(values) // _BLOCKS)
-    sizes, flank = np.diff(edges), -(-(len(edges) - 1) // 8)
-    means = np.add.reduceat(values, edges[:-1]) / sizes
+    edges, means, times = blocks(values, clock, _BLOCKS)
+    flank = -(-len(means) // 8)
     early, late = means[:flank], means[-flank:]
     if max(late.min() - early.max(), early.min() - late.max()) <= ROUNDING:
         return None
     clock = np.arange(float(len(values))) if clock is None else clock
-    middles, times = (edges[:-1] + edges[1:]) / 2, np.add.reduceat(clock, edges[:-1]) / sizes
-    # Blocks that share a timestamp keep their order.
-    times = (times - times[0]) / (times[-1] - times[0]) + ROUNDING * np.arange(len(times))
     ends, shapes = _moves(times, flank)
-    ratios = likelihood_ratios(means - means.mean(), times, np.vstack([shapes, times]))
-    start, end = middles[ends[ratios[:-1].argmax()]]
+    ratios, _ = Likelihood(means, times).ratios(np.vstack([shapes, times]))
+    start, end = ((edges[:-1] + edges[1:]) / 2)[ends[ratios[:-1].argmax()]]
     odds = float(ratios[:-1].mean() / (1 + _TRENDS * ratios[-1]))
     leaps = _leaps(values * np.sign(late[0] - early[0]), clock)
     return min([(int(start), int(end), min(_FITTED / odds, 1.0)), *leaps], key=lambda each: each[2])
