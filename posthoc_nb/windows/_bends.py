@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, ROUNDING, Track
-from ._likelihood import Likelihood, blocks
+from ._likelihood import BLOCKS, PLACE, SIZE, Likelihood, blocks
 from ._moves import Contrasts, Move, searched
 from ._ordinary import ordinary_curve
 from ._proposals import SLACK
@@ -63,27 +63,26 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     return found.moves(spans, pvalues.argmin(axis=1), pvalues.min(axis=1))
 
 # %% ../../nbs/windows/bends.ipynb #32b4c476
-_SLOPE, _PLACE = 0.01, 0.05  # The weight of each size that is fitted, and of each place.
 _WORTH = 5  # A p-value is one over this many times the odds.
 
 
 def _odds(track: Track, bends: Ints) -> Floats:
     """The odds of a line with these bends against a smooth curve; and of one that rests besides."""
-    edges, means, times = blocks(track.values, track.clock, _BLOCKS // 2)
+    edges, means, times = blocks(track.values, track.clock, BLOCKS)
     ratios = Likelihood(means, times).ratios
     knots = np.interp(bends, (edges[:-1] + edges[1:]) / 2, times)[:, None]
     first, *inner, last = np.clip(times, np.r_[[[0]], knots], np.r_[knots, [[1]]])
     rates = np.geomspace(2, 32, 5)[:, None]
     curves = np.vstack([np.exp(-rates * times), np.exp(rates * (times - 1))])
-    smooth = 1 + _SLOPE * ratios(curves)[0].mean()
+    smooth = 1 + SIZE * ratios(curves)[0].mean()
     for degree in (1, 2, 3):
         powers = np.vander(times, degree + 1).T
-        smooth += _SLOPE**degree * ratios(powers[:1], powers[1:-1])[0].item()
+        smooth += SIZE**degree * ratios(powers[:1], powers[1:-1])[0].item()
     # Either end may be flat, which saves a slope.
     lines = np.hstack(
         [ratios(np.array([0 * times, first, last]), inner), ratios(last[None], [first, *inner])]
     )
-    weights = _SLOPE ** (len(inner) + np.array([0, 1, 1, 2])) * _PLACE ** len(knots)
+    weights = SIZE ** (len(inner) + np.array([0, 1, 1, 2])) * PLACE ** len(knots)
     return np.asarray(lines @ weights / smooth)
 
 # %% ../../nbs/windows/bends.ipynb #cf3c38db

@@ -48,6 +48,7 @@ from ._switches import switches
 from ._tails import with_tails
 from ._tracks import SizeTrack, spread_track, swing_track, without_moves
 from ._unrest import unrest
+from ._wandering import beyond_wander
 from ._warming import only_settles
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
@@ -147,6 +148,7 @@ def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list
     if not readings.healthy:
         moves = moves or _climbs(track, LESSER * level)
         moves = with_climb(moves, readings, track, search, LESSER * level)
+        moves = beyond_wander(moves, track, LESSER * level)
     return with_ends(with_pauses(with_inner(moves, track, LESSER * level), track), track)
 
 # %% ../../nbs/windows/column.ipynb #df76151a

@@ -14,6 +14,9 @@ from ..core.checks import Floats, Ints
 from ._contrasts import ROUNDING
 
 # %% ../../nbs/windows/likelihood.ipynb #48df691d
+BLOCKS = 64
+
+
 def blocks(values: Floats, clock: Floats | None, count: int) -> tuple[Ints, Floats, Floats]:
     """The edges of up to `count` blocks of values, their means, and their times from 0 to 1."""
     edges = np.unique(np.arange(count + 1) * len(values) // count)
@@ -24,6 +27,7 @@ def blocks(values: Floats, clock: Floats | None, count: int) -> tuple[Ints, Floa
     return edges, np.add.reduceat(values, edges[:-1]) / sizes, times
 
 # %% ../../nbs/windows/likelihood.ipynb #124cad50
+SIZE, PLACE = 0.01, 0.05  # A model's weight for each size that it fits, and for each place.
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
 _NOISES = np.geomspace(1e-7, 10, 13)  # As shares of the process's variance.
 
