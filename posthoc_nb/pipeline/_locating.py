@@ -14,11 +14,12 @@ from functools import cached_property
 import numpy as np
 
 from ..core._runtime import progress
+from ..core._scaling import normal_scores
 from ..core.checks import Floats, InputError
 from ..core.kernels import make_kernel
 from ..core.localization import Localization, interval, localize
 from ._finder import BINNED, Detection, Found, at_rows, find
-from ._settings import SCANS
+from ._settings import SCANS, is_default
 from ._table import Table
 from ..procedures._effects import Span, spans_of
 from ..procedures.holdout import HoldoutPlan, detection_rows
@@ -27,6 +28,7 @@ from ..search._followers import with_followers
 from ..search._gathering import Change
 from ..search._groups import Group, grouped
 from ..search._intervals import exchangeable_interval
+from ..windows._contrasts import FEWEST
 
 # %% ../../nbs/pipeline/locating.ipynb #1af37402
 @dataclass(frozen=True)
@@ -180,7 +182,13 @@ def _placed_by_moves(change: Change, table: Table) -> bool:
     """Whether a change's interval is that of its moves, and no kernel method's business."""
     if table.settings.method not in SCANS:
         return False
-    return any(table.settings.method == "auto" or not table.columns[j].plain for j in change.moves)
+    if not all(table.columns[j].plain for j in change.moves):
+        return True
+    if table.settings.method != "auto" or not change.moves:
+        return False
+    # Several plain columns place a vague step better together than the sharpest does alone.
+    steps = all(m.what == "level" and m.start == m.end for m in change.moves.values())
+    return not (steps and len(change.moves) > 1 and change.high - change.low > FEWEST)
 
 
 def intervals(located: Located) -> list[tuple[int, int]]:
@@ -202,6 +210,11 @@ def intervals(located: Located) -> list[tuple[int, int]]:
                 if not _placed_by_moves(changes[i], table):
                     start, _, row, _, stop = span
                     windows, alpha = [x[start:stop] for x in own], settings.alpha / len(groups)
+                    for place, j in enumerate(group.members):
+                        if j in changes[i].moves and is_default(settings):
+                            # The column's scores are rid of its own step.
+                            at = table.rows[j].searchsorted(group.rows[start:stop])
+                            windows[place] = normal_scores(table.columns[j].readings.values[at])
                     low, high = exchangeable_interval(windows, row - start, alpha)
                     span = span._replace(low=start + low, high=start + high)
                     found[i].append(
