@@ -33,3 +33,13 @@ def test_a_count_that_is_asked_for_is_met_and_keeps_the_real_change():
     for count in (1, 2, 7, 20):
         rows = ph.detect(data, count, min_size=5).change_points
         assert len(rows) == count and np.diff([0, *rows, 300]).min() >= 5 and 100 in rows
+
+
+def test_a_count_finds_a_step_in_a_column_that_is_not_surely_plain():
+    rng, runs, right = np.random.default_rng(3), 40, 0
+    for _ in range(runs):
+        data = rng.normal(size=(300, 3))
+        data[:, 0] *= np.exp(0.5 * np.sin(np.arange(300) / 10))
+        data[150:, 0] += 1
+        right += abs(ph.detect(data, 1).change_points[0] - 150) < 25
+    assert right >= stats.binom.ppf(0.001, runs, 0.9)

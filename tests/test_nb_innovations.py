@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from posthoc_nb.procedures._innovations import innovations
+from posthoc_nb.procedures._innovations import innovations, with_precaution
 
 
 def test_innovations_are_the_surprises():
@@ -11,3 +11,11 @@ def test_innovations_are_the_surprises():
     assert innovations(noise, [500]) is noise
     for values in (lfilter([1], [1, -0.8], noise), noise.cumsum(), noise + np.arange(1000) / 100):
         assert np.corrcoef(innovations(values, [500])[20:], noise[20:])[0, 1] > 0.99
+
+
+def test_a_precaution_takes_out_a_faint_memory_and_leaves_a_step_alone():
+    noise = np.random.default_rng(1).normal(size=2000)
+    found = with_precaution(lfilter([1], [1, -0.1], noise), [])
+    assert abs(np.corrcoef(found[1:], found[:-1])[0, 1]) < 2000**-0.5
+    stepped = (-1.0) ** np.arange(2000) + noise + 3 * (np.arange(2000) >= 900)
+    assert np.array_equal(with_precaution(stepped, [900]), stepped)

@@ -98,6 +98,12 @@ def _mid_ranks(values: Floats) -> Floats:
     return _shared_ranks(np.array(values, np.float64), values.argsort())
 
 
+def ranks(values: Floats) -> Floats:
+    """The ranks of one column, with mean 0 and, unless all are tied, variance 1."""
+    centred = _mid_ranks(values) - 0.5
+    return np.asarray(centred / (math.sqrt(centred @ centred / len(values)) or 1))
+
+
 def normal_scores(values: Floats) -> Floats:
     """The ranks of one column, spaced like a Gaussian sample and standardised."""
     scores = ndtri(_mid_ranks(values))

@@ -16,22 +16,24 @@ from typing import Any
 import numpy as np
 
 from ..core._runtime import in_order, progress, thread_count
-from ..core._scaling import standardized, without_means
+from ..core._scaling import normal_scores, standardized, without_means
 from ..core.checks import Floats, as_matrix, as_seed, stream
 from ..core.kernels import make_kernel
 from ..core.mmd import mmd_test
 from ._finder import BINNED
 from ._locating import Located
 from ._settings import SCANS, Settings, is_default
+from ..procedures._innovations import with_precaution
 from ..procedures.baselines import BlockTest, naive
 from ..procedures.gtst import gtst
 from ..procedures.holdout import holdout
 from ..procedures.scan import ScanTest, Window, guarded_scan, scan_window
 from ..search._gathering import Change
 from ..search._groups import Group, grouped
-from ..windows._contrasts import NEAR
+from ..windows._contrasts import FEWEST, NEAR
 from ..windows._local import measured_at
 from ..windows._moves import BLEND, CERTAIN, WIDEST, Move
+from ..windows._plain import likely_steps
 
 # %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
@@ -76,6 +78,13 @@ def _pinned(window: Window, change: Change, located: Located, group: Group) -> W
         return window
     low, high = group.places([change.low, change.high])
     return window._replace(pin=(low, high))
+
+
+def _guarded(values: Floats, points: list[int]) -> Floats:
+    """A plain column's values, less a faint memory that neither its steps nor these explain."""
+    steps = likely_steps(normal_scores(values)[:, None]) if len(values) >= FEWEST else []
+    found = with_precaution(values, steps)
+    return found if found is values or not points else with_precaution(values, points)
 
 
 def _scanning(rows: Floats, group: Group, located: Located, settings: Settings) -> _Procedure:
@@ -140,9 +149,11 @@ def _named(members: list[int], located: Located, settings: Settings) -> _Procedu
     if settings.method not in SCANS:
         return _two_sample(rows, group, located, settings)
     if settings.run_length == "auto":
-        rows = rows.copy()
+        rows, points = rows.copy(), [*group.seen(located.points).values()]
         for place, j in enumerate(members):
-            if not table.columns[j].plain:
+            if table.columns[j].plain:
+                rows[:, place] = _guarded(rows[:, place], [] if located.told else points)
+            else:
                 rows[:, place] = group.take(table.innovations(j, located.points), table.rows[j])
     return _scanning(rows, group, located, settings)
 
@@ -195,6 +206,9 @@ def _default(
         found = []
         for group in grouped({j: c.rows for j, c in having.items() if c.plain or whitened}):
             rows = [group.take(table.exchangeable(j), table.rows[j]) for j in group.members]
+            for place, j in enumerate(group.members):
+                if table.columns[j].plain and not is_default(settings):
+                    rows[place] = _guarded(rows[place], [*group.seen(located.points).values()])
             block = np.column_stack(rows) if rows[1:] else rows[0][:, None]
             found.append(_scanning(block, group, located, settings))
         return found

@@ -164,7 +164,15 @@ class Search:
         ]
         hunches.sort(key=lambda change: change.p)
         yield from (change for change in hunches if change.p < 1)
-        for group, search in self._searches.items():
+        # A column that might be plain as well as not may still hold the best place.
+        rivals = {j: c.rival for j, c in enumerate(self.columns) if j not in self.seen}
+        more = {
+            j: (c.rows, c.scores.astype(float))
+            for j, c in rivals.items()
+            if c and c.scores is not None
+        }
+        wider = replace(self, seen=dict(sorted((self.seen | more).items()))) if more else self
+        for group, search in wider._searches.items():
             rows = self._points(group, search, min(count, search.most))
             rows.sort(key=lambda row: -min((abs(row - c.row) for c in self.supported), default=0))
             yield from (Change(row, row, row) for row in rows)

@@ -33,7 +33,7 @@ def _tied(scores: Floats) -> float:
 
 # %% ../../nbs/windows/plain.ipynb #591441f5
 _SIZE, _PLACE = 1.0, 4.0  # What a step costs in BIC, in units of log n. A curve's term costs 1.
-_CLEAR = 1.5  # What a clear step costs when it is alone, in units of its z.
+_CLEAR = 1.8  # What a clear step costs when it is alone, in units of its z.
 FORGETS = 75  # A column must have room to forget its past this many times, or it may be a walk.
 _MEMORY = 3.0  # The z beyond which sums of readings vary more than independent ones would.
 _BURSTS = 2.0  # That for the squares, where bursts of volatility leave only a faint mark.
@@ -127,7 +127,8 @@ def _staircase(
     cheap = prices[max(NEAR + 1, len(steps) - 2 * turns) :]
     np.minimum(cheap, 3 * math.log(n / max(len(steps), 1)), out=cheap)
     costs = n * np.log([rest @ rest / total + ROUNDING for rest in rests])
-    costs += _CLEAR * np.sqrt(np.maximum(-costs - 3 * math.log(n), 0)) * [len(steps) < 2, 1]
+    clarity = np.sqrt(np.maximum(-costs - 3 * math.log(n), 0))
+    costs += _CLEAR * clarity * np.exp(costs / n) * [len(steps) < 2, 1]
     costs[0] += prices.sum() - prices.max(initial=0)
     # So many steps may be no more than a memory of the reading before.
     rival = min(rival, n * math.log(1 - memory_of(scores) ** 2) + math.log(n))
