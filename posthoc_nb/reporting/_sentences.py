@@ -30,6 +30,7 @@ from posthoc_nb.reporting._wording import (
     rounded,
     row_and_label,
 )
+from ..windows._moves import NEARLY_ALL
 
 # %% ../../nbs/reporting/sentences.ipynb #cb88a42d
 def unit_of(record: Record, column: int) -> str:
@@ -120,14 +121,25 @@ def _both(rows: list[int], labels: list[Any]) -> tuple[str, str]:
     return first, last if day == "row " or first == last else last.removeprefix(day)
 
 
+def _is_back(record: Record, e: Event) -> bool:
+    """Whether the plot shows nearly all of an episode undone just after its end."""
+    first, stop = np.searchsorted(record.outline["rows"], [e.start, e.end])
+    sides = record.outline["lows"], record.outline["highs"] or record.outline["lows"]
+    soon = np.array([side[e.column][stop:][: max((stop - first) // 4, 3)] for side in sides], float)
+    if e.before is None or not e.effect or np.isnan(soon).all():
+        return True
+    return bool((np.nanmedian(soon / 2) - e.before / 2) / e.effect * 2 < 1 - NEARLY_ALL)
+
+
 def when(record: Record, i: int) -> str:
     """When an event began, and how it went on."""
     e = record.events[i]
     start, end = _both([e.start, e.end], _pair_of(record.event_times, i, [e.start, e.end]))
     stays = e.what == "stuck" and e.end >= record.n_rows - 1
+    back = "mostly back" if e.what == "episode" and not _is_back(record, e) else "back"
     return f"at {start}" + {
         "gradual": f", gradually until {end}",
-        "episode": f", and was back by {end}",
+        "episode": f", and was {back} by {end}",
         "stuck": ", and stayed stuck" if stays else f", and stayed stuck until {end}",
     }.get(e.what, "")
 

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/windows/wandering.ipynb #009f66c8
-from ._contrasts import Track
+from ._contrasts import FEWEST, Track
 from ._likelihood import BLOCKS, PLACE, SIZE, Likelihood, blocks
 from ._moves import Move
 from ._tracks import stairs
@@ -17,7 +17,7 @@ def beyond_wander(moves: list[Move], track: Track, strict: float) -> list[Move]:
 
     def stands(move: Move) -> bool:
         readings = max(min(move.start - move.first, move.stop - move.end), move.end - move.start)
-        if move.p < strict or readings < track.n / BLOCKS:
+        if move.p < strict or readings < max(track.n / BLOCKS, FEWEST):
             return True
         own = stairs([move], track.n)
         _, means, times = blocks(track.values - stairs(moves, track.n) + own, track.clock, BLOCKS)
