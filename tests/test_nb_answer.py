@@ -44,3 +44,10 @@ def test_a_change_of_shape_is_described():
     rows[400:, 1] = 0.9 * rows[400:, 0] + 0.19**0.5 * rows[400:, 1]
     text = " ".join(repr(ph.attribute(rows, {"both": [0, 1]}, 1)).split())
     assert re.search(r"the correlation of 0 and 1 went from -?0\.[01]\d to 0\.[89]\d", text)
+
+
+def test_an_episode_that_is_not_all_undone_is_only_mostly_back():
+    noise = np.random.default_rng(0).normal(size=600)
+    for left, words in ((0, "was back by"), (6, "was mostly back by")):
+        result = ph.attribute(noise + np.repeat([0, 20, left], 200))
+        assert words in " ".join(str(result).split())

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/core/scaling.ipynb #aef25181
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from scipy.special import ndtri
@@ -111,10 +111,12 @@ def normal_scores(values: Floats) -> Floats:
     return np.asarray(scores / (math.sqrt(scores @ scores / len(scores)) or 1))
 
 
-def scores_between(values: Floats, cuts: Iterable[int]) -> Floats:
-    """Normal scores within the segments between some cuts."""
+def scores_between(
+    values: Floats, cuts: Iterable[int], score: Callable[[Floats], Floats] = normal_scores
+) -> Floats:
+    """Normal scores, or another `score`, within the segments between some cuts."""
     parts = np.split(values, sorted(set(cuts)))
-    return np.concatenate([normal_scores(part) for part in parts if len(part)])
+    return np.concatenate([score(part) for part in parts if len(part)])
 
 
 def best_step(values: Floats) -> int:

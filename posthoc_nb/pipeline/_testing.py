@@ -34,6 +34,7 @@ from ..windows._contrasts import FEWEST, NEAR
 from ..windows._local import measured_at
 from ..windows._moves import BLEND, CERTAIN, WIDEST, Move
 from ..windows._plain import likely_steps
+from ..windows._shuffles import mostly_rests
 
 # %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ def _pinned(window: Window, change: Change, located: Located, group: Group) -> W
 
 def _guarded(values: Floats, points: list[int]) -> Floats:
     """A plain column's values, less a faint memory that neither its steps nor these explain."""
+    if len(values) < NEAR or mostly_rests(values):
+        return values
     steps = likely_steps(normal_scores(values)[:, None]) if len(values) >= FEWEST else []
     found = with_precaution(values, steps)
     return found if found is values or not points else with_precaution(values, points)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core._scaling import best_step, ranks, standardized, without_means
+from ..core._scaling import best_step, ranks, scores_between, standardized, without_means
 from ..core.checks import Floats
 
 # %% ../../nbs/procedures/innovations.ipynb #ea619a99
@@ -55,10 +55,7 @@ def innovations(values: Floats, points: Sequence[int]) -> Floats:
 # %% ../../nbs/procedures/innovations.ipynb #175c3715
 def with_precaution(values: Floats, cuts: Sequence[int]) -> Floats:
     """A plain column, less any faint memory that its ranks show between the cuts."""
-    if (n := len(values)) < 3 or (values[1:] == values[:-1]).mean() > 0.5:
-        return values
-    parts = (part for part in np.split(values, sorted(set(cuts))) if len(part))
-    scores = np.concatenate([ranks(part) for part in parts])
+    n, scores = len(values), scores_between(values, cuts, ranks)
     memory = max(float(scores[1:] @ scores[:-1]) / n, 0.0)
     if n * memory**2 <= 2 * (1 + (scores**3).mean() ** 2 * memory / 3):
         return values

@@ -256,6 +256,6 @@ def fit_column(readings: Readings, level: float) -> Column:
     moves = moves if moves == found else with_ends(moves, track)
     climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
     white = _whitened(rival) if kind == "dependent" and not climbs else None
-    hopeless = kind == "dependent" and remembers_last(np.asarray(rival.scores, np.float64))
-    maybe = None if hopeless or kind in ("plain", "unknown") else rival
+    slow = kind == "dependent" and not remembers_last(np.asarray(rival.scores, np.float64))
+    maybe = rival if slow or kind in ("faint", "bursty") else None
     return Column(readings, moves, wild, white, False, maybe, abrupt)
