@@ -67,3 +67,17 @@ def test_smooth_and_drifting_columns_seldom_bend():
     ):
         false = sum(bool(find_bends(Track(draw()), 0.002, True)) for _ in range(runs))
         assert false <= stats.binom.ppf(0.999, runs, 0.002)
+
+
+def test_the_interval_holds_a_bend_in_any_noise():
+    rng, runs = np.random.default_rng(6), 100
+    for slope, draw in (
+        (0.2, lambda: rng.normal(size=500)),
+        (0.1, lambda: remembering(rng)),
+        (1.5, lambda: rng.normal(size=500).cumsum()),
+    ):
+        held = []
+        for at in rng.integers(170, 300, runs):
+            found = find_bends(Track(slope * np.maximum(np.arange(500) - at, 0) + draw()), 0.002)
+            held += [any(move.low <= at <= move.high for move in found)] * bool(found)
+        assert len(held) > runs / 2 and sum(held) >= stats.binom.ppf(0.001, len(held), 0.95)

@@ -6,9 +6,7 @@ from scipy.signal import lfilter
 
 import posthoc_nb as ph
 from posthoc_nb.pipeline._sizing import in_step_with
-from posthoc_nb.procedures._effects import (
-    Effect,
-)
+from posthoc_nb.procedures._effects import Effect
 
 
 def test_a_smaller_alpha_widens_every_interval():

@@ -16,13 +16,13 @@ import numpy as np
 from ..core._coarse import coarse_count, coarse_search
 from ..core._features import fit_features, long_rank
 from ..core._pricing import Count, abrupt_rows, count_at_price, priced_count
-from ..core._scaling import normal_scores, standardized
+from ..core._scaling import standardized
 from ..core.checks import Floats, InputError, Ints, as_matrix, stream
 from ..core.kcp import check_room, kcp
 from ..core.kernels import Kernel, make_kernel
 from ..core.localization import run_detector
 from ..core.mmd import LONG
-from ._settings import Settings, has_own_kernel
+from ._settings import Settings, has_own_kernel, is_default
 from ._table import Table
 from ..search._changes import Search
 from ..search._counting import FALSE_ALARM, column_level
@@ -163,18 +163,18 @@ BINNED = 2048  # From so many rows on, the default's kernel search works on bins
 
 def _seen(table: Table, count: int | None) -> dict[int, tuple[Ints, Floats]]:
     """The columns that the kernel search is given: the plain ones, or all if none were fitted."""
-    columns, own, seen = table.columns, has_own_kernel(table.settings), {}
-    whitened = sum(not column.plain and column.scores is not None for column in columns)
+    columns, seen = table.columns, {}
+    whitened = sum(not column.memoryless and column.scores is not None for column in columns)
     among = column_level(1) / column_level(whitened)
     for j, rows in enumerate(table.rows):
         if len(rows) < 2 or (columns and columns[j].scores is None):
             continue
-        values = table.exchangeable(j, True)
+        values = table.searched(j)
         if columns and not (
-            count or columns[j].plain or clearly_steps(values.astype(np.float64), among)
+            count or columns[j].memoryless or clearly_steps(values.astype(np.float64), among)
         ):
             continue
-        seen[j] = rows, values if own or columns else normal_scores(values)
+        seen[j] = rows, values
     return seen
 
 
@@ -187,6 +187,7 @@ def search_of(table: Table, count: int | None) -> Search:
         n, columns, _seen(table, count), most, least, settings.min_size, bool(settings.approximate)
     )
     search = replace(search, reference=table.occasions.reference or (0, 0))
+    search = replace(search, stepped=not is_default(settings))
     if has_own_kernel(settings):
         return replace(search, kernel=partial(make_kernel, settings.kernel, settings.bandwidth))
     # In a long series, only the user can have asked for the exact path.

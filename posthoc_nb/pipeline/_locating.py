@@ -70,7 +70,7 @@ class Located:
     def rough(self, group: Group) -> list[tuple[int, int]]:
         """A first interval, in a group's rows, for each change that it sees."""
         settings, n, seen = self.table.settings, len(group.rows), group.seen(self.points)
-        if settings.method == "auto":
+        if is_default(settings):
             ends = group.rows.searchsorted(
                 [(self.changes[i].low, self.changes[i].high) for i in seen]
             )
@@ -91,7 +91,7 @@ class Located:
     def windows(self, group: Group) -> dict[int, tuple[Window, tuple[int, int] | None]]:
         """The window of each scan and, if its ends are not firm, that between the firm changes."""
         seen, settings = group.seen(self.points), self.table.settings
-        if settings.method == "auto":
+        if is_default(settings):
             ends = zip(seen.values(), self.rough(group), strict=True)
             radii: Sequence[int] = [max(p - low, high - p, 1) for p, (low, high) in ends]
         else:
@@ -184,7 +184,7 @@ def _placed_by_moves(change: Change, table: Table) -> bool:
         return False
     if not all(table.columns[j].plain for j in change.moves):
         return True
-    if table.settings.method != "auto" or not change.moves:
+    if not is_default(table.settings) or not change.moves:
         return False
     # Several plain columns place a vague step better together than the sharpest does alone.
     steps = all(m.what == "level" and m.start == m.end for m in change.moves.values())

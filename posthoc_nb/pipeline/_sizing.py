@@ -17,6 +17,7 @@ from scipy.special import ndtri, stdtrit
 from ..core._scaling import half_scale, standardized
 from ..core.checks import Floats
 from ._locating import Located
+from ._settings import is_default
 from ._shapes import shape_note
 from ._table import Table
 from ._testing import Outcome
@@ -110,7 +111,9 @@ _FAR = 2**20  # An effect is measured on at most this many rows beyond its inter
 
 def _standardised(table: Table, j: int) -> tuple[Floats, float]:
     """A column as its segments are measured, and half of its unit."""
-    if table.settings.method == "auto":
+    if is_default(table.settings) or (
+        table.settings.method == "auto" and not table.columns[j].plain
+    ):
         return table.columns[j].rest(), table.columns[j].readings.unit
     return standardized(table.values(j)[:, None])[:, 0], half_scale(table.values(j))[1]
 

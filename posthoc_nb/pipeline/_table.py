@@ -14,7 +14,7 @@ from typing import cast
 import numpy as np
 
 from ..core._runtime import in_order, progress, thread_count
-from ..core._scaling import standardized
+from ..core._scaling import normal_scores, standardized
 from ..core.checks import Floats, InputError, Ints, as_matrix
 from ..core.kernels import Kernel, make_kernel
 from ._held import held_readings
@@ -22,17 +22,28 @@ from ._occasions import Occasions
 from ._periods import calendar_of
 from ._series import Series
 from ._settings import Settings, has_own_kernel, is_default
-from ..procedures._innovations import innovations
+from ..procedures._innovations import innovations, with_precaution
 from ..reporting._wording import listed
 from ..search._counting import column_level
 from ..search._groups import Group, shared_rows
 from ..windows._columns import Column, fit_column
-from ..windows._contrasts import FEWEST
+from ..windows._contrasts import FEWEST, NEAR
 from ..windows._covariates import Covariates
+from ..windows._plain import likely_steps
 from ..windows._readings import prepared
+from ..windows._shuffles import mostly_rests
 from ..windows._together import between_told, settled
 
 # %% ../../nbs/pipeline/table.ipynb #410acd6b
+def guarded(values: Floats, points: Sequence[int] = ()) -> Floats:
+    """A plain column's values, less a faint memory that neither its steps nor these explain."""
+    if len(values) < NEAR or mostly_rests(values):
+        return values
+    steps = likely_steps(normal_scores(values)[:, None]) if len(values) >= FEWEST else []
+    found = with_precaution(values, steps)
+    return found if found is values or not points else with_precaution(values, points)
+
+
 @dataclass(frozen=True)
 class Table:
     """A series under some settings. Each column has the rows of its readings.
@@ -84,19 +95,26 @@ class Table:
             series, self.settings, [np.arange(len(kept))] * len(self.rows), [], (self, kept)
         )
 
-    def exchangeable(self, column: int, searched: bool = False) -> Floats:
+    def exchangeable(self, column: int) -> Floats:
         """A column as the kernel methods see it.
 
         The default sees a plain column's scores; any option of the user's, its values.
         """
-        usual = is_default(self.settings) or (searched and not has_own_kernel(self.settings))
-        own = (
-            self.columns[column]
-            if self.columns and (searched or self.settings.method == "auto")
-            else None
-        )
-        if own and own.scores is not None and (usual or not own.plain):
+        own = self.columns[column] if self.columns and self.settings.method == "auto" else None
+        if own and own.scores is not None and (is_default(self.settings) or not own.plain):
             return cast(Floats, own.scores)
+        return self._scaled_column(column)
+
+    def searched(self, column: int) -> Floats:
+        """The same for the kernel search, which is given ranks unless the kernel is the user's."""
+        own = self.columns[column] if self.columns else None
+        if own and (is_default(self.settings) or not own.plain):
+            return cast(Floats, own.scores)
+        if has_own_kernel(self.settings):
+            return guarded(self._scaled_column(column)) if own else self._scaled_column(column)
+        return normal_scores(guarded(own.readings.values) if own else self._scaled_column(column))
+
+    def _scaled_column(self, column: int) -> Floats:
         if self.is_complete:
             return self.scaled[:, column]
         return self.scaled_on(Group([column], self.rows[column]))[:, 0]
@@ -152,9 +170,9 @@ class Table:
         if self.occasions.told and is_default(self.settings):
             found = [between_told(column, self.occasions.told) for column in found]
         settings = self.settings
-        if not has_own_kernel(settings) and (is_default(settings) or settings.method != "auto"):
+        if not has_own_kernel(settings):
             return found
-        # With a kernel or a search of the user's, a plain column has the kernel methods alone.
+        # A kernel of the user's says what counts as a change in a plain column.
         # Whitening would lose the unit that such a kernel may rely on.
         found = [replace(c, moves=[]) if c.plain else c for c in found]
         return [c if c.plain or settings.standardize else replace(c, scores=None) for c in found]

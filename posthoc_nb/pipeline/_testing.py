@@ -16,25 +16,23 @@ from typing import Any
 import numpy as np
 
 from ..core._runtime import in_order, progress, thread_count
-from ..core._scaling import normal_scores, standardized, without_means
+from ..core._scaling import standardized, without_means
 from ..core.checks import Floats, as_matrix, as_seed, stream
 from ..core.kernels import make_kernel
 from ..core.mmd import mmd_test
 from ._finder import BINNED
 from ._locating import Located
 from ._settings import SCANS, Settings, is_default
-from ..procedures._innovations import with_precaution
+from ._table import guarded
 from ..procedures.baselines import BlockTest, naive
 from ..procedures.gtst import gtst
 from ..procedures.holdout import holdout
 from ..procedures.scan import ScanTest, Window, guarded_scan, scan_window
 from ..search._gathering import Change
 from ..search._groups import Group, grouped
-from ..windows._contrasts import FEWEST, NEAR
+from ..windows._contrasts import NEAR
 from ..windows._local import measured_at
 from ..windows._moves import BLEND, CERTAIN, WIDEST, Move
-from ..windows._plain import likely_steps
-from ..windows._shuffles import mostly_rests
 
 # %% ../../nbs/pipeline/testing.ipynb #4d7fa70a
 @dataclass(frozen=True)
@@ -79,15 +77,6 @@ def _pinned(window: Window, change: Change, located: Located, group: Group) -> W
         return window
     low, high = group.places([change.low, change.high])
     return window._replace(pin=(low, high))
-
-
-def _guarded(values: Floats, points: list[int]) -> Floats:
-    """A plain column's values, less a faint memory that neither its steps nor these explain."""
-    if len(values) < NEAR or mostly_rests(values):
-        return values
-    steps = likely_steps(normal_scores(values)[:, None]) if len(values) >= FEWEST else []
-    found = with_precaution(values, steps)
-    return found if found is values or not points else with_precaution(values, points)
 
 
 def _scanning(rows: Floats, group: Group, located: Located, settings: Settings) -> _Procedure:
@@ -154,8 +143,8 @@ def _named(members: list[int], located: Located, settings: Settings) -> _Procedu
     if settings.run_length == "auto":
         rows, points = rows.copy(), [*group.seen(located.points).values()]
         for place, j in enumerate(members):
-            if table.columns[j].plain:
-                rows[:, place] = _guarded(rows[:, place], [] if located.told else points)
+            if table.columns[j].memoryless:
+                rows[:, place] = guarded(rows[:, place], [] if located.told else points)
             else:
                 rows[:, place] = group.take(table.innovations(j, located.points), table.rows[j])
     return _scanning(rows, group, located, settings)
@@ -209,21 +198,23 @@ def _default(
         found = []
         for group in grouped({j: c.rows for j, c in having.items() if c.plain or whitened}):
             rows = [group.take(table.exchangeable(j), table.rows[j]) for j in group.members]
+            points = [] if located.told else [*group.seen(located.points).values()]
             for place, j in enumerate(group.members):
                 if table.columns[j].plain and not is_default(settings):
-                    rows[place] = _guarded(rows[place], [*group.seen(located.points).values()])
+                    rows[place] = guarded(rows[place], points)
             block = np.column_stack(rows) if rows[1:] else rows[0][:, None]
             found.append(_scanning(block, group, located, settings))
         return found
 
     others = {j: windows(j, BLEND) for j in members if not table.columns[j].plain}
-    busy = {j: _under_way(j, located) for j in members}
+    by_moves = members if is_default(settings) else others
+    busy = {j: _under_way(j, located) for j in by_moves}
 
     def test(number: int, seed: int) -> Outcome:
         change = located.changes[number]
-        own = {j: (change.moves[j],) * 2 for j in members if j in change.moves}
+        own = {j: (change.moves[j],) * 2 for j in by_moves if j in change.moves}
         moves = {j: tests[number] for j, tests in others.items() if number in tests} | own
-        notes = {j: busy[j][number] for j in members if j not in own and number in busy[j]}
+        notes = {j: busy[j][number] for j in busy if j not in own and number in busy[j]}
         if len(notes) == len(members):
             return Outcome(BlockTest(np.nan, 1.0, note=notes[members[0]]), moves=moves)
         found = [_of_move(j, move) for j, (move, _) in moves.items() if j not in notes]

@@ -38,7 +38,8 @@ class Search:
 
     `seen` gives the kernel search some of the columns, each as its rows and its values there.
     It keeps its changes `least` rows apart; `min_size` is a limit of the user's, for all.
-    No change lies inside the `reference`.
+    No change lies inside the `reference`. If `stepped`, the plain columns that are seen still have
+    their steps.
     """
 
     n_rows: int
@@ -50,6 +51,7 @@ class Search:
     approximate: bool = False
     kernel: Callable[[Floats], Kernel] = _usual_kernel
     reference: tuple[int, int] = (0, 0)
+    stepped: bool = False
 
     def _is_free(self, row: int) -> bool:
         return not self.reference[0] < row < self.reference[1]
@@ -78,29 +80,35 @@ class Search:
             if len(group.rows) >= 2 * self.least
         }
 
+    def _split_near(self, change: Change, group: Group, before: int, after: int) -> int | None:
+        """Where KCP puts a step of a group's columns, between two places in its rows."""
+        if self.stepped:
+            search = self._searches[group]
+            rows = self._points(group, search, search.count[0])
+            return min(rows, key=lambda row: abs(row - change.row), default=None)
+        (place,), width = group.places([change.row]), change.high - change.low
+        reach = min(8 * (width + NEAR), _POOLED)
+        rows = group.rows[max(before, place - reach) : min(after, place + reach)]
+        if width <= NEAR or len(rows) < 2 * self.least:
+            return None
+        columns = (self.columns[j] for j in group.members)
+        scores = [normal_scores(c.readings.values[c.rows.searchsorted(rows)]) for c in columns]
+        kernel = Gaussian(len(scores) ** 0.5)
+        found = kcp(np.column_stack(scores), 1, kernel=kernel, min_size=self.least)
+        return int(rows[found.change_points[1][0]])
+
     def _placed(self, changes: list[Change], group: Group) -> Iterator[Change]:
         """The changes, each step of this group's columns at KCP's place if its interval allows."""
         edges = [0, *group.places([change.row for change in changes]), len(group.rows)]
         members, last = set(group.members), -self.n_rows
-        for i, change in enumerate(changes):
-            before, place, after = edges[i : i + 3]
-            reach = min(8 * (change.high - change.low + NEAR), _POOLED)
-            start, stop = max(before, place - reach), min(after, place + reach)
+        for change, before, after in zip(changes, edges, edges[2:], strict=False):
             steps = all(
                 j in members and m.what == "level" and m.start == m.end
                 for j, m in change.moves.items()
             )
-            if steps and change.high - change.low > NEAR and stop - start >= 2 * self.least:
-                rows, columns = group.rows[start:stop], (self.columns[j] for j in group.members)
-                own = (c.readings.values[c.rows.searchsorted(rows)] for c in columns)
-                scores = np.column_stack(list(map(normal_scores, own)))
-                (split,) = kcp(
-                    scores, 1, kernel=Gaussian(len(group.members) ** 0.5), min_size=self.least
-                ).change_points[1]
-                if max(change.low, last + self.least) <= rows[
-                    split
-                ] <= change.high and self._is_free(rows[split]):
-                    change = replace(change, row=int(rows[split]))
+            row = self._split_near(change, group, before, after) if steps else None
+            if row and max(change.low, last + self.least) <= row <= change.high:
+                change = replace(change, row=row) if self._is_free(row) else change
             last = change.row
             yield change
 

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/windows/bends.ipynb #a5207013
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -66,24 +67,44 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
 _WORTH = 5  # A p-value is one over this many times the odds.
 
 
-def _odds(track: Track, bends: Ints) -> Floats:
-    """The odds of a line with these bends against a smooth curve; and of one that rests besides."""
-    edges, means, times = blocks(track.values, track.clock, BLOCKS)
-    ratios = Likelihood(means, times).ratios
-    knots = np.interp(bends, (edges[:-1] + edges[1:]) / 2, times)[:, None]
-    first, *inner, last = np.clip(times, np.r_[[[0]], knots], np.r_[knots, [[1]]])
-    rates = np.geomspace(2, 32, 5)[:, None]
-    curves = np.vstack([np.exp(-rates * times), np.exp(rates * (times - 1))])
-    smooth = 1 + SIZE * ratios(curves)[0].mean()
-    for degree in (1, 2, 3):
-        powers = np.vander(times, degree + 1).T
-        smooth += SIZE**degree * ratios(powers[:1], powers[1:-1])[0].item()
-    # Either end may be flat, which saves a slope.
-    lines = np.hstack(
-        [ratios(np.array([0 * times, first, last]), inner), ratios(last[None], [first, *inner])]
-    )
-    weights = SIZE ** (len(inner) + np.array([0, 1, 1, 2])) * PLACE ** len(knots)
-    return np.asarray(lines @ weights / smooth)
+class _Lines:
+    """The likelihood of a track with broken lines, whose bends are given as readings."""
+
+    def __init__(self, track: Track) -> None:
+        edges, means, self._times = blocks(track.values, track.clock, BLOCKS)
+        self._middles = (edges[:-1] + edges[1:]) / 2
+        self._ratios = Likelihood(means, self._times).ratios
+
+    def _knots(self, bends: Ints) -> Floats:
+        return np.asarray(np.interp(bends, self._middles, self._times))
+
+    def odds(self, bends: Ints) -> Floats:
+        """The odds of such a line against a smooth curve; and of one that rests besides."""
+        times, ratios, knots = self._times, self._ratios, self._knots(bends)[:, None]
+        first, *inner, last = np.clip(times, np.r_[[[0]], knots], np.r_[knots, [[1]]])
+        rates = np.geomspace(2, 32, 5)[:, None]
+        curves = np.vstack([np.exp(-rates * times), np.exp(rates * (times - 1))])
+        smooth = 1 + SIZE * ratios(curves)[0].mean()
+        for degree in (1, 2, 3):
+            powers = np.vander(times, degree + 1).T
+            smooth += SIZE**degree * ratios(powers[:1], powers[1:-1])[0].item()
+        # Either end may be flat, which saves a slope.
+        ends = np.array([0 * times, first, last])
+        lines = np.hstack([ratios(ends, inner), ratios(last[None], [first, *inner])])
+        weights = SIZE ** (len(inner) + np.array([0, 1, 1, 2])) * PLACE ** len(knots)
+        return np.asarray(lines @ weights / smooth)
+
+    def placed(self, moves: list[Move], edges: Ints) -> Iterator[Move]:
+        """The bends, each with an interval that ends at the first edges which are unlikely."""
+        starts = np.array([0, *(move.start for move in moves), edges[-1]])
+        for i, move in enumerate(moves):
+            own = np.flatnonzero((starts[i] < edges) & (edges < starts[i + 2]))
+            hinges = _hinges(self._times, self._knots(edges[own]))[:, 2:].T
+            others = _hinges(self._times, self._knots(np.delete(starts[1:-1], i)))[:, 1:].T
+            ratios = self._ratios(hinges, others)[0]
+            near = own[ratios >= ratios.max() * np.exp(-SLACK / 2)]
+            low, high = min(edges[near[0] - 1], move.start), max(edges[near[-1] + 1], move.start)
+            yield replace(move, low=max(int(low), 1), high=int(min(high, edges[-1] - 1)))
 
 # %% ../../nbs/windows/bends.ipynb #cf3c38db
 def find_bends(track: Track, level: float, alone: bool = False) -> list[Move]:
@@ -92,24 +113,19 @@ def find_bends(track: Track, level: float, alone: bool = False) -> list[Move]:
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     unit = (clock[-1] - clock[0]) or 1.0
     times, means = track.time(edges[:-1], edges[1:]) / unit, track.mean(edges[:-1], edges[1:])
-    middles = (edges[:-1] + edges[1:]) // 2
+    middles, lines = (edges[:-1] + edges[1:]) // 2, cache(partial(_Lines, track))
     for knots in _broken_lines(times, means):
-        if np.diff([0, *middles[knots], track.n]).min() < FEWEST:
+        if np.diff([0, *(bends := middles[knots]), track.n]).min() < FEWEST:
             continue
         weights = np.linalg.lstsq(_hinges(times, times[knots]), means, None)[0]
         corners = np.r_[clock[0] / unit, times[knots], clock[-1] / unit]
         line = np.interp(clock / unit, corners, _hinges(corners, times[knots]) @ weights)
-        spans = []
-        for knot in knots:
-            left = _left_by_each(times, means, [other for other in knots if other != knot])
-            near = np.flatnonzero(left <= left[knot] * (1 + SLACK / len(means)) + ROUNDING)
-            low, high = max(edges[near.min()], 1), min(edges[near.max() + 1], track.n - 1)
-            spans.append((middles[knot], middles[knot], low, high))
-        moves = _tested(track, Track(track.values - line, track.clock), np.array(spans))
+        moves = _tested(track, Track(track.values - line, track.clock), np.c_[(bends,) * 4])
         if (worst := max(move.p for move in moves)) < (1 if alone else level):
-            whole, resting = (1 / np.maximum(_WORTH * _odds(track, middles[knots]), 1)).tolist()
+            whole, resting = (1 / np.maximum(_WORTH * lines().odds(bends), 1)).tolist()
             if alone and resting < level:
-                return [replace(move, p=min(move.p, resting)) for move in moves]
-            if worst < level and whole < level**0.5:
-                return moves
+                moves = [replace(move, p=min(move.p, resting)) for move in moves]
+            elif worst >= level or whole >= level**0.5:
+                continue
+            return list(lines().placed(moves, edges))
     return []

@@ -58,8 +58,9 @@ class Column:
     """One column's readings, its own moves in order, and the places of its wild readings.
 
     A plain column has `scores`: its normal scores between those moves. So has one that could be
-    whitened. If it might be plain as well as not, `rival` is the column as it would be if it were.
-    An `abrupt` column has many sharp moves among its ordinary ones.
+    whitened, and a `bursty` one has their signs. If it might be plain as well as not, `rival` is
+    the column as it would be if it were. An `abrupt` column has many sharp moves among its ordinary
+    ones.
     """
 
     readings: Readings
@@ -69,11 +70,17 @@ class Column:
     plain: bool = True
     rival: "Column | None" = None
     abrupt: bool = False
+    bursty: bool = False
 
     @property
     def rows(self) -> Ints:
         """The row of each reading."""
         return self.readings.rows
+
+    @property
+    def memoryless(self) -> bool:
+        """Whether its level shows no memory, whatever its spread does."""
+        return self.plain or self.bursty
 
     def level(self) -> Track:
         """The track of its level."""
@@ -258,4 +265,5 @@ def fit_column(readings: Readings, level: float) -> Column:
     white = _whitened(rival) if kind == "dependent" and not climbs else None
     slow = kind == "dependent" and not remembers_last(np.asarray(rival.scores, np.float64))
     maybe = rival if slow or kind in ("faint", "bursty") else None
-    return Column(readings, moves, wild, white, False, maybe, abrupt)
+    scores = np.sign(np.asarray(rival.scores)) if kind == "bursty" else white
+    return Column(readings, moves, wild, scores, False, maybe, abrupt, kind == "bursty")
