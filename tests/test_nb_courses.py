@@ -7,6 +7,15 @@ from scipy.signal import lfilter
 import posthoc_nb as ph
 
 
+def test_a_sensor_that_sticks_after_a_pulse_is_not_stuck_at_its_top():
+    values = np.random.default_rng(0).normal(size=400)
+    values[200:203] += 20
+    values[203:260] = 0.25
+    found = ph.attribute(values).findings
+    assert found.what.tolist() == ["episode", "stuck"]
+    assert abs(found.after[0] - 20) < 3 and abs(found.after[1]) < 1 and found.end[1] == 260
+
+
 def test_a_dip_in_a_cycle_has_the_levels_on_the_plot():
     rng, hours = np.random.default_rng(0), np.arange(24 * 30)
     power = 1000 * np.maximum(np.sin((hours - 6) * np.pi / 12), 0) * rng.normal(1, 0.02, len(hours))

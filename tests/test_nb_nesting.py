@@ -43,6 +43,15 @@ def test_a_climb_that_a_step_undoes_is_told_by_its_corners():
     np.testing.assert_allclose(found.effect, [0.2, -28, -0.2], rtol=0.2)
 
 
+def test_a_jump_that_dies_away_is_one_episode():
+    rng, runs, told = np.random.default_rng(8), 20, 0
+    jump = 12 * np.exp(-np.abs(time - 250) / 60) * (time >= 250)
+    for _ in range(runs):
+        found = ph.attribute(jump + lfilter([0.6], [1, -0.8], rng.normal(size=600))).findings
+        told += found.what.tolist() == ["episode"] and found.start[0] == 250
+    assert told >= stats.binom.ppf(0.001, runs, 0.95)
+
+
 def test_a_drift_is_not_hidden_by_its_reset():
     rng, runs, told = np.random.default_rng(6), 12, 0
     saw = 11 * np.clip((time - 100) / 300, 0, 1) * (time < 400)

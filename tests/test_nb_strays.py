@@ -67,6 +67,15 @@ def test_a_long_climb_is_never_passed_over():
         assert len(result.findings) or noted(result) or "rose from about" in str(result)
 
 
+def test_a_gentle_climb_in_independent_noise_is_never_passed_over():
+    rng = np.random.default_rng(4)
+    for _ in range(20):
+        result = ph.attribute(
+            rng.normal(size=300) + np.interp(np.arange(300), [100, 300], [0, 5.5])
+        )
+        assert len(result.findings) or noted(result) or "rose from about" in str(result)
+
+
 def test_a_trend_is_described_by_its_ends_and_noise_is_not():
     noise = lfilter([0.6], [1, -0.8], np.random.default_rng(3).normal(size=(2, 400)))
     data = pd.DataFrame({"flow": noise[0], "level": 90 - np.arange(400) / 10 + noise[1]})

@@ -28,10 +28,13 @@ from ..windows._moves import UNDONE, Move, undoes
 
 # %% ../../nbs/pipeline/courses.ipynb #885d7a5a
 def _stuck_runs(move: Move, column: Column) -> list[tuple[int, int]]:
-    """The first and the stop of each stuck run that begins at a move."""
-    runs = column.readings.stuck
+    """The first and the stop of each stuck run that begins at a move, and not back before it."""
+    values = column.readings.values
     return [
-        (first, stop) for first, stop, _ in runs if move.low - NEAR <= first <= move.high + NEAR
+        (first, stop)
+        for first, stop, _ in column.readings.stuck
+        if move.low - NEAR <= first <= move.high + NEAR
+        and not (move.what == "level" and (values[first] - move.before) / (move.size or 1) < 0.5)
     ]
 
 

@@ -82,7 +82,7 @@ def ends_apart(values: Floats) -> tuple[float, float, float] | None:
         return None
     ends = np.array([values[:size], values[-size:]]) / 2
     lows, (early, late), highs = np.quantile(ends, [0.1, 0.5, 0.9], axis=1)
-    if (gap := lows.max() - highs.min()) <= (highs - lows).max():
+    if (gap := lows.max() - highs.min()) <= (highs - lows).max() / 2:
         return None
     return float(gap / (highs.max() - lows.min())), 2 * float(early), 2 * float(late)
 

@@ -122,6 +122,9 @@ def with_climb(
     ends = climb.before + taken[climb.start - 1], climb.after + taken[climb.end]
     whole = replace(climb, before=ends[0], after=ends[1])
     alike = UNDONE < whole.size / climb.size < 1 / UNDONE
+    early = track.mean(max(inside[0].start - FEWEST, 0), inside[0].start) - whole.before
+    if not alike and early / climb.size < 1 - NEARLY_ALL:
+        return moves
     told = [whole] if alike else _corners(climb, rest, trend_without(rest, [climb]))
     kept = [move for move in away_from(moves, climb.start, climb.end) if move not in inside]
     return sorted(kept + told + inside, key=lambda move: move.start)

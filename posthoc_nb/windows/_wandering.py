@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/windows/wandering.ipynb #009f66c8
+import numpy as np
+
 from ._contrasts import FEWEST, Track
 from ._likelihood import BLOCKS, PLACE, SIZE, Likelihood, blocks
 from ._moves import Move
@@ -19,9 +21,11 @@ def beyond_wander(moves: list[Move], track: Track, strict: float) -> list[Move]:
         readings = max(min(move.start - move.first, move.stop - move.end), move.end - move.start)
         if move.p < strict or readings < max(track.n / BLOCKS, FEWEST):
             return True
-        own = stairs([move], track.n)
-        _, means, times = blocks(track.values - stairs(moves, track.n) + own, track.clock, BLOCKS)
-        whole, resting = Likelihood(means, times).ratios(blocks(own, None, BLOCKS)[1][None])
+        shape = blocks(stairs([move], track.n), None, BLOCKS)[1]
+        _, rest, times = blocks(track.values - stairs(moves, track.n), track.clock, BLOCKS)
+        if abs(move.size) > np.ptp(rest):
+            return True
+        whole, resting = Likelihood(rest + shape, times).ratios(shape[None])
         return bool((whole if move.start == move.end else resting).item() * SIZE * PLACE > 1)
 
     return list(filter(stands, moves))
