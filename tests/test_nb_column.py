@@ -51,6 +51,15 @@ def test_a_step_that_sorts_a_short_column_is_its_own_move_at_any_level():
     assert found >= stats.binom.ppf(0.001, runs, 0.95)
 
 
+def test_a_weak_step_is_found_although_volatility_clusters():
+    rng, runs, found = np.random.default_rng(12), 40, 0
+    for _ in range(runs):
+        sizes = np.exp(lfilter([0.15], [1, -0.95], rng.normal(size=600)))
+        values = sizes * rng.normal(size=600) + 0.8 * (np.arange(600) >= 300)
+        found += any(abs(row - 300) < 40 for row in ph.detect(values).change_points)
+    assert found >= stats.binom.ppf(0.001, runs, 0.9)
+
+
 def test_a_short_series_with_a_memory_seldom_changes():
     rng, runs = np.random.default_rng(2), 150
     tables = (lfilter([1], [1, -0.5], rng.normal(size=(60, 3)), axis=0) for _ in range(runs))

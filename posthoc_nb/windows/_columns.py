@@ -195,15 +195,6 @@ def _with_bends(
     return _in_order(done + bends + _apart(climbs, bends))
 
 # %% ../../nbs/windows/column.ipynb #865e36fb
-def _sinks_back(moves: list[Move], values: Floats) -> bool:
-    """Whether the readings after the clearest move only settle, up to the next."""
-    if not moves:
-        return False
-    end = min(moves, key=lambda move: move.p).end
-    after = values[end : min((m.start for m in moves if m.start > end), default=len(values))]
-    return len(after) > 2 * FEWEST and only_settles(after)
-
-
 def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
     """The column as it would be if it were plain, and whether it is."""
     sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
@@ -213,7 +204,7 @@ def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, st
     healthy = bare.readings.healthy
     # Nor may a kernel method find a step inside a reference.
     inside = healthy and likely_steps(scores[slice(*healthy), None])
-    unsure = bare.readings.guessed or inside or _sinks_back(sure, bare.readings.values)
+    unsure = bare.readings.guessed or inside
     kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
