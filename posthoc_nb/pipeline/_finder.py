@@ -22,7 +22,7 @@ from ..core.kcp import check_room, kcp
 from ..core.kernels import Kernel, make_kernel
 from ..core.localization import run_detector
 from ..core.mmd import LONG
-from ._settings import Settings, has_own_kernel, is_default
+from ._settings import Settings, has_own_kernel
 from ._table import Table
 from ..search._changes import Search
 from ..search._counting import FALSE_ALARM, column_level
@@ -186,8 +186,7 @@ def search_of(table: Table, count: int | None) -> Search:
     search = Search(
         n, columns, _seen(table, count), most, least, settings.min_size, bool(settings.approximate)
     )
-    search = replace(search, reference=table.occasions.reference or (0, 0))
-    search = replace(search, stepped=not is_default(settings))
+    search = replace(search, reference=table.occasions.reference or (0, 0), stepped=table.stepped)
     if has_own_kernel(settings):
         return replace(search, kernel=partial(make_kernel, settings.kernel, settings.bandwidth))
     # In a long series, only the user can have asked for the exact path.

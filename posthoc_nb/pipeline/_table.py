@@ -105,10 +105,19 @@ class Table:
             return cast(Floats, own.scores)
         return self._scaled_column(column)
 
+    @property
+    def stepped(self) -> bool:
+        """Whether the kernel search is to see the plain columns' steps, as an option asks.
+
+        Its coarse bins would place the many steps of a long series too roughly.
+        """
+        settings = self.settings
+        return has_own_kernel(settings) or not (is_default(settings) or settings.approximate)
+
     def searched(self, column: int) -> Floats:
-        """The same for the kernel search, which is given ranks unless the kernel is the user's."""
+        """A column as the kernel search sees it: by ranks, unless the kernel is the user's."""
         own = self.columns[column] if self.columns else None
-        if own and (is_default(self.settings) or not own.plain):
+        if own and not (own.plain and self.stepped):
             return cast(Floats, own.scores)
         if has_own_kernel(self.settings):
             return guarded(self._scaled_column(column)) if own else self._scaled_column(column)

@@ -80,12 +80,17 @@ class Search:
             if len(group.rows) >= 2 * self.least
         }
 
+    @cached_property
+    def _splits(self) -> dict[Group, list[int]]:
+        """The changes that each group's kernel search counts."""
+        return {g: self._points(g, each, each.count[0]) for g, each in self._searches.items()}
+
     def _split_near(self, change: Change, group: Group, before: int, after: int) -> int | None:
         """Where KCP puts a step of a group's columns, between two places in its rows."""
         if self.stepped:
-            search = self._searches[group]
-            rows = self._points(group, search, search.count[0])
-            return min(rows, key=lambda row: abs(row - change.row), default=None)
+            splits = self._splits[group]
+            near = splits[max((i := bisect(splits, change.row)) - 1, 0) : i + 1]
+            return min(near, key=lambda row: abs(row - change.row), default=None)
         (place,), width = group.places([change.row]), change.high - change.low
         reach = min(8 * (width + NEAR), _POOLED)
         rows = group.rows[max(before, place - reach) : min(after, place + reach)]
@@ -115,10 +120,9 @@ class Search:
     def _with_splits(self, changes: list[Change], group: Group) -> list[Change]:
         """The changes, and those of the group's kernel search that add to them."""
         search, n, reach = self._searches[group], len(group.rows), self.least - 1
-        count, (pvalue, _) = search.count
+        pvalue, rows = search.count[1][0], self._splits[group]
         lows = np.array([min(c.low, c.row - reach) for c in changes])
         highs = np.array([max(c.high, c.row + reach) for c in changes])
-        rows = self._points(group, search, count)
         new = {row for row in rows if not ((lows <= row) & (row <= highs)).any()}
         found = {c.row: c for c in changes} | {r: Change(r, r, r, 0.0, pvalue) for r in new}
         found |= {row: Change(row, row, row) for row in (0, self.n_rows)}

@@ -147,7 +147,7 @@ _OURS: dict[str, Callable[[Scenario, Floats, int, float], dict[str, bool]]] = {
 
 # %% ../../nbs/studies/simulations.ipynb #83d8455e
 CHUNK = 100
-DEFAULT_STREAMS = 15  # Goes up whenever the default preset gives other answers for a seed.
+DEFAULT_STREAMS = 16  # Goes up whenever the default preset gives other answers for a seed.
 PAPER_METHODS = ("oracle", "naive", "holdout", "gtst")
 _METHODS = (*PAPER_METHODS, "gtst-bound", *_OURS)
 
