@@ -256,5 +256,5 @@ def fit_column(readings: Readings, level: float) -> Column:
     white = _whitened(rival) if kind == "dependent" and not climbs else None
     slow = kind == "dependent" and not remembers_last(np.asarray(rival.scores, np.float64))
     maybe = rival if slow or kind in ("faint", "bursty") else None
-    scores = np.sign(np.asarray(rival.scores)) if kind == "bursty" else white
-    return Column(readings, moves, wild, scores, False, maybe, abrupt, kind == "bursty")
+    seen = np.sign(np.asarray(rival.scores)) if kind == "bursty" else white
+    return Column(readings, moves, wild, seen, False, maybe, abrupt, kind == "bursty")
