@@ -16,3 +16,5 @@ def test_contrasts_match_plain_loops():
             plain = [x[t : t + h].mean() - x[t - h : t].mean() for x in (values, clock)]
             assert_allclose(track.contrast(t, h), plain, atol=1e-8)
             assert_allclose(track.mean(t - h, t + h), values[t - h : t + h].mean())
+        sizes, durations = track.contrast(np.arange(h, 91 - h, 3), h)
+        assert_allclose(track.sweep(h, 3, 0.5), sizes - 0.5 * durations)

@@ -4,8 +4,10 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from posthoc_nb.windows._proposals import (
+    PROPOSE,
     _gain,
     _second_step,
+    _summits,
 )
 
 
@@ -22,3 +24,11 @@ def test_the_gains_match_least_squares():
         assert_allclose(_gain(sums, moments, start, rows), explained(ramp))
     second = max(explained(t >= 12, t >= u) for u in range(1, 30) if u != 12)
     assert_allclose(_second_step(sums, 12), second - explained(t >= 12))
+
+
+def test_the_summits_match_a_plain_search():
+    sizes = np.random.default_rng(2).integers(0, 12, 200).astype(float)
+    for reach in (1, 3, 7):
+        near = [sizes[max(i - reach, 0) : i + reach + 1].max() for i in range(200)]
+        plain = np.flatnonzero((sizes > PROPOSE) & (sizes == near))
+        assert _summits(sizes, reach).tolist() == plain.tolist()

@@ -27,7 +27,7 @@ class Group:
 
     def places(self, points: Sequence[int]) -> list[int]:
         """Rows of the table as places among the group's rows."""
-        return [int(place) for place in self.rows.searchsorted(points)]
+        return list(self.rows.searchsorted(np.array(points, np.int64)).tolist())
 
     def seen(self, points: Sequence[int]) -> dict[int, int]:
         """The places of those points, by number, that have rows of their own on both sides."""

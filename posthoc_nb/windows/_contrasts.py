@@ -49,15 +49,17 @@ class Track:
         self.healthy, self.doubts = healthy, [Track(doubt) for doubt in doubts]
         first, stop = healthy or (0, self.n)
         self._centre = float(np.median(values[:: self.n // 1024 + 1]))
-        self._sums = np.zeros(self.n + 1)
-        np.cumsum(values - self._centre, out=self._sums[1:])
+        self._sums, self._travel = np.zeros(self.n + 1), np.zeros(self.n)
+        np.subtract(values, self._centre, out=self._sums[1:]).cumsum(out=self._sums[1:])
         self._times = None if clock is None else np.append(0.0, clock.cumsum())
-        steps = np.abs(np.diff(values))
-        self.stirs: Ints = np.flatnonzero(steps > ROUNDING) + 1  # Where the value is a new one.
-        self.quantum = float(steps[self.stirs - 1].min()) if len(self.stirs) else ROUNDING
+        steps = self._travel[1:]
+        np.abs(np.subtract(values[1:], values[:-1], out=steps), out=steps)
+        self.stirs = stirs = self._travel > ROUNDING  # Whether each value is a new one.
+        least_step = steps.min(where=stirs[1:], initial=np.inf)
+        self.quantum = float(least_step) if stirs.any() else ROUNDING
         # Stuck readings do not make the others look rough.
         usual = max(steps.mean(), typical(steps))
-        self._travel = np.append(0.0, steps.cumsum() / usual)
+        np.divide(steps.cumsum(out=steps), usual, out=steps)
         widths = np.unique(np.array([*2 ** np.arange(self.n.bit_length()), *cycles], np.int64))
         self.widths: Ints = widths[(least <= widths) & (widths <= (stop - first) / 4)]
 
@@ -90,3 +92,16 @@ class Track:
         if times is None:
             return found, width
         return found, (times[stop] - 2 * times[at] + times[first]) / width
+
+    def sweep(self, width: int, stride: int, trend: float) -> Floats:
+        """D(t, h) less a trend's, at every `stride`-th t that has room for both windows."""
+
+        def contrasts(sums: Floats) -> Floats:
+            found = -2 * sums[width:-width:stride]
+            found += sums[2 * width :: stride]
+            found += sums[: -2 * width : stride]
+            return np.divide(found, width, out=found)
+
+        found = contrasts(self._sums)
+        found -= trend * (width if self._times is None else contrasts(self._times))
+        return found

@@ -84,10 +84,12 @@ def _contrasts(track: Track, starts: Ints, ends: Ints) -> tuple[Floats, Floats, 
     room = np.minimum(at - np.append(0, ends)[passed], np.append(starts, n)[passed] - at)
     room = np.minimum(room, np.minimum(at - first, stop - at))
     # The moves themselves stir nothing.
-    others = np.ones(len(track.stirs), bool)
-    for a, b in zip(*track.stirs.searchsorted([starts, ends + 1]), strict=True):
-        others[a:b] = False
-    stirs = np.concatenate([[-n], track.stirs[others], [2 * n]])
+    others = np.append(track.stirs, [False, True])
+    for a, b in zip(starts.tolist(), ends.tolist(), strict=True):
+        others[a : b + 1] = False
+    others[0] = True
+    stirs = np.flatnonzero(others)
+    stirs[[0, -1]] = -n, 2 * n
     after = stirs.searchsorted(at)
     still = np.minimum(at - stirs[after - 1], stirs[after] - at)
     clear = room >= widths

@@ -29,13 +29,16 @@ def _leaps(values: Floats, clock: Floats) -> Iterator[tuple[int, int, float]]:
     highest, lowest = top(values), bottom(values[::-1])[::-1]
     before, after = highest - bottom(values), top(values[::-1])[::-1] - lowest
     for rows in np.unique(np.geomspace(1, n // 8 + 1, 16).astype(np.int64)).tolist():
-        last = np.arange(n // 8, n - n // 8 - rows, rows // 16 + 1)
-        gaps = lowest[last + rows] - highest[last]
-        gaps /= np.maximum(np.maximum(before[last], after[last + rows]), ROUNDING)
-        at = int(last[gaps.argmax()])
+        stride, stop = rows // 16 + 1, n - n // 8
+        last, first = np.s_[n // 8 : stop - rows : stride], np.s_[n // 8 + rows : stop : stride]
+        gaps = lowest[first] - highest[last]
+        if gaps.max() <= 0:
+            continue
+        gaps /= np.maximum(np.maximum(before[last], after[first]), ROUNDING)
+        at = n // 8 + stride * int(gaps.argmax())
         # The running mean reaches across any outage beside the move.
         taken = clock[at + rows + blur // 2] - clock[at - (blur + 1) // 2]
-        if gaps.max() > 0 and 0 <= taken <= duration / 8 + blur:
+        if 0 <= taken <= duration / 8 + blur:
             score = math.pi * gaps.max() * math.sqrt(duration / (taken + NEAR))
             yield at + 1, at + rows, max(float(chdtrc(_FREEDOM, 2 * score)), 1e-300)
 

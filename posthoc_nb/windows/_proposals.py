@@ -7,7 +7,6 @@ __all__ = []
 
 # %% ../../nbs/windows/proposals.ipynb #21113c0d
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from ..core._runtime import compiled
 from ..core.checks import Floats, Ints
@@ -18,17 +17,29 @@ from ._ordinary import Curve, rough_curve
 PROPOSE = 4.0  # A contrast of this many robust deviations proposes a move.
 
 
+@compiled
+def _summits(sizes: Floats, reach: int) -> Ints:
+    """The places of the sizes that propose a move, and have no larger one within reach."""
+    found, count = np.empty(len(sizes), np.int64), 0
+    for i in range(len(sizes)):
+        if sizes[i] > PROPOSE:
+            for j in range(max(i - reach, 0), min(i + reach + 1, len(sizes))):
+                if sizes[j] - 1e-7 > sizes[i]:
+                    break
+            else:
+                found[count], count = i, count + 1
+    return found[:count]
+
+
 def _peaks(track: Track, curve: Curve) -> tuple[Ints, Ints]:
     """The place and the number of the width of each peak of the contrasts, the clearest first."""
     found = []
     for k, width in enumerate(track.widths.tolist()):
         stride = width // 8 + 1
-        at = np.arange(width, track.n - width + 1, stride)
-        sizes, durations = track.contrast(at, width)
-        sizes = np.abs(sizes - curve.trends[k] * durations) / curve.spreads[k]
-        if len(top := np.flatnonzero(sizes > PROPOSE)):
-            top = top[sizes[top] >= maximum_filter1d(sizes, 2 * (width // stride) + 1)[top] - 1e-7]
-            found.append(np.c_[-sizes[top].round(6), at[top], np.full(len(top), k)])
+        sizes = track.sweep(width, stride, curve.trends[k])
+        np.divide(np.abs(sizes, out=sizes), curve.spreads[k], out=sizes)
+        if len(top := _summits(sizes, width // stride)):
+            found.append(np.c_[-sizes[top].round(6), width + stride * top, np.full(len(top), k)])
     peaks = np.vstack([np.zeros((0, 3)), *found])
     # The very clear ones come narrowest first, so that a staircase is not taken for a ramp.
     order = np.lexsort((peaks[:, 0], np.where(peaks[:, 0] < -2 * PROPOSE, peaks[:, 2], np.inf)))

@@ -24,12 +24,13 @@ _TIMES = np.arange(128) / 128  # The readings that are fitted, over three times 
 
 @cache
 def _waves() -> tuple[Floats, Floats, Floats, Floats]:
-    """The grid's half periods and decays; and for each, its three curves and their inverse."""
+    """The grid's half periods and decays; and for each, Qᵀ and R of its three curves."""
     halves, decays = np.meshgrid(np.geomspace(0.1, 0.35, 64), np.linspace(0.05, 0.85, 13))
     turns = _TIMES / halves.reshape(-1, 1)
     waves = decays.reshape(-1, 1) ** turns * np.exp(1j * np.pi * turns)
     curves = np.stack([np.ones(waves.shape), waves.real, waves.imag], axis=2)
-    return halves.ravel(), decays.ravel(), curves, np.linalg.pinv(curves)
+    bases, triangles = np.linalg.qr(curves)
+    return halves.ravel(), decays.ravel(), np.concatenate(bases.swapaxes(1, 2)), triangles
 
 
 def _misfit(moves: Sequence[Move], places: Ints, values: Floats) -> float:
@@ -46,15 +47,15 @@ def _wave(moves: Sequence[Move], values: Floats) -> tuple[float, Callable[[int],
     if not back or start + (length := 3 * ((back.start + back.end) // 2 - start)) > len(values):
         return None
     places = (start + _TIMES * length).astype(np.int64)
-    (halves, decays, curves, inverses), seen = _waves(), values[places]
-    fits = inverses @ seen
-    left = seen @ seen - ((seen @ curves) * fits).sum(axis=1)
+    (halves, decays, bases, triangles), seen = _waves(), values[places]
+    parts = (bases @ seen).reshape(-1, 3)
+    left = seen @ seen - (parts**2).sum(axis=1)
     best, inside = left.argmin(), [move for move in moves if move.start < start + length]
     total = len(seen) * seen.var()
     bar = max(NEARLY_ALL * total, _AS_WELL * (total - _misfit(inside, places, seen)))
     if length < NEAR * FEWEST or total - left[best] < bar:
         return None
-    (level, a, b), half = fits[best], halves[best] * length
+    (level, a, b), half = np.linalg.solve(triangles[best], parts[best]), halves[best] * length
     return level, lambda at: np.hypot(a, b) * decays[best] ** ((at - start) / half - 1)
 
 # %% ../../nbs/windows/ringing.ipynb #84a9e7f3

@@ -24,8 +24,8 @@ def _stands_alone(move: Move, before: Floats, after: Floats) -> bool:
         if len(after) < len(before)
         else (before[move.first - (move.start + move.end) // 2 :], after)
     )
-    beyond = not long.min() <= np.median(window) <= long.max()
-    return move.what == "level" and move.p < CERTAIN**2 and beyond
+    clear = move.what == "level" and move.p < CERTAIN**2
+    return clear and not long.min() <= np.median(window) <= long.max()
 
 
 def _passing(values: Floats, at: int) -> float:

@@ -25,11 +25,11 @@ def _bounces(heights: Floats, lengths: Ints) -> bool:
 
 def switches(track: Track, level: float) -> list[Move]:
     """Each step of a track that only switches; none for any other track."""
-    if len(track.stirs) > (n := track.n) / FEWEST or len(np.unique(track.values)) >= FEWEST:
+    if track.stirs.sum() > (n := track.n) / FEWEST or len(np.unique(track.values)) >= FEWEST:
         return []
-    lengths = np.diff(track.stirs, prepend=0, append=n)
+    lengths = np.diff(stirs := np.flatnonzero(track.stirs), prepend=0, append=n)
     dwells = np.median(lengths) >= 2 * FEWEST
-    if not (dwells or _bounces(track.values[np.append(0, track.stirs)], lengths)):
+    if not (dwells or _bounces(track.values[np.append(0, stirs)], lengths)):
         return []
     values = median_filter(track.values, 2 * (NEAR if dwells else FEWEST) - 1, mode="mirror")
     places = (np.flatnonzero(np.abs(np.diff(values)) > ROUNDING) + 1).tolist()

@@ -21,13 +21,15 @@ from ._spans import across_a_span
 # %% ../../nbs/windows/together.ipynb #81293a04
 def _plain_after_all(columns: list[Column], n_rows: int) -> list[Column]:
     """The columns, each of which is plain after all if its steps are where the others' are."""
+    if not any(column.rival for column in columns):
+        return columns
     rivals = {j: c.rival or c for j, c in enumerate(columns) if len(c.rows) >= FEWEST}
     scores = {
         j: (c.rows, c.scores.astype(np.float64), sorted({move.start for move in c.moves}))
         for j, c in rivals.items()
         if c.plain and c.scores is not None
     }
-    if len(scores) < 2 or not any(column.rival for column in columns):
+    if len(scores) < 2:
         return columns
     plain = dict(zip(scores, plain_together([*scores.values()], n_rows), strict=True))
     # That must not cost a dip which another column shares, and which is too short for shuffles.
