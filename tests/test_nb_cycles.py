@@ -11,7 +11,7 @@ def test_a_cycle_is_found_beside_a_step_and_across_gaps():
     rows = np.flatnonzero(rng.random(1500) < 0.9)
     level = rng.normal(0, 0.3, len(rows)) + 10 * (rows >= 700)
     values = level + 3 * np.sin(2 * np.pi * rows / 37.5)
-    rest, periods = without_cycles(values, rows, [], np.ones(len(rows), bool))
+    rest, periods, _ = without_cycles(values, rows, [], np.ones(len(rows), bool))
     assert abs(periods[0] - 37.5) < 0.1 and (rest - level).std() < 0.3
 
 

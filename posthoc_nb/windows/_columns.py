@@ -241,17 +241,19 @@ def fit_column(readings: Readings, level: float) -> Column:
         return rival
     # In a burst, a few large readings of one sign may be chance.
     own, moves = moves, rival.moves if kind == "bursty" else moves
+    # An ordinary peak must not hide a change of the swings, nor come back as bends.
+    kept = moves if readings.healthy else beyond_peaks(moves, values)
+    if peaks := [move for move in moves if move not in kept]:
+        moves = with_ends(_stuck(readings, kept, level), track)
     moves = _with_spreads(moves, swing_track(readings, moves), level)
     if not (readings.healthy or warming):
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
         moves += unrest(with_cycles, moves, level)
-        moves = _with_bends(moves, own, track, level, readings.guessed)
-    found = moves
+        moves = _with_bends(moves + peaks, own, track, level, readings.guessed)
+        moves = [move for move in moves if move not in peaks]
     if mostly_rests(readings.values):
-        moves = beyond_shuffling(moves, bare.tamed(), LESSER * level)
-    if not readings.healthy and (kept := beyond_peaks(moves, values)) != moves:
-        moves = _in_order(_stuck(readings, kept, level))
-    moves = moves if moves == found else with_ends(moves, track)
+        kept = beyond_shuffling(moves, bare.tamed(), LESSER * level)
+        moves = moves if kept == moves else with_ends(kept, track)
     climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
     white = _whitened(rival) if kind == "dependent" and not climbs else None
     slow = kind == "dependent" and not remembers_last(np.asarray(rival.scores, np.float64))

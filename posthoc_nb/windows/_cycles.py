@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/windows/cycles.ipynb #58958ad9
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,11 @@ from numpy.typing import NDArray
 from scipy import fft
 from scipy.ndimage import median_filter, uniform_filter1d
 
+from ..core._scaling import without_means
 from ..core.checks import Floats, Ints
-from ._contrasts import ROUNDING
-from ._moves import NEARLY_ALL
+from ._contrasts import FEWEST, ROUNDING
+from ._moves import NEARLY_ALL, UNDONE
+from ._plain import likely_steps
 
 # %% ../../nbs/windows/cycles.ipynb #c7de1931
 class Cycle(NamedTuple):
@@ -110,7 +113,7 @@ def _starts_late(values: Floats, part: Floats) -> bool:
     values, part = (x[: len(x) // 8 + 2] for x in (values, part))
     part = part - np.polyval(np.polyfit(time := np.arange(len(part)), part, 1), time)
     noise = np.diff(values - part).std() / 2**0.5
-    return bool(values @ part + noise * (part @ part) ** 0.5 < part @ part / 2)
+    return bool(values @ part + noise * (part @ part) ** 0.5 <= part @ part / 2)
 
 
 def _tilts(values: Floats, part: Floats, rows: float) -> bool:
@@ -138,24 +141,62 @@ def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:
     return _profile(values - level, turn, phases, count, learnt)
 
 
+def _stretches(values: Floats, turn: Ints) -> list[tuple[int, int]]:
+    """The stretches of turns that swing alike: as far from their mean, and as long above it."""
+    edges = np.r_[0, np.flatnonzero(np.diff(turn) > 0) + 1, len(turn)]
+    off = without_means(values[:, None], edges[1:-1].tolist())
+    sizes = np.add.reduceat(np.c_[np.abs(off), off > 0], edges[:-1]) / np.diff(edges)[:, None]
+    cuts = likely_steps(sizes / (sizes.std(axis=0) + ROUNDING)) if len(sizes) > 1 else []
+    return list(pairwise(edges[[0, *cuts, -1]].tolist())) if cuts else []
+
+
+def _or_none(part: Floats | None, n: int) -> Floats:
+    return np.zeros(n) if part is None else part
+
+
+def _misses(rest: Floats, width: int) -> Floats:
+    return np.abs(rest - median_filter(rest, 2 * width + 1, mode="mirror"))
+
+
+def reshaped(values: Floats, part: Floats, cycle: Cycle) -> Floats:
+    """A cycle's part, with a profile of its own in each stretch where that fits far better."""
+    width, found = round(cycle.rows), part
+    for first, stop in _stretches(values, cycle.phases()[0]):
+        a, b = max(first - width, 0), min(stop + width, len(values))
+        near, inner = values[a:b], slice(first - a, stop - a)
+        own = _or_none(cycle_in(near, Cycle(cycle.rows, cycle.turns[a:b]), inner), b - a)
+        new = _misses(near - own, width)
+        if new[inner].sum() < UNDONE * _misses(near - part[a:b], width)[inner].sum():
+            gains = np.append(0, (_misses(near - found[a:b], width) - new).cumsum())
+            low = int(gains[: 2 * width].argmin()) if first else 0
+            high = len(near) - int(gains[: -2 * width : -1].argmax()) if b > stop else len(near)
+            found = found.copy() if found is part else found
+            found[a + low : a + high] = own[low:high]
+    return found
+
+
 def without_cycles(
     values: Floats,
     rows: Ints,
     cycles: Sequence[Cycle],
     live: NDArray[np.bool_],
     healthy: tuple[int, int] | None = None,
-) -> tuple[Floats, list[float]]:
-    """The values less the cycles that they have, and the lengths of those in rows."""
-    rest, rows, found = values[live], rows[live], list[float]()
+) -> tuple[Floats, list[float], bool]:
+    """The values less their cycles, the lengths of those in rows, and whether any was reshaped."""
+    rest, rows, found, changed = values[live], rows[live], list[float](), list[bool]()
     learnt = slice(*(live[:end].sum() for end in healthy)) if healthy else slice(None)
 
     def take_out(cycle: Cycle, hidden: bool = False) -> None:
-        part = cycle_in(rest, cycle, learnt) if len(rest) >= 10 else None
-        if part is None or (
+        if len(rest) < FEWEST:
+            return
+        whole = _or_none(cycle_in(rest, cycle, learnt), len(rest))
+        part = whole if healthy else reshaped(rest, whole, cycle)
+        if not part.any() or (
             hidden and (_starts_late(rest, part) or _tilts(rest, part, cycle.rows))
         ):
             return
         rest[:] -= part
+        changed.append(part is not whole)
         found.append(cycle.rows)
 
     for cycle in cycles:
@@ -171,4 +212,4 @@ def without_cycles(
     if found:
         values = values.copy()
         values[live] = rest
-    return values, found
+    return values, found, any(changed)

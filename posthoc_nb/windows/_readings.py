@@ -144,14 +144,14 @@ def prepared(
         live[start:stop] = False
     part: Floats | float = 0.0
     span, doubts, unsure = float(np.ptp(raw)) if len(raw) else 0.0, list[Floats](), False
-    rest, periods = without_cycles(raw, rows, cycles, live, healthy)
+    rest, periods, reshaped = without_cycles(raw, rows, cycles, live, healthy)
     if covariates and len(rows) >= FEWEST:
         known = {cycle.rows: cycle.of(rows) for cycle in cycles}
         own = [known.get(period, Cycle(period, rows / period)) for period in periods]
         part, doubts, unsure = explained_by(covariates, raw, rows, own, live, healthy)
-        rest, periods = without_cycles(raw := raw - part, rows, cycles, live, healthy)
+        rest, periods, reshaped = without_cycles(raw := raw - part, rows, cycles, live, healthy)
     hidden = set(periods) - {cycle.rows for cycle in cycles}
-    guessed = unsure or FEWEST * max(hidden, default=0) > len(rows)
+    guessed = unsure or reshaped or FEWEST * max(hidden, default=0) > len(rows)
     cyclic, clock, fitted = (
         raw - rest if periods else 0.0,
         _clock(times[rows]),

@@ -87,7 +87,8 @@ def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
         # What the column did during an outage is no swing.
         rest -= np.bincount(after, rest[after] - rest[after - 1], len(rest)).cumsum()
     # The level is the nearest of the means behind, around and ahead, so a swing has sharp ends.
-    half = max([32, *readings.cycles[:1]]) // 2
+    half, n = max(32, turn := sum(readings.cycles[:1])) // 2, len(rest)
+    rest = np.r_[rest[:turn], rest, rest[n - turn :]]  # A cycle goes on beyond the ends.
     levels = (uniform_filter1d(rest, 2 * half + 1, origin=side) for side in (half, 0, -half))
-    sizes = reduce(np.minimum, (np.abs(rest - level) for level in levels))
+    sizes = reduce(np.minimum, (np.abs(rest - level) for level in levels))[turn : turn + n]
     return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings, 16)
