@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 
 import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
-from posthoc_nb.windows._unrest import unrest
+from posthoc_nb.windows._unrest import glitches, unrest
 
 
 def unstable(rng):
@@ -30,5 +30,31 @@ def test_walks_climbs_and_cycles_are_seldom_restless():
     shapes = np.maximum(time - 200, 0) ** 2 / 1000, 20 * np.maximum(-np.sin(time / 30), 0)
     columns = [rng.normal(size=600).cumsum() for _ in range(runs)]
     columns += [shape + rng.normal(size=600) for shape in shapes for _ in range(runs)]
-    false = sum(bool(unrest(Track(column), [], 0.01)) for column in columns)
+    false = sum(bool(unrest(Track(column), 0.01)) for column in columns)
     assert false <= stats.binom.ppf(0.999, len(columns), 0.002)
+
+
+def test_a_sensor_that_starts_or_stops_glitching_is_named():
+    rng, runs, missed = np.random.default_rng(3), 20, 0
+    for memory in (0, 0.7) * (runs // 2):
+        values = 50 + lfilter([1], [1, -memory], rng.normal(size=900))
+        values[450:] *= rng.random(450) > 0.06
+        first = int((values == 0).argmax())
+        for column, row, way in ((values, first, 1), (values[::-1], 900 - first, -1)):
+            found = ph.attribute(column).findings
+            found = found[(found.what == "spread") & ((found.start - row).abs() <= 30)]
+            missed += not (way * (found.after - found.before) > 0).any()
+    assert missed <= stats.binom.ppf(0.999, 2 * runs, 0.1)
+
+
+def test_spikes_at_random_seldom_start_or_stop():
+    rng, runs = np.random.default_rng(4), 2000
+    spikes = 50 * (rng.random((runs, 500)) < rng.uniform(0.01, 0.06, (runs, 1)))
+    false = sum(bool(glitches(column, 0.05)) for column in spikes + rng.normal(size=spikes.shape))
+    assert false <= stats.binom.ppf(0.999, runs, 0.05)
+
+
+def test_a_short_column_that_ends_wildly_has_an_answer():
+    for n in range(10, 26):
+        values = np.sin(np.arange(n) / 3) + 50 * (np.arange(n) == n - 1)
+        assert not unrest(Track(values), 0.01) and not glitches(values, 0.01)

@@ -48,7 +48,7 @@ from ._shuffles import beyond_shuffling, mostly_rests
 from ._switches import switches
 from ._tails import with_tails
 from ._tracks import SizeTrack, spread_track, swing_track, without_moves
-from ._unrest import unrest
+from ._unrest import glitches, unrest, with_unrest
 from ._wandering import beyond_wander
 from ._warming import only_settles
 
@@ -195,10 +195,12 @@ def _with_bends(
     return _in_order(done + bends + _apart(climbs, bends))
 
 # %% ../../nbs/windows/column.ipynb #865e36fb
-def _as_plain(bare: Column, moves: list[Move], level: float) -> tuple[Column, str]:
+def _as_plain(
+    bare: Column, moves: list[Move], level: float, spikes: Sequence[Move] = ()
+) -> tuple[Column, str]:
     """The column as it would be if it were plain, and whether it is."""
     sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
-    sure = sure if len(sure) == len(moves) else with_ends(sure, bare.level())
+    sure = with_unrest(sure if len(sure) == len(moves) else with_ends(sure, bare.level()), spikes)
     scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
     healthy = bare.readings.healthy
@@ -236,7 +238,9 @@ def fit_column(readings: Readings, level: float) -> Column:
         column, kind = _as_plain(bare, steps, level)
         if kind == "plain" and len(column.moves) > len(moves):
             return column
-    rival, kind = _as_plain(bare, moves, level)
+    free = not (readings.healthy or warming)
+    spikes = glitches(bare.tamed(), LESSER * level) if free else []
+    rival, kind = _as_plain(bare, moves, level, spikes)
     if kind == "plain" and all(_soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
@@ -246,9 +250,9 @@ def fit_column(readings: Readings, level: float) -> Column:
     if peaks := [move for move in moves if move not in kept]:
         moves = with_ends(_stuck(readings, kept, level), track)
     moves = _with_spreads(moves, swing_track(readings, moves), level)
-    if not (readings.healthy or warming):
+    if free:
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
-        moves += unrest(with_cycles, moves, level)
+        moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
         moves = _with_bends(moves + peaks, own, track, level, readings.guessed)
         moves = [move for move in moves if move not in peaks]
     if mostly_rests(readings.values):

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/windows/unrest.ipynb #f5e9254f
 import math
 from collections.abc import Sequence
+from itertools import filterfalse
 
 import numpy as np
 from scipy import fft
@@ -61,6 +62,16 @@ def _sized(values: Floats, at: int, low: int, high: int, pvalue: float) -> Move:
     return Move(at, at, low, high, 0, len(values), *numbers, "spread")
 
 
+def _sides(moves: Floats, split: int, times: float = 1) -> tuple[Floats, Floats, int] | None:
+    """The calm and the loud side, and 1 if that is later; if it is restless at `times` the calm."""
+    way = 1 if (moves[split:] ** 2).mean() > (moves[:split] ** 2).mean() else -1
+    calm, loud = np.split(moves, [split])[::way]
+    # A calm that mostly stands still is a dry spell, or a stuck run.
+    if len(calm) < FEWEST or len(loud) < NEAR or np.median(np.abs(calm)) < ROUNDING:
+        return None
+    return (calm, loud, way) if is_restless(loud, times * calm) else None
+
+
 def _at_width(track: Track, width: int) -> Move | None:
     """The change in the swings of this width, if the louder side is restless and far louder."""
     at = np.arange(width, track.n - width + 1, max(width // 4, track.n // _PLACES) + 1)
@@ -68,11 +79,9 @@ def _at_width(track: Track, width: int) -> Move | None:
     moves /= np.sqrt(np.maximum(durations / width, 1))
     moves -= np.median(moves)
     split, costs = _likeliest(moves**2)
-    way = 1 if (moves[split:] ** 2).mean() > (moves[:split] ** 2).mean() else -1
-    calm, loud = np.split(moves, [split])[::way]
-    # A calm that mostly stands still is a dry spell, or a stuck run.
-    if len(calm) < FEWEST or np.median(np.abs(calm)) < ROUNDING or not is_restless(loud, calm):
+    if not (sides := _sides(moves, split)):
         return None
+    calm, loud, way = sides
     spiky = max(((loud**4).mean() / (loud**2).mean() ** 2 - 1) / 2, 1)
     freedoms = _freedom(loud) / spiky, _freedom(calm) / spiky
     tail = 2 * float(fdtrc(*freedoms, (loud**2).mean() / (calm**2).mean()))
@@ -83,11 +92,34 @@ def _at_width(track: Track, width: int) -> Move | None:
     return move if way * move.size > math.log(SWELLS) else None
 
 
-def unrest(track: Track, moves: Sequence[Move], level: float) -> list[Move]:
-    """The move of spread at which lasting swings start or stop, unless the `moves` explain them."""
+def unrest(track: Track, level: float) -> list[Move]:
+    """The move of spread at which lasting swings start or stop, if there is one."""
     found = (_at_width(track, int(width)) for width in track.widths if 16 * width <= track.n)
     best = min(filter(None, found), key=lambda move: move.p, default=None)
-    if best is None or best.p > level:
+    return [] if best is None or best.p > level else [best]
+
+
+def with_unrest(moves: list[Move], swings: Sequence[Move]) -> list[Move]:
+    """The moves, and any start or stop of swings that none of them explains."""
+
+    def explained(swing: Move) -> bool:
+        first = swing.low if swing.size > 0 else 0
+        return any(first <= m.high and m.low <= swing.high for m in moves)
+
+    return sorted([*moves, *filterfalse(explained, swings)], key=lambda move: move.start)
+
+# %% ../../nbs/windows/unrest.ipynb #4be07d13
+def glitches(values: Floats, level: float) -> list[Move]:
+    """The move of spread at which lasting spikes start or stop, if there is one."""
+    steps = np.diff(values)
+    if not (sides := _sides(steps, split := _likeliest(steps**2)[0], SWELLS)):
         return []
-    first = best.low if best.size > 0 else 0
-    return [] if any(first <= m.high and m.low <= best.high for m in moves) else [best]
+    calm, loud, way = sides
+    spikes = np.flatnonzero(np.abs(loud) > SWELLS * np.abs(calm).max())
+    others = int((np.diff(spikes) > NEAR).sum())
+    if (pvalue := max(2 * (len(loud) / len(steps)) ** others, 1e-300)) > level:
+        return []
+    # A wait of three times the usual one has a chance of 0.05.
+    at, wait = split + (way > 0), min(NEAR * len(loud) // others, len(calm) - 1)
+    move = _sized(values, at, min(at, at - way * wait), max(at, at - way * wait), pvalue)
+    return [move] if way * move.size > math.log(SWELLS) else []
