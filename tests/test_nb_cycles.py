@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import stats
 
+import posthoc_nb as ph
 from posthoc_nb.windows._cycles import hidden_period, without_cycles
 
 
@@ -33,3 +34,31 @@ def test_steps_at_even_distances_are_no_cycle():
     for every in (225, 300) * 20:
         stairs = 15 * (rows // every) + rng.normal(size=900)
         assert not without_cycles(stairs, rows, [], live)[1]
+
+
+def scaled(shape, gain, rng):
+    rows = np.arange(900)
+    return shape((rows + rng.integers(30)) % 30 / 30) * np.where(rows < 550, 1, gain) + rng.normal(
+        0, 0.05, 900
+    )
+
+
+def daylight(turn):
+    return np.maximum(np.sin(2 * np.pi * turn), 0)
+
+
+def test_a_cycle_that_changes_size_is_one_finding_of_the_right_sign():
+    rng, wrong = np.random.default_rng(4), 0
+    shapes = daylight, np.positive, lambda u: u < 0.3, lambda u: np.sin(2 * np.pi * u)
+    cases = [(shape, gain) for shape in shapes for gain in (0, 0.4, 2.5)] * 3
+    for shape, gain in cases:
+        found = ph.attribute(scaled(shape, gain, rng)).findings
+        right = ((found.start - 550).abs() <= 30) & ((found.after > found.before) == (gain > 1))
+        wrong += right.tolist() != [True]
+    assert wrong <= stats.binom.ppf(0.999, len(cases), 0.05)
+
+
+def test_a_steady_cycle_keeps_one_profile():
+    rng, rows, live, runs = np.random.default_rng(5), np.arange(900), np.ones(900, bool), 50
+    cut = sum(without_cycles(scaled(daylight, 1, rng), rows, [], live)[2] for _ in range(runs))
+    assert cut <= stats.binom.ppf(0.999, runs, 0.01)

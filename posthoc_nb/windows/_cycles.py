@@ -107,22 +107,6 @@ def _profile(rest: Floats, turn: Ints, phases: Ints, count: int, learnt: slice) 
     found = uniform_filter1d(_medians(rest, phases, count), size, mode="wrap")[phases]
     return np.asarray(found - found.mean())
 
-# %% ../../nbs/windows/cycles.ipynb #917f10e4
-def _starts_late(values: Floats, part: Floats) -> bool:
-    """Whether the first eighth of the values is nearer to no cycle than to this part."""
-    values, part = (x[: len(x) // 8 + 2] for x in (values, part))
-    part = part - np.polyval(np.polyfit(time := np.arange(len(part)), part, 1), time)
-    noise = np.diff(values - part).std() / 2**0.5
-    return bool(values @ part + noise * (part @ part) ** 0.5 <= part @ part / 2)
-
-
-def _tilts(values: Floats, part: Floats, rows: float) -> bool:
-    """Whether the values mostly lie flatter than they would without this part of a cycle."""
-    sums, lag = np.cumsum([values, values - part], axis=1), int(min(rows, len(part)) / 6) + 1
-    moves = sums[:, 2 * lag :] - 2 * sums[:, lag:-lag] + sums[:, : -2 * lag]
-    before, after = np.median(np.abs(moves), axis=1)
-    return bool(before < NEARLY_ALL * after)
-
 
 def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:
     """The cycle's part of each value, if it has one."""
@@ -140,7 +124,7 @@ def cycle_in(values: Floats, cycle: Cycle, learnt: slice) -> Floats | None:
     level = median_filter(values - profile, max(width, 5) | 1, mode="mirror")
     return _profile(values - level, turn, phases, count, learnt)
 
-
+# %% ../../nbs/windows/cycles.ipynb #e83b6f42
 def _stretches(values: Floats, turn: Ints) -> list[tuple[int, int]]:
     """The stretches of turns that swing alike: as far from their mean, and as long above it."""
     edges = np.r_[0, np.flatnonzero(np.diff(turn) > 0) + 1, len(turn)]
@@ -150,8 +134,8 @@ def _stretches(values: Floats, turn: Ints) -> list[tuple[int, int]]:
     return list(pairwise(edges[[0, *cuts, -1]].tolist())) if cuts else []
 
 
-def _or_none(part: Floats | None, n: int) -> Floats:
-    return np.zeros(n) if part is None else part
+def _part(values: Floats, cycle: Cycle, learnt: slice) -> Floats:
+    return np.zeros(len(values)) if (part := cycle_in(values, cycle, learnt)) is None else part
 
 
 def _misses(rest: Floats, width: int) -> Floats:
@@ -164,15 +148,32 @@ def reshaped(values: Floats, part: Floats, cycle: Cycle) -> Floats:
     for first, stop in _stretches(values, cycle.phases()[0]):
         a, b = max(first - width, 0), min(stop + width, len(values))
         near, inner = values[a:b], slice(first - a, stop - a)
-        own = _or_none(cycle_in(near, Cycle(cycle.rows, cycle.turns[a:b]), inner), b - a)
+        own = _part(near, Cycle(cycle.rows, cycle.turns[a:b]), inner)
         new = _misses(near - own, width)
         if new[inner].sum() < UNDONE * _misses(near - part[a:b], width)[inner].sum():
+            # Each end moves, by up to a turn, to where the new profile starts to fit better.
             gains = np.append(0, (_misses(near - found[a:b], width) - new).cumsum())
             low = int(gains[: 2 * width].argmin()) if first else 0
             high = len(near) - int(gains[: -2 * width : -1].argmax()) if b > stop else len(near)
             found = found.copy() if found is part else found
             found[a + low : a + high] = own[low:high]
     return found
+
+# %% ../../nbs/windows/cycles.ipynb #917f10e4
+def _starts_late(values: Floats, part: Floats) -> bool:
+    """Whether the first eighth of the values is nearer to no cycle than to this part."""
+    values, part = (x[: len(x) // 8 + 2] for x in (values, part))
+    part = part - np.polyval(np.polyfit(time := np.arange(len(part)), part, 1), time)
+    noise = np.diff(values - part).std() / 2**0.5
+    return bool(values @ part + noise * (part @ part) ** 0.5 <= part @ part / 2)
+
+
+def _tilts(values: Floats, part: Floats, rows: float) -> bool:
+    """Whether the values mostly lie flatter than they would without this part of a cycle."""
+    sums, lag = np.cumsum([values, values - part], axis=1), int(min(rows, len(part)) / 6) + 1
+    moves = sums[:, 2 * lag :] - 2 * sums[:, lag:-lag] + sums[:, : -2 * lag]
+    before, after = np.median(np.abs(moves), axis=1)
+    return bool(before < NEARLY_ALL * after)
 
 
 def without_cycles(
@@ -189,7 +190,7 @@ def without_cycles(
     def take_out(cycle: Cycle, hidden: bool = False) -> None:
         if len(rest) < FEWEST:
             return
-        whole = _or_none(cycle_in(rest, cycle, learnt), len(rest))
+        whole = _part(rest, cycle, learnt)
         part = whole if healthy else reshaped(rest, whole, cycle)
         if not part.any() or (
             hidden and (_starts_late(rest, part) or _tilts(rest, part, cycle.rows))

@@ -87,8 +87,12 @@ def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
         # What the column did during an outage is no swing.
         rest -= np.bincount(after, rest[after] - rest[after - 1], len(rest)).cumsum()
     # The level is the nearest of the means behind, around and ahead, so a swing has sharp ends.
-    half, n = max(32, turn := sum(readings.cycles[:1])) // 2, len(rest)
-    rest = np.r_[rest[:turn], rest, rest[n - turn :]]  # A cycle goes on beyond the ends.
-    levels = (uniform_filter1d(rest, 2 * half + 1, origin=side) for side in (half, 0, -half))
-    sizes = reduce(np.minimum, (np.abs(rest - level) for level in levels))[turn : turn + n]
+    half = min(max([32, *readings.cycles[:1]]), len(rest) - 1) // 2
+    inner = rest[half:-half]
+    means = np.pad(uniform_filter1d(rest, 2 * half + 1)[half:-half], half, "edge")
+    sizes = reduce(
+        np.minimum, (np.abs(inner - means[k:][: len(inner)]) for k in (0, half, 2 * half))
+    )
+    # A part of a window would follow the swing, so the ends mirror the sizes beside them.
+    sizes = np.pad(sizes, half, "symmetric")
     return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings, 16)
