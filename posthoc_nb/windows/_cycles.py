@@ -18,7 +18,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from ..core._scaling import without_means
 from ..core.checks import Floats, Ints
-from ._contrasts import FEWEST, ROUNDING
+from ._contrasts import FEWEST, NEAR, ROUNDING
 from ._moves import NEARLY_ALL, UNDONE
 from ._plain import likely_steps
 
@@ -130,7 +130,16 @@ def _stretches(values: Floats, turn: Ints) -> list[tuple[int, int]]:
     edges = np.r_[0, np.flatnonzero(np.diff(turn) > 0) + 1, len(turn)]
     off = without_means(values[:, None], edges[1:-1].tolist())
     sizes = np.add.reduceat(np.c_[np.abs(off), off > 0], edges[:-1]) / np.diff(edges)[:, None]
-    cuts = likely_steps(sizes / (sizes.std(axis=0) + ROUNDING)) if len(sizes) > 1 else []
+    sizes /= sizes.std(axis=0) + ROUNDING
+    cuts = likely_steps(sizes) if len(sizes) > 1 else []
+    # A cycle that only grows with its column has no such stretches.
+    jumps = np.diff([part.mean(axis=0) for part in np.split(sizes, cuts)], axis=0)
+    cuts = [
+        at
+        for at, jump in zip(cuts, jumps, strict=True)
+        if (sizes[at : at + NEAR] - sizes[at - NEAR : at]).mean(axis=0) @ jump
+        > UNDONE * jump @ jump
+    ]
     return list(pairwise(edges[[0, *cuts, -1]].tolist())) if cuts else []
 
 
