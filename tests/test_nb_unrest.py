@@ -34,6 +34,14 @@ def test_walks_climbs_and_cycles_are_seldom_restless():
     assert false <= stats.binom.ppf(0.999, len(columns), 0.002)
 
 
+def test_a_lull_among_random_shocks_is_seldom_a_calm():
+    rng, runs = np.random.default_rng(5), 1000
+    struck = rng.exponential(size=(runs, 600)) * (rng.random((runs, 600)) < 0.05)
+    columns = lfilter([1], [1, -0.8], struck) + rng.normal(0, 0.05, struck.shape)
+    false = sum(bool(unrest(Track(column), 0.01)) for column in columns)
+    assert false <= stats.binom.ppf(0.999, runs, 0.035)
+
+
 def test_a_sensor_that_starts_or_stops_glitching_is_named():
     rng, runs, missed = np.random.default_rng(3), 20, 0
     for memory in (0, 0.7) * (runs // 2):

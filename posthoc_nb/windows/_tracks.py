@@ -93,6 +93,6 @@ def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
     sizes = reduce(
         np.minimum, (np.abs(inner - means[k:][: len(inner)]) for k in (0, half, 2 * half))
     )
-    # A part of a window would follow the swing, so the ends mirror the sizes beside them.
-    sizes = np.pad(sizes, half, "symmetric")
+    # A part of a window would follow the swing, so the ends take the usual size beside them.
+    sizes = np.pad(sizes, half, "median", stat_length=8 * half)
     return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings, 16)

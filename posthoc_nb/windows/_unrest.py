@@ -43,6 +43,12 @@ def is_restless(loud: Floats, calm: Floats) -> bool:
     rises, falls = (maximum_filter1d(way * loud, span, mode="wrap") for way in (1, -1))
     return bool(np.minimum(rises, falls).min() > np.abs(calm).max())
 
+
+def _chance_of_lull(loud: Floats, calm: Floats) -> float:
+    """The chance that a restless column starts or ends with a lull as long as this calm."""
+    lull = np.diff(np.flatnonzero(np.r_[True, np.abs(loud) > np.abs(calm).max(), True])).max()
+    return float(2 * (lull / len(loud)) ** (len(calm) / lull))
+
 # %% ../../nbs/windows/unrest.ipynb #150a324e
 SWELLS = 3.0  # An ordinary column's swings may grow or shrink by this factor.
 _PLACES = 4096  # The most contrasts that are taken at one width.
@@ -88,7 +94,8 @@ def _at_width(track: Track, width: int) -> Move | None:
     near = at[len(at) // 8 + np.flatnonzero(costs <= SLACK * len(at) / sum(freedoms))]
     # A contrast feels the swings from a width away.
     places = int(at[split] + way * (width // 2)), int(near[0] - width), int(near[-1] + width)
-    move = _sized(track.values, *places, max(tail * FEWEST * len(track.widths), 1e-300))
+    pvalue = max(tail * FEWEST, _chance_of_lull(loud, calm), 1e-300) * len(track.widths)
+    move = _sized(track.values, *places, pvalue)
     return move if way * move.size > math.log(SWELLS) else None
 
 
