@@ -58,6 +58,14 @@ def test_a_cycle_that_changes_size_is_one_finding_of_the_right_sign():
     assert wrong <= stats.binom.ppf(0.999, len(cases), 0.05)
 
 
+def test_an_oscillation_that_starts_does_not_fade_at_the_last_rows():
+    rng, rows, false = np.random.default_rng(6), np.arange(600), 0
+    for _ in range(runs := 60):
+        waves = 5 * np.sin(rows / rng.uniform(3, 9) + 6 * rng.random()) * (rows > 250)
+        false += ph.detect(waves + rng.normal(0, 0.3, 600)).change_points[-1] > 540
+    assert false <= stats.binom.ppf(0.999, runs, 0.01)
+
+
 def test_a_steady_cycle_keeps_one_profile():
     rng, rows, live, runs = np.random.default_rng(5), np.arange(900), np.ones(900, bool), 50
     cut = sum(without_cycles(scaled(daylight, 1, rng), rows, [], live)[2] for _ in range(runs))

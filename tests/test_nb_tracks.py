@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from posthoc_nb.windows._moves import find_moves
 from posthoc_nb.windows._readings import prepared
 from posthoc_nb.windows._tracks import spread_track
 
@@ -15,7 +14,7 @@ def readings_of(values):
 def test_a_tripled_spread_is_found_and_sized_on_a_trend():
     noise = np.random.default_rng(0).normal(size=1000) * np.repeat([1, 3], 500)
     track = spread_track(values := noise + np.arange(1000) / 20, readings_of(values), [])
-    (move,) = map(track.as_ratio, find_moves(track, 0.002))
+    (move,) = track.moves(0.002)
     assert move.low <= 500 <= move.high and abs(move.size - np.log(3)) < 3 * move.error
 
 

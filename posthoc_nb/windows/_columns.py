@@ -171,8 +171,7 @@ def _in_order(moves: list[Move]) -> list[Move]:
 
 
 def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Move]:
-    found = map(sizes.as_ratio, find_moves(sizes, LESSER * level))
-    return _in_order(moves + _apart(list(found), moves))
+    return _in_order(moves + _apart(sizes.moves(LESSER * level), moves))
 
 
 def _soon_over(move: Move, n: int) -> bool:

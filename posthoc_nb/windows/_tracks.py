@@ -15,7 +15,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from ..core.checks import Floats
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track, typical
-from ._moves import Move
+from ._moves import Move, find_moves
 from ._readings import Readings, without_spikes
 
 # %% ../../nbs/windows/tracks.ipynb #35af0b91
@@ -51,15 +51,22 @@ def _blanked(steps: Floats, moves: Sequence[Move]) -> Floats:
 class SizeTrack(Track):
     """The logarithms of some sizes, with a little added so that zeros count.
 
-    The sizes are scaled so that their mean is the standard deviation of Gaussian noise.
+    The sizes are scaled so that their mean is the standard deviation of Gaussian noise. Those
+    within a `margin` of either end may be too small.
     """
 
     of_level = False
 
-    def __init__(self, sizes: Floats, readings: Readings, least: int) -> None:
+    def __init__(self, sizes: Floats, readings: Readings, least: int, margin: int = 0) -> None:
+        self._margin = margin
         self.sizes = sizes = sizes * (sizes > ROUNDING)
         values = np.log(sizes + typical(sizes) / 2)
         super().__init__(values, None, readings.cycles, least, readings.healthy)
+
+    def moves(self, level: float) -> list[Move]:
+        """Its moves as ratios, less any that only says that a margin is calmer."""
+        found = map(self.as_ratio, find_moves(self, level))
+        return [m for m in found if (m.start if m.size > 0 else self.n - m.end) > self._margin]
 
     def as_ratio(self, move: Move) -> Move:
         """A move of this track as one of the logarithm of the mean size, with the same z."""
@@ -87,12 +94,8 @@ def swing_track(readings: Readings, moves: Sequence[Move]) -> SizeTrack:
         # What the column did during an outage is no swing.
         rest -= np.bincount(after, rest[after] - rest[after - 1], len(rest)).cumsum()
     # The level is the nearest of the means behind, around and ahead, so a swing has sharp ends.
-    half = min(max([32, *readings.cycles[:1]]), len(rest) - 1) // 2
-    inner = rest[half:-half]
-    means = np.pad(uniform_filter1d(rest, 2 * half + 1)[half:-half], half, "edge")
-    sizes = reduce(
-        np.minimum, (np.abs(inner - means[k:][: len(inner)]) for k in (0, half, 2 * half))
-    )
-    # A part of a window would follow the swing, so the ends take the usual size beside them.
-    sizes = np.pad(sizes, half, "median", stat_length=8 * half)
-    return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings, 16)
+    half = max([32, *readings.cycles[:1]]) // 2
+    levels = (uniform_filter1d(rest, 2 * half + 1, origin=side) for side in (half, 0, -half))
+    sizes = reduce(np.minimum, (np.abs(rest - level) for level in levels))
+    # Near an end those means hold only a part of a swing, and follow it.
+    return SizeTrack(sizes * (np.pi / 2) ** 0.5, readings, 16, 2 * half)
