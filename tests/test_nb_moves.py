@@ -10,6 +10,7 @@ from posthoc_nb.windows._contrasts import NEAR, Track
 from posthoc_nb.windows._moves import (
     curve_without,
     find_moves,
+    judged,
     measured,
 )
 
@@ -43,3 +44,13 @@ def test_a_step_that_rings_is_one_move():
     values = 20 * (1 - np.exp(-since / 12) * np.cos(since / 5))
     (move,) = find_moves(Track(values + np.random.default_rng(2).normal(0, 0.3, 400)), 0.01)
     assert abs(move.start - 200) <= NEAR and abs(move.size - 20) < 2
+
+
+def test_thousands_of_spans_are_judged_as_each_is_alone():
+    track = Track(np.random.default_rng(0).normal(size=30_000))
+    spans = np.repeat(np.arange(6, 29_990, 6)[:, None], 4, axis=1)
+    moves, here = judged(track, curve := curve_without(track, spans[:0]), spans)
+    assert len(moves) == len(here) == len(spans)
+    for i in range(0, len(spans), 499):
+        (move,), alone = judged(track, curve, spans[i : i + 1], spans)
+        assert np.allclose([move.start, move.p, *alone], [moves[i].start, moves[i].p, here[i]])

@@ -27,18 +27,30 @@ class Blend(NamedTuple):
     freedoms: Floats
 
 
+def quantiles(freedoms: Floats, share: float) -> Floats:
+    """Student's quantile at each of many freedoms, of which few differ."""
+    distinct, places = np.unique(freedoms, return_inverse=True)
+    return np.asarray(stdtrit(distinct, share)[places].reshape(freedoms.shape))
+
+
+def _correlated(values: Floats, scales: Floats) -> Floats:
+    """For each width, the sum of all the values, each times the lesser scale over the greater."""
+    below, above = (values * scales).cumsum(axis=1), (values / scales)[:, ::-1].cumsum(axis=1)
+    return np.asarray(below / scales + above[:, ::-1] * scales - values)
+
+
 def blend(errors: Floats, own: Floats, freedoms: Floats, sides: Ints) -> Blend:
     """The blend of contrasts, given as places by widths, whose shorter windows have these `sides`.
 
-    All but the `own` part of their `errors` is shared by the widths.
+    The widths are in order. All but the `own` part of their `errors` is shared by the widths.
     """
-    margins = errors * stdtrit(freedoms, 0.995)
+    margins = errors * quantiles(freedoms, 0.995)
     weights = (margins.min(axis=1, keepdims=True) / margins) ** _KEEN
     weights /= weights.sum(axis=1, keepdims=True)
-    alike = np.exp(-_ALIKE * np.abs(np.log(sides[:, None] / sides[:, :, None])))
+    scales = sides.astype(np.float64) ** _ALIKE
     own, shared = weights * own, weights * np.sqrt(np.maximum(errors**2 - own**2, 0))
-    parts = own * np.einsum("ikl,il->ik", alike, own) + shared * shared.sum(axis=1, keepdims=True)
+    parts = own * _correlated(own, scales) + shared * shared.sum(axis=1, keepdims=True)
     shares = parts / parts.sum(axis=1, keepdims=True)
     doubts = shares / freedoms**0.5
-    freedom = 1 / np.einsum("ik,ikl,il->i", doubts, alike**2, doubts)
+    freedom = 1 / (doubts * _correlated(doubts, scales**2)).sum(axis=1)
     return Blend(weights, shares, parts.sum(axis=1) ** 0.5, freedom)

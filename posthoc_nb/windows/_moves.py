@@ -12,10 +12,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtr
 
 from ..core.checks import Floats, Ints
-from ._blend import blend
+from ._blend import blend, quantiles
 from ._contrasts import NEAR, Track
 from ._ordinary import SURE, Curve, ordinary_curve
 from ._proposals import proposals
@@ -148,16 +148,9 @@ def searched(n: int, width: Any, n_widths: float) -> Floats:
     return np.asarray(n / np.maximum(width / 2, 1) * n_widths / 2 * max(n_widths / _SHORT, 1) ** 2)
 
 
-def judged(
-    track: Track, curve: Curve, spans: Ints, posts: Ints | None = None
+def _judged(
+    track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints
 ) -> tuple[list[Move], Floats]:
-    """Each span as a move, and its p-value if its place had been given.
-
-    The windows stop at the other spans, or else at `posts`.
-    """
-    starts, ends = np.sort((spans if posts is None else posts)[:, :2], axis=0).T
-    lefts = np.append(0, ends)[starts.searchsorted(spans[:, 0])]
-    rights = np.append(starts, track.n)[starts.searchsorted(spans[:, 0], "right")]
     found = measured(track, curve, spans, lefts, rights)
     tails = found.tails
     here, anywhere = (
@@ -169,12 +162,30 @@ def judged(
     # The effect is the most precise of the contrasts that are nearly as clear as the best.
     clear = tails <= np.maximum(tails.min(axis=1, keepdims=True), 1e-3)
     clear[:, BLEND] = ~clear[:, :BLEND].any(axis=1)  # The levels of one width are easier to see.
-    margins = np.where(clear, found.errors * stdtrit(found.freedoms, 0.975), np.inf)
+    margins = np.where(clear, found.errors * quantiles(found.freedoms, 0.975), np.inf)
     # A step between two constant stretches is known exactly, however common such steps are.
     a, b = found.firsts[:, WIDEST], found.stops[:, WIDEST]
     still = track.roughness(a, spans[:, 0]) + track.roughness(spans[:, 1], b) == 0
     found.errors[still & (np.minimum(spans[:, 0] - a, b - spans[:, 1]) > NEAR)] = 0
     return found.moves(spans, margins.argmin(axis=1), anywhere.min(axis=1)), here.min(axis=1)
+
+
+_BATCH = 2048  # The spans that are judged at a time, which bounds the memory.
+
+
+def judged(
+    track: Track, curve: Curve, spans: Ints, posts: Ints | None = None
+) -> tuple[list[Move], Floats]:
+    """Each span as a move, and its p-value if its place had been given.
+
+    The windows stop at the other spans, or else at `posts`.
+    """
+    starts, ends = np.sort((spans if posts is None else posts)[:, :2], axis=0).T
+    lefts = np.append(0, ends)[starts.searchsorted(spans[:, 0])]
+    rights = np.append(starts, track.n)[starts.searchsorted(spans[:, 0], "right")]
+    batches = (np.s_[i : i + _BATCH] for i in range(0, max(len(spans), 1), _BATCH))
+    parts = [_judged(track, curve, spans[own], lefts[own], rights[own]) for own in batches]
+    return [move for moves, _ in parts for move in moves], np.concatenate([p for _, p in parts])
 
 # %% ../../nbs/windows/moves.ipynb #ac572151
 UNDONE = 0.6  # A move that takes back this share of the one before it has undone it.
