@@ -33,6 +33,9 @@ def test_the_blend_matches_a_double_sum():
         variance += weights[k] * weights[m] * (alike * own[k] * own[m] + gap**2)
     found = blend(*(np.array([x]) for x in (errors, own, freedoms, sides)))
     assert_allclose([*found.weights[0], found.errors[0] ** 2], [*weights, variance])
+    alikes = (np.minimum.outer(sides, sides) / np.maximum.outer(sides, sides)) ** 0.4
+    doubts = weights * ((alikes * np.outer(own, own) + gap**2) @ weights) / np.sqrt(freedoms)
+    assert_allclose(found.freedoms[0], variance**2 / (doubts @ alikes**2 @ doubts))
 
 
 def test_one_contrast_repeated_gains_nothing():

@@ -27,6 +27,7 @@ class Group:
 
     def places(self, points: Sequence[int]) -> list[int]:
         """Rows of the table as places among the group's rows."""
+        # An empty list would be floats, and have all the rows converted.
         return list(self.rows.searchsorted(np.array(points, np.int64)).tolist())
 
     def seen(self, points: Sequence[int]) -> dict[int, int]:

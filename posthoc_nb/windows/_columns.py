@@ -229,7 +229,8 @@ def fit_column(readings: Readings, level: float) -> Column:
     warming = not readings.healthy and only_settles(readings.values)
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
     moves = _stuck(readings, [] if warming else _levels(readings, track, spans, level), level)
-    moves = _with_spreads(moves, spread_track(bare.tamed(), readings, moves), level)
+    tamed = bare.tamed()
+    moves = _with_spreads(moves, spread_track(tamed, readings, moves), level)
     # Steps may come too often to be rare. They count if nothing but noise lies between them.
     abrupt = len(spans) > len(moves) + most_aside(n)
     if abrupt and plainness(scores_between(readings.values, spans[:, :2].ravel())) == "plain":
@@ -238,7 +239,7 @@ def fit_column(readings: Readings, level: float) -> Column:
         if kind == "plain" and len(column.moves) > len(moves):
             return column
     free = not (readings.healthy or warming)
-    spikes = glitches(bare.tamed(), LESSER * level) if free else []
+    spikes = glitches(tamed, LESSER * level) if free else []
     rival, kind = _as_plain(bare, moves, level, spikes)
     if kind == "plain" and all(_soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
@@ -246,16 +247,16 @@ def fit_column(readings: Readings, level: float) -> Column:
     own, moves = moves, rival.moves if kind == "bursty" else moves
     # An ordinary peak must not hide a change of the swings, nor come back as bends.
     kept = moves if readings.healthy else beyond_peaks(moves, values)
-    if peaks := [move for move in moves if move not in kept]:
+    if peaks := {*moves} - {*kept}:
         moves = with_ends(_stuck(readings, kept, level), track)
     moves = _with_spreads(moves, swing_track(readings, moves), level)
     if free:
         with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
         moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
-        moves = _with_bends(moves + peaks, own, track, level, readings.guessed)
+        moves = _with_bends([*moves, *peaks], own, track, level, readings.guessed)
         moves = [move for move in moves if move not in peaks]
     if mostly_rests(readings.values):
-        kept = beyond_shuffling(moves, bare.tamed(), LESSER * level)
+        kept = beyond_shuffling(moves, tamed, LESSER * level)
         moves = moves if kept == moves else with_ends(kept, track)
     climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
     white = _whitened(rival) if kind == "dependent" and not climbs else None

@@ -52,7 +52,7 @@ class Track:
         self._sums, self._travel = np.zeros(self.n + 1), np.zeros(self.n)
         np.subtract(values, self._centre, out=self._sums[1:]).cumsum(out=self._sums[1:])
         self._times = None if clock is None else np.append(0.0, clock.cumsum())
-        steps = self._travel[1:]
+        steps = self._travel[1:]  # Summed in place below, to spare a long track its copies.
         np.abs(np.subtract(values[1:], values[:-1], out=steps), out=steps)
         self.stirs = stirs = self._travel > ROUNDING  # Whether each value is a new one.
         least_step = steps.min(where=stirs[1:], initial=np.inf)

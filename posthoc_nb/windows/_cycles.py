@@ -157,7 +157,7 @@ def reshaped(values: Floats, part: Floats, cycle: Cycle) -> Floats:
     for first, stop in _stretches(values, cycle.phases()[0]):
         a, b = max(first - width, 0), min(stop + width, len(values))
         near, inner = values[a:b], slice(first - a, stop - a)
-        own = _part(near, Cycle(cycle.rows, cycle.turns[a:b]), inner)
+        own = _part(near, cycle.of(np.arange(a, b)), inner)
         new = _misses(near - own, width)
         if new[inner].sum() < UNDONE * _misses(near - part[a:b], width)[inner].sum():
             # Each end moves, by up to a turn, to where the new profile starts to fit better.

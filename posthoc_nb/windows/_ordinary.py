@@ -87,7 +87,7 @@ def _contrasts(track: Track, starts: Ints, ends: Ints) -> tuple[Floats, Floats, 
     others = np.append(track.stirs, [False, True])
     for a, b in zip(starts.tolist(), ends.tolist(), strict=True):
         others[a : b + 1] = False
-    others[0] = True
+    others[0] = True  # This and the last stand for stirs far beyond the two ends.
     stirs = np.flatnonzero(others)
     stirs[[0, -1]] = -n, 2 * n
     after = stirs.searchsorted(at)
