@@ -5,37 +5,27 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/windows/column.ipynb #327b6615
-import math
+# %% ../../nbs/windows/column.ipynb #8b710661
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
-from ._bends import find_bends
-from ._calm import with_calm
-from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._departures import with_hidden
+from ._contrasts import FEWEST, ROUNDING, Track
 from ._episodes import with_ends
-from ._health import with_departure
+from ._kinds import soon_over, with_bends, with_spreads
+from ._levels import LESSER, level_moves, with_stuck
 from posthoc_nb.windows._moves import (
-    CERTAIN,
     Move,
-    curve_without,
     find_moves,
-    judged,
     most_aside,
     spans_of_moves,
 )
-from ._nesting import with_climb, with_inner, with_pauses
 from ._peaks import beyond_peaks
 from posthoc_nb.windows._plain import (
-    chance_of_sorting,
-    has_memory,
     likely_steps,
     plainness,
     remembers_last,
@@ -43,13 +33,10 @@ from posthoc_nb.windows._plain import (
 )
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
-from ._ringing import without_ringing
 from ._shuffles import beyond_shuffling, mostly_rests
 from ._switches import switches
-from ._tails import with_tails
-from ._tracks import SizeTrack, spread_track, swing_track, without_moves
+from ._tracks import spread_track, swing_track, without_moves
 from ._unrest import glitches, unrest, with_unrest
-from ._wandering import beyond_wander
 from ._warming import only_settles
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
@@ -98,102 +85,7 @@ class Column:
         """Those readings less their moves of level."""
         return without_moves(self.tamed(), self.moves) if self.moves else self.tamed()
 
-# %% ../../nbs/windows/column.ipynb #178c6e11
-def _stuck(readings: Readings, levels: list[Move], level: float) -> list[Move]:
-    """The moves of level, and a move at each end of a stuck run that has none."""
-    moves, n, (first, last) = list(levels), len(readings.rows), readings.healthy or (0, 0)
-    for start, stop, p in (run for run in readings.stuck if run[2] < level):
-        for edge, old, new in ((start, 0, -math.inf), (stop, -math.inf, 0)):
-            known = any(m.low - NEAR <= edge <= m.high + NEAR for m in levels)
-            if 0 < edge < n and not known and not first < edge < last:
-                moves.append(Move(edge, edge, edge, edge, edge, edge, old, new, 0, 1, p, "stuck"))
-    return moves
-
-# %% ../../nbs/windows/column.ipynb #dff54ffd
-LESSER = 0.2  # The false moves allowed on each other track, for one on the level's.
-
-
-def _sorted_step(track: Track, spans: Ints, level: float) -> list[Move]:
-    """The clearest proposal, if it leaves all later readings beyond all earlier ones, in noise."""
-    if not len(spans) or (at := int(spans[0, 0])) < spans[0, 1]:
-        return []
-    before, after = np.split(track.values, [at])
-    if (gap := max(after.min() - before.max(), before.min() - after.max())) <= 0:
-        return []
-    middle = min(before.max(), after.max()) + gap / 2
-    pvalue = max(chance_of_sorting(before, after, middle) * track.n, 1e-300)
-    rest = np.append(before - before.mean(), after - after.mean())
-    if pvalue > min(level, CERTAIN) or has_memory(rest):
-        return []
-    return [replace(judged(track, curve_without(track, spans[:1]), spans[:1])[0][0], p=pvalue)]
-
-
-def _searched(
-    readings: Readings, level: float, track: Track, spans: Ints | None = None
-) -> list[Move]:
-    """The moves of a track of the column's level, none of which lies inside another."""
-    spans = proposals(track) if spans is None else spans
-    moves = with_tails(find_moves(track, level, spans), track) or _sorted_step(track, spans, level)
-    if readings.healthy:
-        moves = with_departure(moves, track, readings.healthy, level)
-    else:
-        moves = with_calm(moves, track, LESSER * level)
-        moves = with_hidden(moves, track, readings.cyclic, level, LESSER * level)
-    return list(without_ringing(moves, track.values))
-
-
-def _climbs(track: Track, level: float) -> list[Move]:
-    """The moves that bold proposals find in a track with a memory, if it rests between them."""
-    if not has_memory(track.values - track.values.mean()):
-        return []
-    moves = with_tails(find_moves(track, level, proposals(track, bold=True)), track)
-    return [] if not moves or curve_without(track, spans_of_moves(moves)).drifts else moves
-
-
-def _levels(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
-    """The moves of a column's level, from its proposals."""
-    moves = (search := partial(_searched, readings, level))(track, spans)
-    if not readings.healthy:
-        moves = moves or _climbs(track, LESSER * level)
-        moves = with_climb(moves, readings, track, search, LESSER * level)
-        moves = beyond_wander(moves, track, LESSER * level)
-    return with_ends(with_pauses(with_inner(moves, track, LESSER * level), track), track)
-
-# %% ../../nbs/windows/column.ipynb #df76151a
-def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
-    """The new moves that are not just another view of the known ones."""
-    lows, highs = (spans_of_moves(known)[:, 2:] + [-2 * FEWEST, 2 * FEWEST]).T
-    return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
-
-
-def _in_order(moves: list[Move]) -> list[Move]:
-    return sorted(moves, key=lambda move: move.start)
-
-
-def _with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Move]:
-    return _in_order(moves + _apart(sizes.moves(LESSER * level), moves))
-
-
-def _soon_over(move: Move, n: int) -> bool:
-    """Whether a move is soon over: in a third of the readings, with half as many after it."""
-    return move.end - move.start <= min(n / 3, 2 * (n - move.end))
-
-
-def _with_bends(
-    moves: list[Move], own: list[Move], track: Track, level: float, guessed: bool
-) -> list[Move]:
-    """The moves, and the bends of a track less its `own` moves. A climb gives way to its bends."""
-    done = [move for move in moves if _soon_over(move, track.n)]
-    climbs = [move for move in moves if not _soon_over(move, track.n)]
-    taken = [move for move in own if move.what == "level" and _soon_over(move, track.n)]
-    rest = Track(without_moves(track.values, taken), track.clock)
-    found = find_bends(rest, LESSER * level, not (own or guessed))
-    sure = [move for move in found if move.p < CERTAIN]
-    done = [move for move in done if move.what != "spread" or _apart([move], sure)]
-    bends = _apart([replace(move, what="slope") for move in found], done)
-    return _in_order(done + bends + _apart(climbs, bends))
-
-# %% ../../nbs/windows/column.ipynb #865e36fb
+# %% ../../nbs/windows/column.ipynb #679a0c03
 def _as_plain(
     bare: Column, moves: list[Move], level: float, spikes: Sequence[Move] = ()
 ) -> tuple[Column, str]:
@@ -209,6 +101,28 @@ def _as_plain(
     kind = "unknown" if unsure else plainness(scores, sorted({m.start for m in moves}))
     return replace(bare, moves=sure, scores=scores.astype(np.float32)), kind
 
+# %% ../../nbs/windows/column.ipynb #2b4e63b1
+def _moves_with_memory(
+    found: Column, moves: list[Move], spikes: list[Move] | None, track: Track, level: float
+) -> list[Move]:
+    """The moves of a column that is not plain, from those of the `found` ones that still stand.
+
+    `spikes` is None if its unrest and its slope are not to be searched.
+    """
+    readings = found.readings
+    kept = moves if readings.healthy else beyond_peaks(moves, track.values)
+    if peaks := [*{*moves} - {*kept}]:
+        moves = with_ends(with_stuck(readings, kept, level), track)
+    moves = with_spreads(moves, swing_track(readings, moves), level)
+    if spikes is not None:
+        with_cycles = readings.track(track.values + readings.cyclic) if readings.periods else track
+        moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
+        moves = with_bends(moves, found.moves, peaks, track, level, readings.guessed)
+    if mostly_rests(readings.values):
+        kept = beyond_shuffling(moves, found.tamed(), LESSER * level)
+        moves = moves if kept == moves else with_ends(kept, track)
+    return moves
+
 
 def _whitened(rival: Column) -> Floats | None:
     """A column's readings, whitened; or else its scores, whose memory a large step would bend."""
@@ -216,7 +130,31 @@ def _whitened(rival: Column) -> Floats | None:
     found = whitened(values - values.mean())
     return whitened(np.asarray(rival.scores, np.float64)) if found is None else found
 
-# %% ../../nbs/windows/column.ipynb #5662c52e
+
+def _not_plain(column: Column, rival: Column, kind: str) -> Column:
+    """A column of this kind, with what the kernel search sees of it, and any rival that may win."""
+    climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in column.moves)
+    scores = np.asarray(rival.scores)
+    white = _whitened(rival) if kind == "dependent" and not climbs else None
+    slow = kind == "dependent" and not remembers_last(scores.astype(np.float64))
+    return replace(
+        column,
+        scores=np.sign(scores) if kind == "bursty" else white,
+        plain=False,
+        rival=rival if slow or kind in ("faint", "bursty") else None,
+        bursty=kind == "bursty",
+    )
+
+# %% ../../nbs/windows/column.ipynb #80316a14
+def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column | None:
+    """The column with a step at any of these proposals, if nothing but noise lies between them."""
+    if plainness(scores_between(bare.readings.values, spans[:, :2].ravel())) != "plain":
+        return None
+    steps = with_ends(find_moves(track, level, spans, many=True), track)
+    column, kind = _as_plain(bare, steps, level)
+    return column if kind == "plain" else None
+
+
 def fit_column(readings: Readings, level: float) -> Column:
     """A column with its moves. `level` is the chance of a false move of its level."""
     if (n := len(readings.rows)) < FEWEST or np.ptp(readings.values) <= ROUNDING:
@@ -226,41 +164,22 @@ def fit_column(readings: Readings, level: float) -> Column:
     bare, track = Column(readings, [], wild, None), readings.track(values)
     if not readings.healthy and (steps := switches(track, level)):
         return Column(readings, with_ends(steps, track), wild, np.zeros(n, np.float32))
-    warming = not readings.healthy and only_settles(readings.values)
+
+    warming, tamed = not readings.healthy and only_settles(readings.values), bare.tamed()
     spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
-    moves = _stuck(readings, [] if warming else _levels(readings, track, spans, level), level)
-    tamed = bare.tamed()
-    moves = _with_spreads(moves, spread_track(tamed, readings, moves), level)
-    # Steps may come too often to be rare. They count if nothing but noise lies between them.
+    moves = with_stuck(
+        readings, [] if warming else level_moves(readings, track, spans, level), level
+    )
+    moves = with_spreads(moves, spread_track(tamed, readings, moves), level)
     abrupt = len(spans) > len(moves) + most_aside(n)
-    if abrupt and plainness(scores_between(readings.values, spans[:, :2].ravel())) == "plain":
-        steps = with_ends(find_moves(track, level, spans, many=True), track)
-        column, kind = _as_plain(bare, steps, level)
-        if kind == "plain" and len(column.moves) > len(moves):
-            return column
-    free = not (readings.healthy or warming)
-    spikes = glitches(tamed, LESSER * level) if free else []
-    rival, kind = _as_plain(bare, moves, level, spikes)
-    if kind == "plain" and all(_soon_over(m, n) and m.what != "slope" for m in moves):
+    if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
+        return many
+
+    spikes = None if readings.healthy or warming else glitches(tamed, LESSER * level)
+    rival, kind = _as_plain(bare, moves, level, spikes or ())
+    if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
-    own, moves = moves, rival.moves if kind == "bursty" else moves
-    # An ordinary peak must not hide a change of the swings, nor come back as bends.
-    kept = moves if readings.healthy else beyond_peaks(moves, values)
-    if peaks := {*moves} - {*kept}:
-        moves = with_ends(_stuck(readings, kept, level), track)
-    moves = _with_spreads(moves, swing_track(readings, moves), level)
-    if free:
-        with_cycles = readings.track(values + readings.cyclic) if readings.periods else track
-        moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
-        moves = _with_bends([*moves, *peaks], own, track, level, readings.guessed)
-        moves = [move for move in moves if move not in peaks]
-    if mostly_rests(readings.values):
-        kept = beyond_shuffling(moves, tamed, LESSER * level)
-        moves = moves if kept == moves else with_ends(kept, track)
-    climbs = any(move.what == "slope" or move.end - move.start > FEWEST for move in moves)
-    white = _whitened(rival) if kind == "dependent" and not climbs else None
-    slow = kind == "dependent" and not remembers_last(np.asarray(rival.scores, np.float64))
-    maybe = rival if slow or kind in ("faint", "bursty") else None
-    seen = np.sign(np.asarray(rival.scores)) if kind == "bursty" else white
-    return Column(readings, moves, wild, seen, False, maybe, abrupt, kind == "bursty")
+    found, standing = replace(bare, moves=moves), rival.moves if kind == "bursty" else moves
+    moves = _moves_with_memory(found, standing, spikes, track, level)
+    return _not_plain(replace(bare, moves=moves, abrupt=abrupt), rival, kind)

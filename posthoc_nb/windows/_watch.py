@@ -14,9 +14,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ..core.checks import Floats, Ints
-from ._columns import LESSER
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track, typical
 from ._expected import Expected, Moments
+from ._levels import LESSER
 from posthoc_nb.windows._limits import (
     LADDER,
     WIDEST,
