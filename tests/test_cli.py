@@ -37,7 +37,7 @@ def test_standard_input_to_csv(command, meter):
 def test_outputs_match_the_library(meter, capsys):
     outputs = ["--save", "out.json", "--report", "out.html", "--plot", "out.svg"]
     assert main(["meter.csv", "--changes", "1", "--seed", "3", "--format", "json", *outputs]) == 0
-    assert json.loads(capsys.readouterr().out)["version"] == 6
+    assert json.loads(capsys.readouterr().out)["version"] == 7
     assert ph.load_result("out.json") == ph.attribute(ph.load_household(), n_changes=1, seed=3)
     assert "posthoc-nb meter.csv --changes 1" in meter.with_name("out.html").read_text("utf-8")
     assert sorted(os.listdir()) == ["meter.csv", "out.html", "out.json", "out.svg"]

@@ -51,3 +51,8 @@ def test_an_episode_that_is_not_all_undone_is_only_mostly_back():
     for left, words in ((0, "was back by"), (6, "was mostly back by")):
         result = ph.attribute(noise + np.repeat([0, 20, left], 200))
         assert words in " ".join(str(result).split())
+
+
+def test_a_level_that_a_move_dwarfs_is_not_rounded_to_zero():
+    values = np.random.default_rng(0).normal(2.3, 0.3, 400) * np.repeat([1, 1000], 200)
+    assert "from 2.3 to 2," in str(ph.attribute(values))

@@ -89,14 +89,14 @@ def keeps(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6, 7])
 def test_nothing_is_lost_from_a_stored_result(version, tmp_path):
     result = ph.load_result(path := FIXTURES / f"result_v{version}.json")
     old, new = json.loads(path.read_text()), json.loads(result.to_json())
-    assert (old["version"], new["version"]) == (version, 6) and keeps(new, old)
+    assert (old["version"], new["version"]) == (version, 7) and keeps(new, old)
     new_columns = result.table[["kind", "effect", "effect_low", "effect_high"]]
     assert new_columns.isna().all(axis=None) == (version < 3)
-    assert result.between.empty == (version < 3)
+    assert result.between.empty == (version < 3 or version == 7)
     assert "flow" in set(result.findings.column)
     result.save(tmp_path / "again.json")
     result.report(tmp_path / "report.html")
@@ -152,6 +152,11 @@ def test_a_version_6_result_opens_whole():
     assert "state=error rose from" in str(result) and "Allowing for temp" in str(result)
     with pytest.raises(ph.InputError, match="saved without its suspects"):
         ph.load_result(FIXTURES / "result_v5.json").suspects()
+
+
+def test_a_version_7_result_opens_whole():
+    said = " ".join(str(ph.load_result(FIXTURES / "result_v7.json")).split())
+    assert "at 2024-05-01 08:31, gradually until 08:40, and was back by 09:06" in said
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

@@ -17,6 +17,7 @@ import numpy as np
 from ..core.checks import AnalysisWarning
 from ._caveats import caveats, family_bound
 from ._courses import as_plotted, events_of, fitted_columns
+from ._onsets import onset_of
 from ._series import Series
 from ._settings import Settings, is_default, recorded
 from ._strays import stray_notes
@@ -114,9 +115,12 @@ def _with_events(record: Record, found: Analysis) -> Record:
         own, rows = [e for e in events if e.column == j], series.rows.searchsorted(picture["rows"])
         curve = expected_curve(column, own, series, rows)
         expected.append(curve and _shown(curve, table, picture, j))
+    onsets = [onset_of(event, record, found) for event in events]
     return replace(
         record,
         events=events,
+        onsets=onsets,
+        onset_times=encode_times(series.index[[row for onset in onsets for row in onset]]),
         event_times=encode_times(series.index[[row for e in events for row in (e.start, e.end)]]),
         lasted=[_lasted(event, table) for event in events] if found.located.told else [],
         expected=expected,

@@ -20,10 +20,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from ..core.checks import Floats
-from ._events import LEVELS, Event
+from ._events import LEVELS
 from ._fonts import Script, script_for
 from ._record import Record, decode_times
-from ._sentences import is_bounded, unit_of
+from ._sentences import began, unit_of
 from ._wording import number, places_for
 
 # %% ../../nbs/reporting/panels.ipynb #99290cb4
@@ -89,30 +89,27 @@ def _drawn_rows(values: Floats) -> Any:
     return np.union1d(rows, rows[:-1][steps > 5 * np.median(steps)] + 1) if len(steps) else rows
 
 
-def _levels(record: Record, events: list[Event]) -> dict[str, list[tuple[float, float, float]]]:
+def _levels(record: Record, column: int) -> dict[str, list[tuple[float, float, float]]]:
     """The first row, last row and height of each line that one column's events have."""
     found: dict[str, list[tuple[float, float, float]]] = {}
-    n, background = (
-        record.n_rows,
-        record.backgrounds[events[0].column] if record.backgrounds else "",
-    )
+    numbers = [i for i, e in enumerate(record.events) if e.column == column]
+    events, n = [record.events[i] for i in numbers], record.n_rows
+    background = record.backgrounds[column] if record.backgrounds else ""
     # Unless the column is plain, a level is only that of the rows near the change.
     reach = n if background in ("", "plain") else n / 10
     halves = [(a.end + b.start) / 2 for a, b in pairwise(events)]
     lefts, rights = [0, *halves], [*halves, n - 1]
-    rows, values = record.outline["rows"], record.outline["lows"][events[0].column]
+    rows, values = record.outline["rows"], record.outline["lows"][column]
     middles = (
         pd.Series(values, rows, float)
-        + pd.Series(
-            (record.outline["highs"] or record.outline["lows"])[events[0].column], rows, float
-        )
+        + pd.Series((record.outline["highs"] or record.outline["lows"])[column], rows, float)
     ) / 2
-    for e, left, right in zip(events, lefts, rights, strict=False):
+    for i, e, left, right in zip(numbers, events, lefts, rights, strict=False):
         if e.before is None or e.after is None:
             continue
         early = min(max(left, e.start - reach), e.start), e.start
         late = (
-            (e.start, e.end)
+            (record.onsets[i].reached if record.onsets else e.start, e.end)
             if e.what in ("episode", "stuck")
             else (e.end, max(min(right, e.end + reach), e.end))
         )
@@ -186,19 +183,19 @@ class Painter:
             ax.plot(x, np.array(expected, float), **self._style("expected without the change"))
 
     def _marks(self, ax: Axes, members: list[int]) -> None:
-        record, size = self.record, len(self.record.blocks)
-        events = [e for e in record.events if e.column in members]
+        record = self.record
+        numbers = [i for i, e in enumerate(record.events) if e.column in members]
+        events = [record.events[i] for i in numbers]
         for j in {e.column for e in events}:
-            for mark, lines in _levels(record, [e for e in events if e.column == j]).items():
+            for mark, lines in _levels(record, j).items():
                 firsts, lasts, heights = np.transpose(lines)
                 ax.hlines(heights, self.at(firsts), self.at(lasts), zorder=3, **self._style(mark))
         if events:
             low, starts = 0.93 * (len(events) > _CROWD), self.at([e.start for e in events])
             ax.vlines(starts, low, 1, transform=ax.get_xaxis_transform(), **self._style("finding"))
-        for e in events * (len(events) <= _CROWD):
-            if is_bounded(record, e):
-                f = record.findings[e.change * size]
-                self._shade(ax, "when it may have begun", f.low, f.high)
+        for i in numbers * (len(numbers) <= _CROWD):
+            if began(record, i):
+                self._shade(ax, "when it may have begun", *record.onset(i)[0][:2])
         own = {name for name, columns in record.blocks if members[0] in columns}
         for f in record.findings if len(record.change_points) <= 3 else ():
             if f.block in own and f.verdict != "changed":

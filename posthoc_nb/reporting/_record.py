@@ -19,7 +19,7 @@ from ..procedures._effects import Effect
 from ._events import Event, with_episodes
 
 # %% ../../nbs/reporting/record.ipynb #1823b9a3
-RESULT_VERSION = 6
+RESULT_VERSION = 7
 SHAPE = "in shape, "  # Opens the part of a note that describes a change of shape.
 Name: TypeAlias = str | int
 
@@ -67,6 +67,14 @@ class PairFinding:
     correlation_after: float
 
 
+class Onset(NamedTuple):
+    """The first and last row at which an event may have begun, and where it reached its level."""
+
+    low: int
+    high: int
+    reached: int
+
+
 class Suspect(NamedTuple):
     """The row at which a column left its healthy range, how far it got, and its score."""
 
@@ -88,6 +96,7 @@ class Record:
     indicator, and None for any other column. For a told change, `lasted` has the rows for which
     each event held. `expected` is like `curves`, without the changes, or None for a column.
     `suspects` has an entry for each column, and `suspect_times` the time of each known start.
+    `onsets` has an entry for each event, and `onset_times` the times of its three rows.
     """
 
     package_version: str
@@ -125,6 +134,18 @@ class Record:
     expected: list[list[float | None] | None] = field(default_factory=list)
     suspects: list[Suspect] = field(default_factory=list)
     suspect_times: dict[str, Any] | None = None
+    onsets: list[Onset] = field(default_factory=list)
+    onset_times: dict[str, Any] | None = None
+
+    def onset(self, event: int) -> tuple[Onset, list[Any]]:
+        """An event's onset, and the label of each of its rows."""
+        if self.onsets:
+            return self.onsets[event], labels_at(self.onset_times, event, self.onsets[event])
+        e = self.events[event]
+        f = self.findings[e.change * len(self.blocks)]
+        reached = labels_at(self.event_times, event, (e.start, e.end))[e.what == "gradual"]
+        onset = Onset(f.low, f.high, e.end if e.what == "gradual" else e.start)
+        return onset, [*labels_at(self.bounds, e.change, onset[:2]), reached]
 
     def source(self, column: int) -> tuple[Name, str | None]:
         """The user's name for a column, and its category if it is an indicator."""
@@ -192,7 +213,7 @@ def check_outline(record: Record) -> None:
         *filter(None, record.expected),
     ]
     np.array([outline["rows"], outline["seconds"] or outline["rows"], *curves], float)
-    for stored in (record.bounds, record.event_times, record.suspect_times):
+    for stored in (record.bounds, record.event_times, record.suspect_times, record.onset_times):
         if stored is not None:
             decode_times(stored)
     if len(outline["lows"]) != len(record.columns):
@@ -215,6 +236,7 @@ def read_record(content: dict[str, Any]) -> Record:
     fields["blocks"] = [(name, columns) for name, columns in fields["blocks"]]
     fields["events"] = [Event(*event) for event in fields.get("events", ())]
     fields["suspects"] = [Suspect(*suspect) for suspect in fields.get("suspects", ())]
+    fields["onsets"] = [Onset(*onset) for onset in fields.get("onsets", ())]
     fields["categories"] = [pair and tuple(pair) for pair in fields.get("categories", ())]
     record = Record(**fields)
     if content["version"] < 5:
@@ -262,3 +284,9 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
         index = index if index.unit == "ns" else index.as_unit("us")
         return index.tz_localize("UTC").tz_convert(stored["zone"])
     return pd.to_timedelta(values) if stored["kind"] == "duration" else pd.Index(values)
+
+
+def labels_at(times: dict[str, Any] | None, number: int, rows: Sequence[int]) -> list[Any]:
+    """The labels of a numbered group of rows, among groups of that size; or else the rows."""
+    own = times and times["values"][len(rows) * number :][: len(rows)]
+    return list(decode_times(times | {"values": own})) if times and own else list(rows)

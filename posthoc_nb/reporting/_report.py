@@ -32,10 +32,9 @@ from ._prominence import Story, stories, unnamed
 from ._record import Name, PairFinding, Record
 from posthoc_nb.reporting._sentences import (
     action,
-    bounds,
+    began,
     describe_pair,
     interval_name,
-    is_bounded,
     noun_of,
     pair_lines,
     places,
@@ -56,18 +55,14 @@ def _findings(record: Record, told: list[Story], kind: str = "findings") -> str:
     for story in told:
         name = record.columns[story.column]
         for i in story.shown:
-            event, what = (
-                record.events[i],
-                "; ".join(filter(None, [action(record, i), total_of(record, i)])),
-            )
-            began = bounds(record, event.change, "to") * (several and is_bounded(record, event))
+            what = "; ".join(filter(None, [action(record, i), total_of(record, i)]))
             rows.append(
                 [
                     name,
                     what,
                     when(record, i).removeprefix("at "),
-                    began,
-                    show_p(event.p_adjusted).replace(" ", "\xa0"),
+                    began(record, i) * several,
+                    show_p(record.events[i].p_adjusted).replace(" ", "\xa0"),
                 ]
             )
         rows += [[name, rest, "", "", ""] for rest in [remainder(record, story)] if rest]

@@ -14,7 +14,14 @@ import numpy as np
 from ..procedures._effects import Effect
 from ._events import LEVELS, Event
 from ._prominence import Story, switches
-from ._record import SHAPE, Finding, PairFinding, Record, decode_times
+from posthoc_nb.reporting._record import (
+    SHAPE,
+    Finding,
+    PairFinding,
+    Record,
+    decode_times,
+    labels_at,
+)
 from ._tables import leader, percents
 from posthoc_nb.reporting._wording import (
     amount,
@@ -44,11 +51,6 @@ def noun_of(record: Record) -> str:
     return "column" if alone else "block"
 
 
-def _pair_of(times: dict[str, Any] | None, number: int, rows: list[int]) -> list[Any]:
-    own = times and times["values"][2 * number :][:2]
-    return list(decode_times(times | {"values": own})) if times and own else list(rows)
-
-
 def places(record: Record) -> list[str]:
     """Each change as its row and its time."""
     return list(map(row_and_label, record.change_points, decode_times(record.times)))
@@ -67,7 +69,14 @@ def sides(record: Record, i: int) -> list[str]:
     if e.what == "spread":
         return [rounded(e.before, 2), rounded(e.after, 2)]
     digits = precision(e.effect, e.low, e.high) if e.effect else places_for(e.after or 1) + 3
-    return [number(e.before, digits), number(e.after, digits)]
+    dwarfed = abs(e.after / 2 - e.before / 2) / 5
+
+    def level(x: float, segment: int) -> str:
+        # One that is clear of zero keeps two digits, however large the move is.
+        small = 2 * (record.spreads[segment][e.column] or 0) < abs(x) < dwarfed
+        return rounded(x, 2) if small and digits <= places_for(x) else number(x, digits)
+
+    return [level(e.before, e.change), level(e.after, e.change + 1)]
 
 
 def _shape(record: Record, change: int, column: int) -> str:
@@ -134,12 +143,16 @@ def _is_back(record: Record, e: Event) -> bool:
 def when(record: Record, i: int) -> str:
     """When an event began, and how it went on."""
     e = record.events[i]
-    start, end = _both([e.start, e.end], _pair_of(record.event_times, i, [e.start, e.end]))
+    times = labels_at(record.event_times, i, (e.start, e.end))
+    start, end = _both([e.start, e.end], times)
     stays = e.what == "stuck" and e.end >= record.n_rows - 1
     back = "mostly back" if e.what == "episode" and not _is_back(record, e) else "back"
+    onset, labels = record.onset(i)
+    slowly = f", gradually until {_both([e.start, onset.reached], [times[0], labels[2]])[1]}"
+    sharp = onset.reached == e.start
     return f"at {start}" + {
-        "gradual": f", gradually until {end}",
-        "episode": f", and was {back} by {end}",
+        "gradual": f", and had settled by {end}" if sharp else f", gradually until {end}",
+        "episode": slowly * (not sharp) + f", and was {back} by {end}",
         "stuck": ", and stayed stuck" if stays else f", and stayed stuck until {end}",
     }.get(e.what, "")
 
@@ -149,23 +162,19 @@ def interval_name(record: Record) -> str:
     return f"{100 * record.confidence:.6g}% interval" if record.confidence else "the paper's radius"
 
 
-def bounds(record: Record, change: int, word: str = "and") -> str:
+def bounds(record: Record, change: int) -> str:
     """The two moments between which a change came, unless it was told or is exact."""
     f = record.findings[change * len(record.blocks)]
-    if f.low == f.high:
-        return ""
-    first, last = _both([f.low, f.high], _pair_of(record.bounds, change, [f.low, f.high]))
-    return f"{first} {word} {last}"
+    moments = _both([f.low, f.high], labels_at(record.bounds, change, (f.low, f.high)))
+    return " and ".join(moments) * (f.low < f.high)
 
 
-def is_bounded(record: Record, event: Event) -> bool:
-    """Whether its change's interval is one for this event: a sharp move is not a gradual one's."""
-    f, sharp = record.findings[event.change * len(record.blocks)], event.what != "gradual"
-    stretched = sharp and any(
-        e.change == event.change and e.what == "gradual" for e in record.events
-    )
-    over = event.what == "episode" and event.end <= f.high  # It cannot begin after its end.
-    return f.low <= event.start <= f.high and f.low < f.high and not (stretched or over)
+def began(record: Record, i: int) -> str:
+    """The two moments between which an event began, unless that is exact or not known."""
+    e, ((low, high, _), labels) = record.events[i], record.onset(i)
+    over = e.what == "episode" and e.end <= high
+    known = low <= e.start <= high and low < high and not over
+    return " to ".join(_both([low, high], labels[:2])) * known
 
 
 def sentence(record: Record, i: int) -> str:

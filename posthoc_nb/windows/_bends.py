@@ -73,26 +73,20 @@ class _Lines:
     def __init__(self, track: Track) -> None:
         edges, means, self._times = blocks(track.values, track.clock, BLOCKS)
         self._middles = (edges[:-1] + edges[1:]) / 2
-        self._ratios = Likelihood(means, self._times).ratios
+        self._likelihood = Likelihood(means, self._times)
 
     def _knots(self, bends: Ints) -> Floats:
         return np.asarray(np.interp(bends, self._middles, self._times))
 
     def odds(self, bends: Ints) -> Floats:
         """The odds of such a line against a smooth curve; and of one that rests besides."""
-        times, ratios, knots = self._times, self._ratios, self._knots(bends)[:, None]
+        times, ratios, knots = self._times, self._likelihood.ratios, self._knots(bends)[:, None]
         first, *inner, last = np.clip(times, np.r_[[[0]], knots], np.r_[knots, [[1]]])
-        rates = np.geomspace(2, 32, 5)[:, None]
-        curves = np.vstack([np.exp(-rates * times), np.exp(rates * (times - 1))])
-        smooth = 1 + SIZE * ratios(curves)[0].mean()
-        for degree in (1, 2, 3):
-            powers = np.vander(times, degree + 1).T
-            smooth += SIZE**degree * ratios(powers[:1], powers[1:-1])[0].item()
         # Either end may be flat, which saves a slope.
         ends = np.array([0 * times, first, last])
         lines = np.hstack([ratios(ends, inner), ratios(last[None], [first, *inner])])
         weights = SIZE ** (len(inner) + np.array([0, 1, 1, 2])) * PLACE ** len(knots)
-        return np.asarray(lines @ weights / smooth)
+        return np.asarray(lines @ weights / self._likelihood.smooth())
 
     def placed(self, moves: list[Move], edges: Ints) -> Iterator[Move]:
         """The bends, each with an interval that ends at the first edges which are unlikely."""
@@ -101,7 +95,7 @@ class _Lines:
             own = np.flatnonzero((starts[i] < edges) & (edges < starts[i + 2]))
             hinges = _hinges(self._times, self._knots(edges[own]))[:, 2:].T
             others = _hinges(self._times, self._knots(np.delete(starts[1:-1], i)))[:, 1:].T
-            ratios = self._ratios(hinges, others)[0]
+            ratios = self._likelihood.ratios(hinges, others)[0]
             near = own[ratios >= ratios.max() * np.exp(-SLACK / 2)]
             low, high = min(edges[near[0] - 1], move.start), max(edges[near[-1] + 1], move.start)
             yield replace(move, low=max(int(low), 1), high=int(min(high, edges[-1] - 1)))

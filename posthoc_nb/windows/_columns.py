@@ -16,6 +16,7 @@ from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, ROUNDING, Track
 from ._episodes import with_ends
+from ._excursions import with_excursion
 from ._kinds import soon_over, with_bends, with_spreads
 from ._levels import LESSER, level_moves, with_stuck
 from posthoc_nb.windows._moves import (
@@ -118,6 +119,7 @@ def _moves_with_memory(
         with_cycles = readings.track(track.values + readings.cyclic) if readings.periods else track
         moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
         moves = with_bends(moves, found.moves, peaks, track, level, readings.guessed)
+        moves = with_excursion(moves, track, level)
     if mostly_rests(readings.values):
         kept = beyond_shuffling(moves, found.tamed(), LESSER * level)
         moves = moves if kept == moves else with_ends(kept, track)

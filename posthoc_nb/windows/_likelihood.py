@@ -47,7 +47,7 @@ class Likelihood:
         self._rest = rest / np.sqrt(whole := _dot(rest, rest) + ROUNDING**2)
         logs = np.log(self._scales).sum(2, keepdims=True) - np.log(_dot(one, one)) / 2
         logs -= self._power * np.log(whole)
-        self._shares = np.exp(logs - np.logaddexp.reduce(logs, axis=None))
+        self._shares, self._times = np.exp(logs - np.logaddexp.reduce(logs, axis=None)), times
 
     def _white(self, values: Floats) -> Floats:
         return np.asarray((values @ self._axes)[:, None] * self._scales)
@@ -69,6 +69,16 @@ class Likelihood:
         left = _dot(rest, rest) - ((rest * self._scales) @ turned) ** 2 / norms
         each = (self._shares * np.maximum(left, ROUNDING) ** -self._power).sum(axis=1)
         return each.sum(axis=0), each[:: len(_RANGES)].sum(axis=0) * len(_RANGES)
+
+    def smooth(self) -> float:
+        """The weighted ratios of no change: a level, a polynomial or an exponential."""
+        times, rates = self._times, np.geomspace(2, 32, 5)[:, None]
+        curves = np.vstack([np.exp(-rates * times), np.exp(rates * (times - 1))])
+        found = 1 + SIZE * self.ratios(curves)[0].mean()
+        for degree in (1, 2, 3):
+            powers = np.vander(times, degree + 1).T
+            found += SIZE**degree * self.ratios(powers[:1], powers[1:-1])[0].item()
+        return float(found)
 
 
 def _dot(a: Floats, b: Floats) -> Floats:

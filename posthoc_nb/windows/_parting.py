@@ -43,9 +43,9 @@ def _leaps(values: Floats, clock: Floats) -> Iterator[tuple[int, int, float]]:
             yield at + 1, at + rows, max(float(chdtrc(_FREEDOM, 2 * score)), 1e-300)
 
 # %% ../../nbs/windows/parting.ipynb #5478ba53
-_BLOCKS = 32
+COARSE = 32
 _TRENDS = 0.05  # The weight of a steady trend, beside no change at all.
-_FITTED = 4  # How much a ratio gains because each size is fitted.
+FITTED = 4  # How much a ratio gains because each size is fitted.
 
 
 def _moves(times: Floats, flank: int) -> tuple[Ints, Floats]:
@@ -58,7 +58,7 @@ def _moves(times: Floats, flank: int) -> tuple[Ints, Floats]:
 
 def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, float] | None:
     """The start, end and p-value of the likeliest move, if the two ends of some values part."""
-    edges, means, times = blocks(values, clock, _BLOCKS)
+    edges, means, times = blocks(values, clock, COARSE)
     flank = -(-len(means) // 8)
     early, late = means[:flank], means[-flank:]
     if max(late.min() - early.max(), early.min() - late.max()) <= ROUNDING:
@@ -69,4 +69,4 @@ def parting(values: Floats, clock: Floats | None = None) -> tuple[int, int, floa
     start, end = ((edges[:-1] + edges[1:]) / 2)[ends[ratios[:-1].argmax()]]
     odds = float(ratios[:-1].mean() / (1 + _TRENDS * ratios[-1]))
     leaps = _leaps(values * np.sign(late[0] - early[0]), clock)
-    return min([(int(start), int(end), min(_FITTED / odds, 1.0)), *leaps], key=lambda each: each[2])
+    return min([(int(start), int(end), min(FITTED / odds, 1.0)), *leaps], key=lambda each: each[2])
