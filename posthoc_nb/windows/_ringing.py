@@ -14,7 +14,7 @@ from itertools import takewhile
 import numpy as np
 
 from ..core.checks import Floats, Ints
-from ._contrasts import FEWEST, NEAR
+from ._contrasts import FEWEST
 from ._moves import NEARLY_ALL, UNDONE, Move
 
 # %% ../../nbs/windows/ringing.ipynb #36b73dea
@@ -44,7 +44,8 @@ def _wave(moves: Sequence[Move], values: Floats) -> tuple[float, Callable[[int],
     """The level about which the first move rings, and its reach at a reading; if it does ring."""
     start = moves[0].start
     back = next((move for move in moves if move.size * moves[0].size < 0), None)
-    if not back or start + (length := 3 * ((back.start + back.end) // 2 - start)) > len(values):
+    length = 3 * max((back.start + back.end) // 2 - start, FEWEST) if back else len(values)
+    if start + length > len(values):
         return None
     places = (start + _TIMES * length).astype(np.int64)
     (halves, decays, bases, triangles), seen = _waves(), values[places]
@@ -53,7 +54,7 @@ def _wave(moves: Sequence[Move], values: Floats) -> tuple[float, Callable[[int],
     best, inside = left.argmin(), [move for move in moves if move.start < start + length]
     total = len(seen) * seen.var()
     bar = max(NEARLY_ALL * total, _AS_WELL * (total - _misfit(inside, places, seen)))
-    if length < NEAR * FEWEST or total - left[best] < bar:
+    if total - left[best] < bar:
         return None
     (level, a, b), half = np.linalg.solve(triangles[best], parts[best]), halves[best] * length
     return level, lambda at: np.hypot(a, b) * decays[best] ** ((at - start) / half - 1)
