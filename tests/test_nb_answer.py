@@ -56,3 +56,5 @@ def test_an_episode_that_is_not_all_undone_is_only_mostly_back():
 def test_a_level_that_a_move_dwarfs_is_not_rounded_to_zero():
     values = np.random.default_rng(0).normal(2.3, 0.3, 400) * np.repeat([1, 1000], 200)
     assert "from 2.3 to 2," in str(ph.attribute(values))
+    values[200:] = 0
+    assert " to 0" in (said := str(ph.attribute(values))) and "e-" not in said

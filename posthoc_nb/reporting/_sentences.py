@@ -37,6 +37,7 @@ from posthoc_nb.reporting._wording import (
     rounded,
     row_and_label,
 )
+from ..windows._contrasts import ROUNDING
 from ..windows._moves import NEARLY_ALL
 
 # %% ../../nbs/reporting/sentences.ipynb #cb88a42d
@@ -73,7 +74,9 @@ def sides(record: Record, i: int) -> list[str]:
 
     def level(x: float, segment: int) -> str:
         # One that is clear of zero keeps two digits, however large the move is.
-        small = 2 * (record.spreads[segment][e.column] or 0) < abs(x) < dwarfed
+        small = (
+            max(2 * (record.spreads[segment][e.column] or 0), ROUNDING * dwarfed) < abs(x) < dwarfed
+        )
         return rounded(x, 2) if small and digits <= places_for(x) else number(x, digits)
 
     return [level(e.before, e.change), level(e.after, e.change + 1)]
