@@ -5,15 +5,8 @@ from numpy.testing import assert_allclose
 from scipy import signal, stats
 from scipy.ndimage import gaussian_filter1d
 
-from posthoc_nb.windows._bends import _hinges, _left_by_each, find_bends
+from posthoc_nb.windows._bends import find_bends
 from posthoc_nb.windows._contrasts import Track
-
-
-def test_the_squares_match_least_squares():
-    times, means = np.linspace(0, 1, 30), np.random.default_rng(0).normal(size=30)
-    knots = [k for k in range(1, 29) if k != 10]
-    plain = [np.linalg.lstsq(_hinges(times, times[[10, k]]), means)[1][0] for k in knots]
-    assert_allclose(_left_by_each(times, means, [10])[knots], plain, rtol=1e-4)
 
 
 def test_a_bend_is_sized_and_a_smooth_curve_has_none():

@@ -13,11 +13,12 @@ from functools import cache, partial
 import numpy as np
 
 from ..core.checks import Floats, Ints
-from ._contrasts import FEWEST, ROUNDING, Track
-from ._likelihood import BLOCKS, PLACE, SIZE, Likelihood, blocks
+from ._contrasts import FEWEST, Track
+from ._likelihood import BLOCKS, PLACE, SIZE, WORTH, Likelihood, blocks
 from ._moves import Contrasts, Move, searched
 from ._ordinary import ordinary_curve
 from ._proposals import SLACK
+from ._shapes import best_few
 
 # %% ../../nbs/windows/bends.ipynb #deefa415
 MOST_BENDS = 4  # A column with more changes of slope than this is taken to wander.
@@ -27,24 +28,6 @@ _BLOCKS = 128  # Broken lines are fitted to the means of this many blocks.
 def _hinges(times: Floats, knots: Floats) -> Floats:
     """A constant, a line, and for each knot a line that starts there."""
     return np.column_stack([np.ones(len(times)), times, np.maximum(times[:, None] - knots, 0)])
-
-
-def _left_by_each(times: Floats, means: Floats, knots: list[int]) -> Floats:
-    """The squares that these knots and one more leave, for each block that it could be at."""
-    basis = np.linalg.qr(_hinges(times, times[knots]))[0]
-    rest, new = (x - basis @ (basis.T @ x) for x in (means, _hinges(times, times)[:, 2:]))
-    return np.asarray(rest @ rest - (rest @ new) ** 2 / ((new**2).sum(axis=0) + ROUNDING))
-
-
-def _broken_lines(times: Floats, means: Floats) -> Iterator[list[int]]:
-    """The knots of the best line with 1, 2, … bends."""
-    knots = list[int]()
-    for count in range(1, min(MOST_BENDS, len(means) // FEWEST) + 1):
-        # Add a knot, and then place each again, twice over.
-        for turn in range(1 + 2 * count * (count > 1)):
-            left = _left_by_each(times, means, others := knots[turn > 0 :])
-            knots = [*others, int(left.argmin())]
-        yield sorted(knots)
 
 # %% ../../nbs/windows/bends.ipynb #a7a1f82f
 def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
@@ -64,9 +47,6 @@ def _tested(track: Track, rest: Track, spans: Ints) -> list[Move]:
     return found.moves(spans, pvalues.argmin(axis=1), pvalues.min(axis=1))
 
 # %% ../../nbs/windows/bends.ipynb #32b4c476
-_WORTH = 5  # A p-value is one over this many times the odds.
-
-
 class _Lines:
     """The likelihood of a track with broken lines, whose bends are given as readings."""
 
@@ -108,7 +88,8 @@ def find_bends(track: Track, level: float, alone: bool = False) -> list[Move]:
     unit = (clock[-1] - clock[0]) or 1.0
     times, means = track.time(edges[:-1], edges[1:]) / unit, track.mean(edges[:-1], edges[1:])
     middles, lines = (edges[:-1] + edges[1:]) // 2, cache(partial(_Lines, track))
-    for knots in _broken_lines(times, means):
+    shapes = _hinges(times, times).T
+    for knots in best_few(means, shapes[:2], shapes[2:], min(MOST_BENDS, len(means) // FEWEST)):
         if np.diff([0, *(bends := middles[knots]), track.n]).min() < FEWEST:
             continue
         weights = np.linalg.lstsq(_hinges(times, times[knots]), means, None)[0]
@@ -116,7 +97,7 @@ def find_bends(track: Track, level: float, alone: bool = False) -> list[Move]:
         line = np.interp(clock / unit, corners, _hinges(corners, times[knots]) @ weights)
         moves = _tested(track, Track(track.values - line, track.clock), np.c_[(bends,) * 4])
         if (worst := max(move.p for move in moves)) < (1 if alone else level):
-            whole, resting = (1 / np.maximum(_WORTH * lines().odds(bends), 1)).tolist()
+            whole, resting = (1 / np.maximum(WORTH * lines().odds(bends), 1)).tolist()
             if alone and resting < level:
                 moves = [replace(move, p=min(move.p, resting)) for move in moves]
             elif worst >= level or whole >= level**0.5:

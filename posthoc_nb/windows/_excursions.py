@@ -12,12 +12,12 @@ from itertools import product
 import numpy as np
 
 from ..core.checks import Floats, Ints
-from ._contrasts import FEWEST, NEAR, Track
+from ._contrasts import FEWEST, Track
 from ._likelihood import Likelihood, blocks
-from ._moves import NEARLY_ALL, WIDEST, Move, curve_without, measured
+from ._moves import NEARLY_ALL, Move
 from ._parting import COARSE, FITTED
 from ._peaks import beyond_peaks
-from ._proposals import extent
+from ._shapes import as_moves
 
 # %% ../../nbs/windows/excursions.ipynb #4997ae0c
 def _humps(times: Floats, top: int) -> tuple[Ints, Floats, int]:
@@ -67,32 +67,17 @@ def excursion(values: Floats, clock: Floats | None = None) -> tuple[Ints, float]
     return ((edges[:-1] + edges[1:]) // 2)[best], max(float(pvalue), 1e-300)
 
 # %% ../../nbs/windows/excursions.ipynb #e0560c6c
-def _spans(values: Floats, corners: Ints) -> Ints:
-    """The way out of an excursion and any way back, each fitted to the readings."""
-    (a, b, c, d), n, found = corners.tolist(), len(values), []
-    ways = [(a, b, 0, (b + c) // 2 if c < d else n), (c, d, (b + c) // 2, n)]
-    for start, end, first, stop in ways[: 1 + (c < d)]:
-        rows = end - start + NEAR
-        first, stop = max(start - 2 * rows, first), min(end + 2 * rows, stop)
-        fit = extent(values[first:stop].copy(), (start + end + 1) // 2 - first, rows, 0.0)
-        found.append(first + np.array(fit))
-    return np.array(found)
-
-
 def with_excursion(moves: list[Move], track: Track, level: float) -> list[Move]:
     """A column's moves. If none is of its level, a slow excursion replaces those that it meets."""
     if track.n < 4 * FEWEST or any(move.what != "spread" for move in moves):
         return moves
     if not (found := excursion(track.values, track.clock)) or found[1] > level:
         return moves
-    (corners, pvalue), spans = found, _spans(track.values, found[0])
-    lefts, rights = np.r_[0, spans[:-1, 1]], np.r_[spans[1:, 0], track.n]
-    ways = measured(track, curve_without(track, spans), spans, lefts, rights).moves(
-        spans, np.full(len(spans), WIDEST), np.full(len(spans), pvalue)
-    )
+    ramps = (corners := found[0]).reshape(2, 2)[: 1 + (corners[2] < corners[3])]
+    ways = as_moves(track, ramps, np.full(len(ramps), found[1]))
     if beyond_peaks(ways, track.values) != ways:
         return moves
-    first, last = min(spans[0, 2], corners[0]), int(max(spans[-1, 1], corners[-1]))
+    first, last = min(ways[0].low, corners[0]), max(ways[-1].end, int(corners[-1]))
     ways[0] = replace(ways[0], until=last if ways[1:] else None)
     others = (move for move in moves if move.high < first or last < move.low)
     return sorted([*others, *ways], key=lambda move: move.start)

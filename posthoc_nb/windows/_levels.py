@@ -24,13 +24,13 @@ from posthoc_nb.windows._moves import (
     curve_without,
     find_moves,
     judged,
-    spans_of_moves,
 )
 from ._nesting import with_climb, with_inner, with_pauses
 from posthoc_nb.windows._plain import (
     chance_of_sorting,
     has_memory,
 )
+from ._plateaus import plateaus
 from ._proposals import proposals
 from ._readings import Readings
 from ._ringing import without_ringing
@@ -70,19 +70,11 @@ def _searched(
     return list(without_ringing(moves, track.values))
 
 
-def _climbs(track: Track, level: float) -> list[Move]:
-    """The moves that bold proposals find in a track with a memory, if it rests between them."""
-    if not has_memory(track.values - track.values.mean()):
-        return []
-    moves = with_tails(find_moves(track, level, proposals(track, bold=True)), track)
-    return [] if not moves or curve_without(track, spans_of_moves(moves)).drifts else moves
-
-
 def level_moves(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
     """The moves of a column's level, from its proposals."""
     moves = (search := partial(_searched, readings, level))(track, spans)
     if not readings.healthy:
-        moves = moves or _climbs(track, LESSER * level)
+        moves = moves or with_tails(plateaus(track, level), track)
         moves = with_climb(moves, readings, track, search, LESSER * level)
         moves = beyond_wander(moves, track, LESSER * level)
     return with_ends(with_pauses(with_inner(moves, track, LESSER * level), track), track)

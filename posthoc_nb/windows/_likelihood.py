@@ -28,6 +28,7 @@ def blocks(values: Floats, clock: Floats | None, count: int) -> tuple[Ints, Floa
 
 # %% ../../nbs/windows/likelihood.ipynb #124cad50
 SIZE, PLACE = 0.01, 0.05  # A model's weight for each size that it fits, and for each place.
+WORTH = 5  # A p-value is one over this many times the odds.
 _RANGES = np.geomspace(1 / 64, 4, 6)  # As shares of the column's duration.
 _NOISES = np.geomspace(1e-7, 10, 13)  # As shares of the process's variance.
 

@@ -114,15 +114,14 @@ def _floors(track: Track) -> Floats:
 
 # %% ../../nbs/windows/ordinary.ipynb #55b66c69
 _STEEPEST = 1.8  # The most that a spread is believed to grow in an octave; a walk's grows by 1.41.
-_BOLD = 1.2  # The same, for a bold curve.
 
 
-def rough_curve(track: Track, bold: bool = False) -> Curve:
+def rough_curve(track: Track) -> Curve:
     """A curve from medians, which needs no knowledge of the moves."""
     found, durations, *_ = _contrasts(track, *np.zeros((2, 0), np.int64))
-    trends = _quantiles(found / durations, 0.5)[0] * (not (track.healthy or bold))
+    trends = _quantiles(found / durations, 0.5)[0] * (not track.healthy)
     spreads = 1.48 * _quantiles(np.abs(found - trends[:, None] * durations), 0.5)[0]
-    most = (_BOLD if bold else _STEEPEST) ** np.log2(track.widths)
+    most = _STEEPEST ** np.log2(track.widths)
     spreads = np.minimum.accumulate(np.maximum(spreads, _floors(track)) / most) * most
     return Curve(track.widths, trends, spreads, np.ones(len(most)))
 

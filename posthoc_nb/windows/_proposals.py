@@ -166,11 +166,11 @@ def outside(spans: Ints, healthy: tuple[int, int] | None) -> Ints:
     return spans[np.sort(np.unique(spans[:, 0], return_index=True)[1])]
 
 
-def proposals(track: Track, bold: bool = False) -> Ints:
+def proposals(track: Track) -> Ints:
     """Generously, the start, end, low and high of each possible move, the clearest first."""
     if not len(track.widths):
         return np.zeros((0, 4), np.int64)
-    places, numbers = _peaks(track, curve := rough_curve(track, bold))
+    places, numbers = _peaks(track, curve := rough_curve(track))
     clock = np.arange(float(track.n)) if track.clock is None else track.clock
     table = np.array([curve.widths, curve.trends, curve.spreads])
     most = min(len(places), track.n // NEAR)
