@@ -5,7 +5,8 @@ from numpy.testing import assert_allclose
 from scipy import signal, stats
 from scipy.ndimage import gaussian_filter1d
 
-from posthoc_nb.windows._bends import find_bends
+import posthoc_nb as ph
+from posthoc_nb.windows._bends import find_bends, sharp_corners
 from posthoc_nb.windows._contrasts import Track
 
 
@@ -74,3 +75,18 @@ def test_the_interval_holds_a_bend_in_any_noise():
             found = find_bends(Track(slope * np.maximum(np.arange(500) - at, 0) + draw()), 0.002)
             held += [any(move.low <= at <= move.high for move in found)] * bool(found)
         assert len(held) > runs / 2 and sum(held) >= stats.binom.ppf(0.001, len(held), 0.95)
+
+
+def test_close_corners_of_a_quiet_column_are_found():
+    shape = np.interp(np.arange(104), [22, 29, 51, 62, 68, 110], [0, -84, -84, -238, -238, -406])
+    for seed in range(5):
+        found = ph.attribute(shape + np.random.default_rng(seed).normal(0, 0.3, 104)).findings[:4]
+        assert_allclose(found.start, [22, 29, 51, 62], atol=1)
+        assert_allclose(found.effect[:3], [-12, 12, -14], atol=1)
+
+
+def test_a_smooth_column_has_no_sharp_corners():
+    noise = np.random.default_rng(1).normal(size=(200, 300))
+    for columns in (noise.cumsum(axis=1).cumsum(axis=1), gaussian_filter1d(noise, 10)):
+        false = sum(bool(sharp_corners(Track(column), 0.01)) for column in columns)
+        assert false <= stats.binom.ppf(0.999, 200, 0.01)

@@ -81,3 +81,9 @@ def test_a_fall_against_a_trend_is_no_episode():
     time, runs = np.arange(600), 40
     found = findings_with_memory(0.3, time / 60 - 3 * (time >= 450), runs)
     assert sum(kinds == {("step", -1)} for kinds in found) >= stats.binom.ppf(0.001, runs, 0.9)
+
+
+def test_no_finding_ends_before_it_starts():
+    values = np.interp(np.arange(214), [0, 1, 44, 52, 122, 222], [1, 0, 0, 254, 254, 0])
+    found = ph.attribute(values).findings
+    assert len(found) and (found.start <= found.end).all()

@@ -5,7 +5,7 @@ from scipy import stats
 
 import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import NEAR, Track
-from posthoc_nb.windows._switches import switches
+from posthoc_nb.windows._switches import programme, switches
 
 
 def test_a_flag_is_named_at_each_switch_whatever_stands_beside_it():
@@ -31,3 +31,17 @@ def test_a_flag_that_bounces_is_named_at_each_switch():
     rows = np.array([70, 160, 240, 350, 430])
     flag = (np.arange(500)[:, None] >= np.add.outer(rows, [0, 3, 6]).ravel()).sum(axis=1) % 2
     np.testing.assert_allclose(ph.detect(flag).change_points, rows, atol=2 * NEAR)
+
+
+def test_a_setpoint_that_ramps_has_its_exact_levels():
+    for n, corners in ((90, [11, 23, 53, 77]), (850, [155, 330, 730, 750])):
+        values = np.interp(np.arange(n), corners, [0, -48, -48, 48]).round(2)
+        result = ph.attribute(values)
+        found = result.findings[["start", "end", "before", "after"]].to_numpy()
+        wanted = [[corners[0] + 1, corners[1], 0, -48], [corners[2] + 1, corners[3], -48, 48]]
+        assert np.allclose(found, wanted) and "%" not in str(result)
+
+
+def test_a_live_sensor_between_two_stuck_runs_is_no_programme():
+    values = np.r_[np.zeros(200), np.random.default_rng(0).normal(3, 1, 100), np.full(200, 6)]
+    assert not programme(Track(values), 0.01)

@@ -33,7 +33,8 @@ def _stuck_runs(move: Move, column: Column) -> list[tuple[int, int]]:
     return [
         (first, stop)
         for first, stop, _ in column.readings.stuck
-        if move.low - NEAR <= first <= move.high + NEAR
+        if max(move.low - NEAR, 1) <= first <= move.high + NEAR
+        and move.start < stop
         and not (move.what == "level" and (values[first] - move.before) / (move.size or 1) < 0.5)
     ]
 

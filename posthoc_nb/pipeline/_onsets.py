@@ -32,7 +32,7 @@ def onset_of(event: Event, record: Record, found: Analysis) -> Onset:
     if not move or not fitted_columns(table) or all(m.start == m.end for m in moves.values()):
         return usual
     column = table.columns[event.column]
-    slow = move.what == "level" and event.what in LEVELS
+    slow = move.what == "level" and event.what in (*LEVELS, "stuck")
     reached = _reached(move, column.readings.values) if slow else move.start
     places = [move.low - 1, move.start, move.high, reached]
     before, start, high, done = table.series.original(column.rows[places])

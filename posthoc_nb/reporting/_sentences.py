@@ -156,7 +156,7 @@ def when(record: Record, i: int) -> str:
     return f"at {start}" + {
         "gradual": f", and had settled by {end}" if sharp else f", gradually until {end}",
         "episode": slowly * (not sharp) + f", and was {back} by {end}",
-        "stuck": ", and stayed stuck" if stays else f", and stayed stuck until {end}",
+        "stuck": slowly * (not sharp) + ", and stayed stuck" + f" until {end}" * (not stays),
     }.get(e.what, "")
 
 

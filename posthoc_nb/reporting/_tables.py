@@ -17,6 +17,7 @@ import pandas as pd
 from ..core.checks import InputError
 from ._events import Event
 from ._record import Finding, Name, PairFinding, Record, decode_times
+from ..windows._contrasts import ROUNDING
 
 # %% ../../nbs/reporting/tables.ipynb #a606554e
 _MOVES = ["column", "level_before", "level_after", "spread_before", "spread_after"]
@@ -63,7 +64,9 @@ def percents(record: Record) -> list[float | None]:
 
     def percent(event: Event) -> float | None:
         before, after, j = event.before, event.after, event.column
-        if before is None or after is None or before <= 0 or event.what in ("slope", "shape"):
+        if before is None or after is None or event.what in ("slope", "shape"):
+            return None
+        if before <= ROUNDING * abs(after):
             return None
         if (
             event.what != "spread"

@@ -13,10 +13,11 @@ from functools import cache, partial
 import numpy as np
 
 from ..core.checks import Floats, Ints
-from ._contrasts import FEWEST, Track
+from ._contrasts import FEWEST, NEAR, ROUNDING, Track
 from ._likelihood import BLOCKS, PLACE, SIZE, WORTH, Likelihood, blocks
-from ._moves import Contrasts, Move, searched
+from ._moves import Contrasts, Move, find_moves, searched
 from ._ordinary import ordinary_curve
+from ._plain import memory_of
 from ._proposals import SLACK
 from ._shapes import best_few
 
@@ -104,3 +105,13 @@ def find_bends(track: Track, level: float, alone: bool = False) -> list[Move]:
                 continue
             return list(lines().placed(moves, edges))
     return []
+
+# %% ../../nbs/windows/bends.ipynb #2d817b50
+def sharp_corners(track: Track, level: float) -> list[Move]:
+    """The changes of slope that are plain steps in a track's rate."""
+    times = 1.0 if track.clock is None else np.diff(track.clock)
+    rates = np.diff(track.values) / np.maximum(times, ROUNDING)
+    if memory_of(rates - rates.mean()) < 0.5:
+        return []
+    found = find_moves(Track(rates), level)
+    return [replace(m, what="slope", end=m.start) for m in found if m.end - m.start <= NEAR]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..core._scaling import scores_between
 from ..core.checks import Floats, Ints
+from ._bends import sharp_corners
 from ._contrasts import FEWEST, ROUNDING, Track
 from ._episodes import with_ends
 from ._excursions import with_excursion
@@ -35,7 +36,7 @@ from posthoc_nb.windows._plain import (
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._shuffles import beyond_shuffling, mostly_rests
-from ._switches import switches
+from ._switches import programme, switches
 from ._tracks import spread_track, swing_track, without_moves
 from ._unrest import glitches, unrest, with_unrest
 from ._warming import only_settles
@@ -119,7 +120,7 @@ def _moves_with_memory(
         with_cycles = readings.track(track.values + readings.cyclic) if readings.periods else track
         moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
         moves = with_bends(moves, found.moves, peaks, track, level, readings.guessed)
-        moves = with_excursion(moves, track, level)
+        moves = with_excursion(moves, track, level) or sharp_corners(track, LESSER * level)
     if mostly_rests(readings.values):
         kept = beyond_shuffling(moves, found.tamed(), LESSER * level)
         moves = moves if kept == moves else with_ends(kept, track)
@@ -164,6 +165,10 @@ def fit_column(readings: Readings, level: float) -> Column:
         return Column(readings, [], np.zeros(0, np.int64), scores.astype(np.float32))
     values, wild = without_spikes(readings.values)
     bare, track = Column(readings, [], wild, None), readings.track(values)
+    if not readings.healthy and (ramps := programme(track, level)):
+        return Column(
+            replace(readings, stuck=[]), with_ends(ramps, track), wild, np.zeros(n, np.float32)
+        )
     if not readings.healthy and (steps := switches(track, level)):
         return Column(readings, with_ends(steps, track), wild, np.zeros(n, np.float32))
 

@@ -13,7 +13,7 @@ from scipy.ndimage import median_filter
 
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._moves import NEARLY_ALL, Move
+from ._moves import NEARLY_ALL, Move, most_aside
 from ._plain import chance_of_sorting
 
 # %% ../../nbs/windows/switches.ipynb #401d3535
@@ -41,3 +41,27 @@ def switches(track: Track, level: float) -> list[Move]:
         Move(at, at, at, at, at - len(a), at + len(b), float(a[0]), float(b[0]), 0, 1, pvalue)
         for at, (a, b) in zip(places, pairwise(runs), strict=True)
     ]
+
+# %% ../../nbs/windows/switches.ipynb #2883da3f
+def programme(track: Track, level: float) -> list[Move]:
+    """Each move of a track that only ramps and holds; none for any other track."""
+    if track.stirs.mean() > 0.5 or track.stirs[:FEWEST].any():
+        return []
+    values, runs = track.values, np.r_[0, np.flatnonzero(track.stirs), track.n]
+    held = np.diff(runs) >= FEWEST
+    if np.diff(runs)[held].sum() < track.n / 2 or held.sum() > most_aside(track.n) + 1:
+        return []
+    held[-1], found = True, []
+    for (first, start), (end, stop) in pairwise(np.c_[runs[:-1], runs[1:]][held].tolist()):
+        before, after, middle = float(values[first]), float(values[end]), (start + end) // 2
+        if (
+            np.diff(values[start - 1 : end + 1]) * np.sign(after - before) < 0
+        ).any() or before == after:
+            return []
+        chance = chance_of_sorting(
+            values[first:middle], values[middle:stop], values[middle - 1 : middle + 1].mean()
+        )
+        pvalue = max(track.n * chance, 1e-300)
+        found.append(Move(start, end, start, end, first, stop, before, after, 0, 1, pvalue))
+    ramps = any(move.end - move.start > NEAR for move in found)
+    return found if ramps and max(move.p for move in found) <= level else []
