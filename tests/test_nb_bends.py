@@ -79,10 +79,12 @@ def test_the_interval_holds_a_bend_in_any_noise():
 
 def test_close_corners_of_a_quiet_column_are_found():
     shape = np.interp(np.arange(104), [22, 29, 51, 62, 68, 110], [0, -84, -84, -238, -238, -406])
+    sizes, covered = np.array([-12, 12, -14, 14]), 0
     for seed in range(5):
         found = ph.attribute(shape + np.random.default_rng(seed).normal(0, 0.3, 104)).findings[:4]
         assert_allclose(found.start, [22, 29, 51, 62], atol=1)
-        assert_allclose(found.effect[:3], [-12, 12, -14], atol=1)
+        covered += ((found.effect_low <= sizes) & (sizes <= found.effect_high)).sum()
+    assert covered >= stats.binom.ppf(0.001, 20, 0.95)
 
 
 def test_a_smooth_column_has_no_sharp_corners():

@@ -13,7 +13,7 @@ from ._bends import MOST_BENDS
 from ._contrasts import NEAR, Track
 from ._likelihood import BLOCKS, PLACE, SIZE, WORTH, Likelihood, blocks
 from ._moves import Move
-from ._plain import remembers_last
+from ._plain import has_memory, remembers_last
 from ._shapes import as_moves, best_few
 
 # %% ../../nbs/windows/plateaus.ipynb #4242b243
@@ -24,8 +24,10 @@ def _shapes(times: Floats, ends: Ints) -> Floats:
 
 def plateaus(track: Track, level: float) -> list[Move]:
     """The slow moves of a track that rests between them."""
+    if track.n < BLOCKS or not has_memory(track.values - track.values.mean()):
+        return []
     edges, means, times = blocks(track.values, track.clock, BLOCKS)
-    if len(means) < BLOCKS or not remembers_last(means - means.mean()):
+    if not remembers_last(means - means.mean()):
         return []
     ends = np.column_stack(np.triu_indices(BLOCKS - 2 * NEAR, 1)) + NEAR
     ends = ends[ends[:, 1] - ends[:, 0] <= BLOCKS // 3]
