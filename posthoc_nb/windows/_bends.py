@@ -20,6 +20,7 @@ from ._ordinary import ordinary_curve
 from ._plain import memory_of
 from ._proposals import SLACK
 from ._shapes import best_few
+from ._tracks import stairs
 
 # %% ../../nbs/windows/bends.ipynb #deefa415
 MOST_BENDS = 4  # A column with more changes of slope than this is taken to wander.
@@ -114,4 +115,6 @@ def sharp_corners(track: Track, level: float) -> list[Move]:
     if memory_of(rates - rates.mean()) < 0.5:
         return []
     found = find_moves(Track(rates), level)
+    if (rates - stairs(found, len(rates))).var() > rates.var() / 2:
+        return []
     return [replace(m, what="slope", end=m.start) for m in found if m.end - m.start <= NEAR]
