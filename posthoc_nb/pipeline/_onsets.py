@@ -27,8 +27,7 @@ def _reached(move: Move, values: Floats) -> int:
 def onset_of(event: Event, record: Record, found: Analysis) -> Onset:
     """An event's onset, in the user's rows."""
     table, moves = found.located.table, found.located.changes[event.change].moves
-    f, move = record.findings[event.change * len(record.blocks)], moves.get(event.column)
-    usual = Onset(f.low, f.high, event.end if event.what == "gradual" else event.start)
+    usual, move = record.usual_onset(event), moves.get(event.column)
     if not move or not fitted_columns(table) or all(m.start == m.end for m in moves.values()):
         return usual
     column = table.columns[event.column]

@@ -109,7 +109,7 @@ def _levels(record: Record, column: int) -> dict[str, list[tuple[float, float, f
             continue
         early = min(max(left, e.start - reach), e.start), e.start
         late = (
-            (record.onsets[i].reached if record.onsets else e.start, e.end)
+            (record.onset(i).reached, e.end)
             if e.what in ("episode", "stuck")
             else (e.end, max(min(right, e.end + reach), e.end))
         )
@@ -195,7 +195,7 @@ class Painter:
             ax.vlines(starts, low, 1, transform=ax.get_xaxis_transform(), **self._style("finding"))
         for i in numbers * (len(numbers) <= _CROWD):
             if began(record, i):
-                self._shade(ax, "when it may have begun", *record.onset(i)[0][:2])
+                self._shade(ax, "when it may have begun", *record.onset(i)[:2])
         own = {name for name, columns in record.blocks if members[0] in columns}
         for f in record.findings if len(record.change_points) <= 3 else ():
             if f.block in own and f.verdict != "changed":

@@ -137,15 +137,22 @@ class Record:
     onsets: list[Onset] = field(default_factory=list)
     onset_times: dict[str, Any] | None = None
 
-    def onset(self, event: int) -> tuple[Onset, list[Any]]:
-        """An event's onset, and the label of each of its rows."""
+    def usual_onset(self, event: Event) -> Onset:
+        """The onset of an event that has the interval of its change."""
+        f = self.findings[event.change * len(self.blocks)]
+        return Onset(f.low, f.high, event.end if event.what == "gradual" else event.start)
+
+    def onset(self, i: int) -> Onset:
+        """An event's onset. Results before version 7 store none."""
+        return self.onsets[i] if self.onsets else self.usual_onset(self.events[i])
+
+    def onset_labels(self, i: int) -> list[Any]:
+        """The label of each row of that onset."""
+        e, onset = self.events[i], self.onset(i)
         if self.onsets:
-            return self.onsets[event], labels_at(self.onset_times, event, self.onsets[event])
-        e = self.events[event]
-        f = self.findings[e.change * len(self.blocks)]
-        reached = labels_at(self.event_times, event, (e.start, e.end))[e.what == "gradual"]
-        onset = Onset(f.low, f.high, e.end if e.what == "gradual" else e.start)
-        return onset, [*labels_at(self.bounds, e.change, onset[:2]), reached]
+            return labels_at(self.onset_times, i, onset)
+        reached = labels_at(self.event_times, i, (e.start, e.end))[e.what == "gradual"]
+        return [*labels_at(self.bounds, e.change, onset[:2]), reached]
 
     def source(self, column: int) -> tuple[Name, str | None]:
         """The user's name for a column, and its category if it is an indicator."""
@@ -288,5 +295,5 @@ def decode_times(stored: dict[str, Any]) -> "pd.Index[Any]":
 
 def labels_at(times: dict[str, Any] | None, number: int, rows: Sequence[int]) -> list[Any]:
     """The labels of a numbered group of rows, among groups of that size; or else the rows."""
-    own = times and times["values"][len(rows) * number :][: len(rows)]
+    own = times and times["values"][len(rows) * number : len(rows) * (number + 1)]
     return list(decode_times(times | {"values": own})) if times and own else list(rows)

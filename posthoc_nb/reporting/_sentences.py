@@ -150,13 +150,14 @@ def when(record: Record, i: int) -> str:
     start, end = _both([e.start, e.end], times)
     stays = e.what == "stuck" and e.end >= record.n_rows - 1
     back = "mostly back" if e.what == "episode" and not _is_back(record, e) else "back"
-    onset, labels = record.onset(i)
-    slowly = f", gradually until {_both([e.start, onset.reached], [times[0], labels[2]])[1]}"
-    sharp = onset.reached == e.start
+    slowly = ""
+    if (reached := record.onset(i).reached) != e.start:
+        labels = [times[0], record.onset_labels(i)[2]]
+        slowly = f", gradually until {_both([e.start, reached], labels)[1]}"
     return f"at {start}" + {
-        "gradual": f", and had settled by {end}" if sharp else f", gradually until {end}",
-        "episode": slowly * (not sharp) + f", and was {back} by {end}",
-        "stuck": slowly * (not sharp) + ", and stayed stuck" + f" until {end}" * (not stays),
+        "gradual": f", gradually until {end}" if slowly else f", and had settled by {end}",
+        "episode": f"{slowly}, and was {back} by {end}",
+        "stuck": f"{slowly}, and stayed stuck" + f" until {end}" * (not stays),
     }.get(e.what, "")
 
 
@@ -174,10 +175,10 @@ def bounds(record: Record, change: int) -> str:
 
 def began(record: Record, i: int) -> str:
     """The two moments between which an event began, unless that is exact or not known."""
-    e, ((low, high, _), labels) = record.events[i], record.onset(i)
+    e, (low, high, _) = record.events[i], record.onset(i)
     over = e.what == "episode" and e.end <= high
     known = low <= e.start <= high and low < high and not over
-    return " to ".join(_both([low, high], labels[:2])) * known
+    return " to ".join(_both([low, high], record.onset_labels(i)[:2])) if known else ""
 
 
 def sentence(record: Record, i: int) -> str:

@@ -13,7 +13,7 @@ from scipy.ndimage import maximum_filter1d
 
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, Track, typical
-from ._moves import Move, find_moves
+from ._moves import Move, by_start, find_moves
 
 # %% ../../nbs/windows/calm.ipynb #939870f7
 LOUD = 4.0  # A burst rises and falls this many times as sharply as the column typically does.
@@ -46,4 +46,4 @@ def with_calm(moves: list[Move], track: Track, level: float) -> list[Move]:
         near = [m for m in moves if m.start - NEAR <= move.high and move.low <= m.end + NEAR]
         if move.high - move.low == found.high - found.low and all(move.p < m.p for m in near):
             moves = [*(m for m in moves if m not in near), move]
-    return sorted(moves, key=lambda move: move.start)
+    return by_start(moves)

@@ -21,6 +21,7 @@ from posthoc_nb.windows._moves import (
     UNDONE,
     WIDEST,
     Move,
+    by_start,
     curve_without,
     judged,
     measured,
@@ -174,9 +175,7 @@ def with_hidden(
         if not new:
             return moves
         back = (m for m in moves if m.start > new.end and m.size * new.size < 0)
-        return sorted(
-            {*away_from(moves, new.start, new.end), *back, new}, key=lambda move: move.start
-        )
+        return by_start({*away_from(moves, new.start, new.end), *back, new})
 
     if not len(track.widths):
         return moves

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.checks import Floats
 from ._contrasts import NEAR, Track
-from ._moves import UNDONE, Move, undoes
+from ._moves import UNDONE, Move, by_start, undoes
 from ._resting import resting_level
 
 # %% ../../nbs/windows/episodes.ipynb #759cca67
@@ -65,4 +65,4 @@ def with_ends(moves: list[Move], level: Track) -> list[Move]:
     for i, move in enumerate(outer, 1):
         first = outer[i - 2].end if i > 1 else 0
         kept.append(replace(move, until=_end(move, first, outer[i : i + NEAR], level)))
-    return sorted(kept, key=lambda move: move.start)
+    return by_start(kept)

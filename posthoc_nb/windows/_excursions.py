@@ -7,28 +7,34 @@ __all__ = []
 
 # %% ../../nbs/windows/excursions.ipynb #75303776
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
 
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, Track
-from ._likelihood import Likelihood, blocks
-from ._moves import NEARLY_ALL, Move
+from ._likelihood import Likelihood, blocks, ramp_shapes
+from ._moves import NEARLY_ALL, Move, by_start
 from ._parting import COARSE, FITTED
 from ._peaks import beyond_peaks
 from ._shapes import as_moves
 
 # %% ../../nbs/windows/excursions.ipynb #4997ae0c
-def _humps(times: Floats, top: int) -> tuple[Ints, Floats, int]:
-    """The four corners and the shape of each hump that is highest at a block; how many all have."""
+@cache
+def _every_hump() -> Ints:
+    """The blocks at the four corners of each hump."""
     ramps, holds = (1, 2, 4, 8), (0, 1, 2, 4, 6, 9, 12, 16)
     every = np.cumsum([*product(range(COARSE // 8 - 1, COARSE), ramps, holds, ramps)], axis=1)
-    every = every[every[:, 3] < COARSE]
+    return np.asarray(every[every[:, 3] < COARSE])
+
+
+def _humps(times: Floats, top: int) -> tuple[Ints, Floats, int]:
+    """The corners and the shape of each hump that is highest at a block, and the count of all."""
+    every = _every_hump()
     corners = every[(every[:, 1] <= top) & (top <= every[:, 2])]
-    a, b, c, d = times[corners].T[..., None]
-    shapes = np.minimum((times - a) / (b - a), (d - times) / (d - c)).clip(0, 1)
-    return corners, shapes, len(every)
+    rises, falls = (ramp_shapes(times, corners[:, pair]) for pair in ([0, 1], [3, 2]))
+    return corners, np.minimum(rises, falls), len(every)
 
 
 def _runaways(times: Floats) -> tuple[Ints, Floats, int]:
@@ -80,4 +86,4 @@ def with_excursion(moves: list[Move], track: Track, level: float) -> list[Move]:
     first, last = min(ways[0].low, corners[0]), max(ways[-1].end, int(corners[-1]))
     ways[0] = replace(ways[0], until=last if ways[1:] else None)
     others = (move for move in moves if move.high < first or last < move.low)
-    return sorted([*others, *ways], key=lambda move: move.start)
+    return by_start([*others, *ways])

@@ -15,6 +15,7 @@ from ._levels import LESSER
 from posthoc_nb.windows._moves import (
     CERTAIN,
     Move,
+    by_start,
     spans_of_moves,
 )
 from ._tracks import SizeTrack, without_moves
@@ -26,12 +27,9 @@ def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
     return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
 
 
-def _in_order(moves: list[Move]) -> list[Move]:
-    return sorted(moves, key=lambda move: move.start)
-
-
 def with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Move]:
-    return _in_order(moves + _apart(sizes.moves(LESSER * level), moves))
+    """The moves, and those of a track of sizes that are not just another view of them."""
+    return by_start(moves + _apart(sizes.moves(LESSER * level), moves))
 
 
 def soon_over(move: Move, n: int) -> bool:
@@ -54,4 +52,4 @@ def with_bends(
     sure = [move for move in found if move.p < CERTAIN]
     done = [move for move in done if move.what != "spread" or _apart([move], sure)]
     bends = _apart([replace(move, what="slope") for move in found], done + peaks)
-    return _in_order(done + bends + _apart(climbs, bends))
+    return by_start(done + bends + _apart(climbs, bends))

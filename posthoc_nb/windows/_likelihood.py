@@ -26,6 +26,12 @@ def blocks(values: Floats, clock: Floats | None, count: int) -> tuple[Ints, Floa
     times = (times - times[0]) / (times[-1] - times[0] or 1) + ROUNDING * np.arange(len(times))
     return edges, np.add.reduceat(values, edges[:-1]) / sizes, times
 
+
+def ramp_shapes(times: Floats, ends: Ints) -> Floats:
+    """For each pair of blocks, a ramp that is 0 at the first and 1 at the second."""
+    first, last = times[ends.T][..., None]
+    return np.asarray(np.clip((times - first) / (last - first), 0, 1))
+
 # %% ../../nbs/windows/likelihood.ipynb #124cad50
 SIZE, PLACE = 0.01, 0.05  # A model's weight for each size that it fits, and for each place.
 WORTH = 5  # A p-value is one over this many times the odds.

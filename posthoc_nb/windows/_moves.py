@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/windows/moves.ipynb #95155c83
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -215,6 +215,11 @@ def _joined(moves: list[Move]) -> list[Move]:
     return found
 
 
+def by_start(moves: Iterable[Move]) -> list[Move]:
+    """Some moves in the order of their starts."""
+    return sorted(moves, key=lambda move: move.start)
+
+
 def spans_of_moves(moves: Sequence[Move]) -> Ints:
     """The start, end, low and high of some moves, the clearest first."""
     spans = [(m.start, m.end, m.low, m.high) for m in sorted(moves, key=lambda move: move.p)]
@@ -250,7 +255,7 @@ def find_moves(
                 return joined
             joined.sort(key=lambda move: move.p)
             again = zip(judged(track, curve, spans_of_moves(joined))[0], joined, strict=True)
-            return sorted((replace(m, p=old.p) for m, old in again), key=lambda move: move.start)
+            return by_start((replace(m, p=old.p) for m, old in again))
         # A move must not be dropped because weak ones beside it cut its windows short.
         freed = [move.p for move in judged(track, curve, spans[weak], spans[~weak])[0]]
         ranked = np.flatnonzero(weak)[np.argsort(np.minimum(freed, pvalues[weak]), kind="stable")]

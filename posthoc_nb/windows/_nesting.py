@@ -20,6 +20,7 @@ from posthoc_nb.windows._moves import (
     NEARLY_ALL,
     UNDONE,
     Move,
+    by_start,
     find_moves,
     trend_without,
     undoes,
@@ -127,7 +128,7 @@ def with_climb(
         return moves
     told = [whole] if alike else _corners(climb, rest, trend_without(rest, [climb]))
     kept = [move for move in away_from(moves, climb.start, climb.end) if move not in inside]
-    return sorted(kept + told + inside, key=lambda move: move.start)
+    return by_start(kept + told + inside)
 
 
 def with_inner(moves: list[Move], track: Track, level: float) -> list[Move]:
@@ -135,7 +136,7 @@ def with_inner(moves: list[Move], track: Track, level: float) -> list[Move]:
     known = [move.start for move in moves if move.inner]
     climbs = [m for m in moves if not any(m.start < at < m.end for at in known)]
     inside = (new for m in climbs for new in _within(track, m.start, m.end, level))
-    return sorted([*moves, *inside], key=lambda move: move.start)
+    return by_start([*moves, *inside])
 
 # %% ../../nbs/windows/nesting.ipynb #182780f4
 def with_pauses(moves: list[Move], track: Track) -> list[Move]:
@@ -144,4 +145,4 @@ def with_pauses(moves: list[Move], track: Track) -> list[Move]:
     trend = trend_without(track, moves) if slow else 0.0
     pauses = [m for m in slow if -trend * _duration(m, track) * m.size > UNDONE * m.size**2]
     told = (new for m in moves for new in (_corners(m, track, trend) if m in pauses else [m]))
-    return sorted(told, key=lambda move: move.start)
+    return by_start(told)

@@ -15,7 +15,7 @@ from scipy.special import chdtrc
 
 from ..core.checks import Floats, Ints
 from ._contrasts import NEAR, ROUNDING
-from ._likelihood import Likelihood, blocks
+from ._likelihood import Likelihood, blocks, ramp_shapes
 
 # %% ../../nbs/windows/parting.ipynb #0d7e41aa
 _FREEDOM = 9  # The degrees of freedom of twice the exponent.
@@ -51,8 +51,7 @@ FITTED = 4  # How much a ratio gains because each size is fitted.
 def _moves(times: Floats, flank: int) -> tuple[Ints, Floats]:
     """For each move: its last block at the old level and its first at the new; and its shape."""
     ends = np.column_stack(np.triu_indices(len(times) - 2 * flank + 2, 1)) + flank - 1
-    first, last = times[ends[:, :1]], times[ends[:, 1:]]
-    done = np.clip((times - first) / (last - first), 0, 1)
+    done = ramp_shapes(times, ends)
     return np.tile(ends, (3, 1)), np.vstack([done, 1 - (1 - done) ** 3, done**2 * (3 - 2 * done)])
 
 

@@ -8,20 +8,37 @@ __all__ = []
 # %% ../../nbs/windows/plateaus.ipynb #d878dd6a
 import numpy as np
 
-from ..core.checks import Floats, Ints
+from ..core.checks import Floats
 from ._bends import MOST_BENDS
 from ._contrasts import NEAR, Track
-from ._likelihood import BLOCKS, PLACE, SIZE, WORTH, Likelihood, blocks
+from posthoc_nb.windows._likelihood import (
+    BLOCKS,
+    PLACE,
+    SIZE,
+    WORTH,
+    Likelihood,
+    blocks,
+    ramp_shapes,
+)
 from ._moves import Move
 from ._plain import has_memory, remembers_last
 from ._shapes import as_moves, best_few
 
-# %% ../../nbs/windows/plateaus.ipynb #4242b243
-def _shapes(times: Floats, ends: Ints) -> Floats:
-    first, last = times[ends.T][..., None]
-    return np.asarray(np.clip((times - first) / (last - first), 0, 1))
+# %% ../../nbs/windows/plateaus.ipynb #85238fee
+def _pvalues(likelihood: Likelihood, smooth: float, shapes: Floats, level: float) -> Floats | None:
+    """The p-value of each of some ramps, if they all pass."""
+    price = SIZE * PLACE**2
+    weight = WORTH * likelihood.ratios(shapes[:1], shapes[1:])[1].item() * price ** len(shapes)
+    if smooth > level * weight:
+        return None
+    rivals = [
+        likelihood.ratios(rest[:1], rest[1:])[0].item() * price ** len(rest) if len(rest) else 0
+        for rest in (np.delete(shapes, i, 0) for i in range(len(shapes)))
+    ]
+    pvalues: Floats = (smooth + np.array(rivals)) / weight
+    return pvalues if pvalues.max() <= level else None
 
-
+# %% ../../nbs/windows/plateaus.ipynb #d346dad4
 def plateaus(track: Track, level: float) -> list[Move]:
     """The slow moves of a track that rests between them."""
     if track.n < BLOCKS or not has_memory(track.values - track.values.mean()):
@@ -30,21 +47,12 @@ def plateaus(track: Track, level: float) -> list[Move]:
     if not remembers_last(means - means.mean()):
         return []
     ends = np.column_stack(np.triu_indices(BLOCKS - 2 * NEAR, 1)) + NEAR
-    ends = ends[ends[:, 1] - ends[:, 0] <= BLOCKS // 3]
-    shapes, best = _shapes(times, ends), None
-    smooth, price = (likelihood := Likelihood(means, times)).smooth(), SIZE * PLACE**2
-    for chosen in best_few(means, np.ones((1, BLOCKS)), shapes, MOST_BENDS):
+    ends, best = ends[ends[:, 1] - ends[:, 0] <= BLOCKS // 3], None
+    smooth = (likelihood := Likelihood(means, times)).smooth()
+    for chosen in best_few(means, np.ones((1, BLOCKS)), ramp_shapes(times, ends), MOST_BENDS):
         ramps = np.sort(ends[chosen], axis=None).reshape(-1, 2)  # So that none overlap.
         if not (lengths := np.diff(ramps)).all() or lengths.sum() > BLOCKS / 2:
             continue
-        own = _shapes(times, ramps)
-        weight = WORTH * likelihood.ratios(own[:1], own[1:])[1].item() * price ** len(own)
-        if smooth > level * weight:
-            continue
-        rivals = [
-            likelihood.ratios(rest[:1], rest[1:])[0].item() * price ** len(rest) if len(rest) else 0
-            for rest in (np.delete(own, i, 0) for i in range(len(own)))
-        ]
-        if (pvalues := (smooth + np.array(rivals)) / weight).max() <= level:
+        if (pvalues := _pvalues(likelihood, smooth, ramp_shapes(times, ramps), level)) is not None:
             best = ((edges[:-1] + edges[1:]) // 2)[ramps], pvalues
     return as_moves(track, *best) if best else []

@@ -9,7 +9,7 @@ __all__ = []
 import numpy as np
 
 from ..core.checks import Floats
-from ._moves import CERTAIN, Move
+from ._moves import CERTAIN, Move, by_start
 from ._plain import chance_of_sorting
 
 # %% ../../nbs/windows/shuffles.ipynb #a13c1ed8
@@ -74,4 +74,4 @@ def beyond_shuffling(moves: list[Move], values: Floats, level: float) -> list[Mo
             break
         moves = kept
     moves += [move for move, climb in inside.items() if climb in moves]
-    return sorted(moves, key=lambda move: move.start)
+    return by_start(moves)

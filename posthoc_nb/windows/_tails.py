@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core.checks import Ints
 from ._contrasts import NEAR, Track
-from ._moves import UNDONE, Move, curve_without, judged, spans_of_moves
+from ._moves import UNDONE, Move, by_start, curve_without, judged, spans_of_moves
 from ._ordinary import Curve
 from ._proposals import extent
 
@@ -89,4 +89,4 @@ def with_tails(moves: list[Move], track: Track) -> list[Move]:
     spans = spans_of_moves(whole)
     again = zip(judged(track, curve_without(track, spans), spans)[0], whole, strict=True)
     found = (was if was in old else replace(move, p=was.p) for move, was in again)
-    return sorted(found, key=lambda move: move.start)
+    return by_start(found)

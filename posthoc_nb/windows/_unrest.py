@@ -17,7 +17,7 @@ from scipy.special import fdtrc
 
 from ..core.checks import Floats
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._moves import Move
+from ._moves import Move, by_start
 from ._proposals import SLACK
 
 # %% ../../nbs/windows/unrest.ipynb #a07c8caa
@@ -113,7 +113,7 @@ def with_unrest(moves: list[Move], swings: Sequence[Move]) -> list[Move]:
         first = swing.low if swing.size > 0 else 0
         return any(first <= m.high and m.low <= swing.high for m in moves)
 
-    return sorted([*moves, *filterfalse(explained, swings)], key=lambda move: move.start)
+    return by_start([*moves, *filterfalse(explained, swings)])
 
 # %% ../../nbs/windows/unrest.ipynb #4be07d13
 def glitches(values: Floats, level: float) -> list[Move]:
