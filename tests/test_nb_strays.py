@@ -84,3 +84,14 @@ def test_a_trend_is_described_by_its_ends_and_noise_is_not():
     assert result.findings.empty and "'level' fell" in note and "flow" not in note
     numbers = [float(x) for x in re.findall(r"\d+(?:\.\d+)?", note)]
     np.testing.assert_allclose(numbers, np.median([data.level[:50], data.level[-50:]], 1), atol=0.5)
+
+
+def test_a_warm_up_is_described_as_it_is_plotted():
+    shape = 70 - 50 * np.exp(-np.arange(400) / 30)
+    data = pd.DataFrame({"oil": shape + np.random.default_rng(5).normal(size=400)})
+    result = ph.attribute(data)
+    (note,) = [note for note in result.notes if "oil" in note]
+    first, level, row = (float(x) for x in re.findall(r"\d+(?:\.\d+)?", note))
+    assert result.findings.empty and "warm-up" in result.backgrounds["oil"]
+    np.testing.assert_allclose([first, level], [data.oil[0], shape[int(row)]], atol=1)
+    assert 60 < row < 120

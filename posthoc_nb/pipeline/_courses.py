@@ -219,5 +219,8 @@ def as_plotted(events: Iterable[Event], table: Table) -> Iterator[Event]:
                 for x in (readings.cyclic, readings.explained)
             )
             shift = 2 * float(readings.unit * sum(part[first:stop].mean() for part in parts))
+        if readings.warming is not None:
+            last = first if event.what == "step" else stop
+            shift += 2 * float(readings.unit * readings.warming[first : last + 1].mean())
         shift = min(max(shift, least - min(before, after)), most - max(before, after))
         yield event._replace(before=before + shift, after=after + shift)

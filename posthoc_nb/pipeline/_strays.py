@@ -99,21 +99,39 @@ def _drifted(table: Table, found: list[tuple[tuple[float, float, float], int]]) 
     )
 
 
+def _warmed(table: Table, numbers: list[int]) -> str:
+    j, series, readings = numbers[0], table.series, table.columns[numbers[0]].readings
+    values, left = table.values(j), np.abs(np.asarray(readings.warming))
+    at = min(int((left > left[0] / 20).sum()), len(values) - 1)
+    then = values[at:][: max([FEWEST, *readings.cycles])]
+    early, late = float(values[0]), 2 * float(np.median(then / 2))
+    places, (row,) = places_for(abs(late / 2 - early / 2)) + 1, series.original(table.rows[j][[at]])
+    others = [repr(series.names[k]) for k in numbers[1:]]
+    also = f" {listed(others, 3)} also settled from the start." if others else ""
+    return (
+        f"Column {series.names[j]!r} started at {number(early, places)}, and had settled near "
+        f"{number(late, places)} by {moment(row, series.index[row])}.{also} "
+        "A warm-up is not counted as a change."
+    )
+
+
 def stray_notes(
     table: Table, findings: Sequence[Finding], blocks: Mapping[Name, list[int]]
 ) -> list[str]:
-    """The notes on the columns that stray, or whose ends lie apart, where no finding says so."""
+    """The notes on the columns that warm up, and on those that stray or drift unnamed."""
     named: list[list[int]] = [[] for _ in table.rows]
     for finding in (f for f in findings if f.verdict == "changed"):
         for j in blocks[finding.block]:
             named[j].append(int(table.series.rows.searchsorted(finding.position)))
     strays, apart = [], []
+    warm = [j for j, column in enumerate(table.columns) if column.readings.warming is not None]
     for j, column in enumerate(table.columns):
         if stray := _unexplained(table, j, named[j]):
             strays.append((stray, j))
-        elif not (column.plain or column.moves or named[j]) and (
+        elif not (column.plain or column.moves or named[j] or j in warm) and (
             ends := ends_apart(table.values(j))
         ):
             apart.append((ends, j))
     notes = _look_at(table, sorted(strays, reverse=True)) if strays else []
+    notes += [_warmed(table, warm)] if warm else []
     return notes + ([_drifted(table, sorted(apart, reverse=True))] if apart else [])

@@ -67,6 +67,8 @@ def described(column: Column, series: Series, told: Sequence[int] = ()) -> str:
     )
     if column.plain:
         return ", ".join(words) or "plain"
+    if column.readings.warming is not None:
+        words.append("warm-up")
     places = np.column_stack([column.rows.searchsorted(told)] * 4)
     curve = curve_without(column.level(), spans_of_moves(column.moves), places)
     # What the spread at each width would be for 1 reading, if the readings were independent.
@@ -81,9 +83,11 @@ def described(column: Column, series: Series, told: Sequence[int] = ()) -> str:
 
 
 def _curve(column: Column, level: Floats, rows: Ints) -> list[float | None]:
-    """A level with the column's cycles and covariates, at some rows and in the user's unit."""
+    """A level with the column's cycles, covariates and warm-up, at some rows and in the user's unit."""
     readings, at = column.readings, np.minimum(column.rows.searchsorted(rows), len(level) - 1)
     fitted = level + readings.cyclic + readings.explained
+    if readings.warming is not None:
+        fitted += readings.warming
     return list((2 * (readings.centre + readings.unit * fitted[at])).tolist())
 
 

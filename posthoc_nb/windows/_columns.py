@@ -39,7 +39,6 @@ from ._shuffles import beyond_shuffling, mostly_rests
 from ._switches import programme, switches
 from ._tracks import spread_track, swing_track, without_moves
 from ._unrest import glitches, unrest, with_unrest
-from ._warming import only_settles
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
@@ -105,18 +104,15 @@ def _as_plain(
 
 # %% ../../nbs/windows/column.ipynb #2b4e63b1
 def _moves_with_memory(
-    found: Column, moves: list[Move], spikes: list[Move] | None, track: Track, level: float
+    found: Column, moves: list[Move], spikes: list[Move], track: Track, level: float
 ) -> list[Move]:
-    """The moves of a column that is not plain, from those of the `found` ones that still stand.
-
-    `spikes` is None if its unrest and its slope are not to be searched.
-    """
+    """The moves of a column that is not plain, from those of the `found` ones that still stand."""
     readings = found.readings
     kept = moves if readings.healthy else beyond_peaks(moves, track.values)
     if peaks := [*{*moves} - {*kept}]:
         moves = with_ends(with_stuck(readings, kept, level), track)
     moves = with_spreads(moves, swing_track(readings, moves), level)
-    if spikes is not None:
+    if not readings.healthy:
         with_cycles = readings.track(track.values + readings.cyclic) if readings.periods else track
         moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
         moves = with_bends(moves, found.moves, peaks, track, level, readings.guessed)
@@ -172,18 +168,15 @@ def fit_column(readings: Readings, level: float) -> Column:
     if not readings.healthy and (steps := switches(track, level)):
         return Column(readings, with_ends(steps, track), wild, np.zeros(n, np.float32))
 
-    warming, tamed = not readings.healthy and only_settles(readings.values), bare.tamed()
-    spans = np.zeros((0, 4), np.int64) if warming else proposals(track)
-    moves = with_stuck(
-        readings, [] if warming else level_moves(readings, track, spans, level), level
-    )
+    spans, tamed = proposals(track), bare.tamed()
+    moves = with_stuck(readings, level_moves(readings, track, spans, level), level)
     moves = with_spreads(moves, spread_track(tamed, readings, moves), level)
     abrupt = len(spans) > len(moves) + most_aside(n)
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many
 
-    spikes = None if readings.healthy or warming else glitches(tamed, LESSER * level)
-    rival, kind = _as_plain(bare, moves, level, spikes or ())
+    spikes = [] if readings.healthy else glitches(tamed, LESSER * level)
+    rival, kind = _as_plain(bare, moves, level, spikes)
     if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
