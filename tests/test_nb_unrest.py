@@ -25,6 +25,17 @@ def test_swings_that_start_or_stop_are_named():
     assert missed <= stats.binom.ppf(0.999, 2 * runs, 0.05)
 
 
+def test_noise_that_changes_fivefold_in_a_short_column_is_named():
+    rng, runs, time = np.random.default_rng(6), 20, np.arange(200)
+    for shape in (0, 10 * np.sin(time * np.pi / 12), 15 * np.sin(time / 22), 60 * (time >= 160)):
+        missed = 0
+        for factor in (5, 0.2) * (runs // 2):
+            values = shape + rng.normal(size=200) * np.where(time < 100, 1, factor) / min(factor, 1)
+            found = ph.attribute(values).findings
+            missed += not ((found.what == "spread") & found.start.between(85, 115)).any()
+        assert missed <= stats.binom.ppf(0.999, runs, 0.1)
+
+
 def test_walks_climbs_and_cycles_are_seldom_restless():
     rng, runs, time = np.random.default_rng(2), 200, np.arange(600)
     shapes = np.maximum(time - 200, 0) ** 2 / 1000, 20 * np.maximum(-np.sin(time / 30), 0)

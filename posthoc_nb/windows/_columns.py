@@ -88,11 +88,11 @@ class Column:
 
 # %% ../../nbs/windows/column.ipynb #679a0c03
 def _as_plain(
-    bare: Column, moves: list[Move], level: float, spikes: Sequence[Move] = ()
+    bare: Column, moves: list[Move], level: float, swings: Sequence[Move] = ()
 ) -> tuple[Column, str]:
     """The column as it would be if it were plain, and whether it is."""
     sure = beyond_shuffling(moves, bare.tamed(), LESSER * level)
-    sure = with_unrest(sure if len(sure) == len(moves) else with_ends(sure, bare.level()), spikes)
+    sure = with_unrest(sure if len(sure) == len(moves) else with_ends(sure, bare.level()), swings)
     scores = scores_between(bare.readings.values, spans_of_moves(sure)[:, :2].ravel().tolist())
     # A slight error in the length of a cycle leaves a pattern that would pass for steps.
     healthy = bare.readings.healthy
@@ -104,7 +104,7 @@ def _as_plain(
 
 # %% ../../nbs/windows/column.ipynb #2b4e63b1
 def _moves_with_memory(
-    found: Column, moves: list[Move], spikes: list[Move], track: Track, level: float
+    found: Column, moves: list[Move], swings: list[Move], track: Track, level: float
 ) -> list[Move]:
     """The moves of a column that is not plain, from those of the `found` ones that still stand."""
     readings = found.readings
@@ -113,8 +113,7 @@ def _moves_with_memory(
         moves = with_ends(with_stuck(readings, kept, level), track)
     moves = with_spreads(moves, swing_track(readings, moves), level)
     if not readings.healthy:
-        with_cycles = readings.track(track.values + readings.cyclic) if readings.periods else track
-        moves = with_unrest(moves, unrest(with_cycles, level) or spikes)
+        moves = with_unrest(moves, swings)
         moves = with_bends(moves, found.moves, peaks, track, level, readings.guessed)
         moves = with_excursion(moves, track, level) or sharp_corners(track, LESSER * level)
     if mostly_rests(readings.values):
@@ -154,6 +153,15 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
     return column if kind == "plain" else None
 
 
+def _swings(bare: Column, moves: list[Move], level: float) -> list[Move]:
+    """Where swings start or stop, with the column's cycles or else without; or where spikes do."""
+    readings = bare.readings
+    rest = without_moves(without_spikes(readings.values)[0], moves)
+    tracks = (readings.track(x) for x in [rest + readings.cyclic] * bool(readings.periods) + [rest])
+    found = next(filter(None, (unrest(track, level) for track in tracks)), [])
+    return found or glitches(bare.tamed(), LESSER * level)
+
+
 def fit_column(readings: Readings, level: float) -> Column:
     """A column with its moves. `level` is the chance of a false move of its level."""
     if (n := len(readings.rows)) < FEWEST or np.ptp(readings.values) <= ROUNDING:
@@ -175,11 +183,11 @@ def fit_column(readings: Readings, level: float) -> Column:
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many
 
-    spikes = [] if readings.healthy else glitches(tamed, LESSER * level)
-    rival, kind = _as_plain(bare, moves, level, spikes)
+    swings = [] if readings.healthy else _swings(bare, moves, level)
+    rival, kind = _as_plain(bare, moves, level, swings)
     if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
     found, standing = replace(bare, moves=moves), rival.moves if kind == "bursty" else moves
-    moves = _moves_with_memory(found, standing, spikes, track, level)
+    moves = _moves_with_memory(found, standing, swings, track, level)
     return _not_plain(replace(bare, moves=moves, abrupt=abrupt), rival, kind)

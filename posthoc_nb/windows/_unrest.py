@@ -12,7 +12,7 @@ from itertools import filterfalse
 
 import numpy as np
 from scipy import fft
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.special import fdtrc
 
 from ..core.checks import Floats
@@ -51,6 +51,7 @@ def _chance_of_lull(loud: Floats, calm: Floats) -> float:
 
 # %% ../../nbs/windows/unrest.ipynb #150a324e
 SWELLS = 3.0  # An ordinary column's swings may grow or shrink by this factor.
+_TURNS = 16  # The windows that show a swing: the fewest in a column, and those of a local level.
 _PLACES = 4096  # The most contrasts that are taken at one width.
 
 
@@ -95,13 +96,15 @@ def _at_width(track: Track, width: int) -> Move | None:
     # A contrast feels the swings from a width away.
     places = int(at[split] + way * (width // 2)), int(near[0] - width), int(near[-1] + width)
     pvalue = max(tail * FEWEST, _chance_of_lull(loud, calm), 1e-300) * len(track.widths)
-    move = _sized(track.values, *places, pvalue)
+    local = track.values - uniform_filter1d(track.values, _TURNS * width, mode="nearest")
+    both = (_sized(values, *places, pvalue) for values in (track.values, local))
+    move = max(both, key=lambda move: way * move.size)
     return move if way * move.size > math.log(SWELLS) else None
 
 
 def unrest(track: Track, level: float) -> list[Move]:
     """The move of spread at which lasting swings start or stop, if there is one."""
-    found = (_at_width(track, int(width)) for width in track.widths if 16 * width <= track.n)
+    found = (_at_width(track, int(width)) for width in track.widths if _TURNS * width <= track.n)
     best = min(filter(None, found), key=lambda move: move.p, default=None)
     return [] if best is None or best.p > level else [best]
 
