@@ -22,6 +22,12 @@ def test_a_return_that_overshoots_is_no_lasting_step():
     assert with_episodes([dip, rise]) == [dip, rise]
 
 
+def test_a_slight_step_within_an_episode_is_not_its_return():
+    run, dip = step(0, 10, 50)._replace(what="episode", end=190), step(1, 120, -8)
+    assert with_episodes([run, dip]) == [run, dip]
+    assert with_episodes([run, step(1, 180, -25)]) == [run]
+
+
 def test_a_sensor_that_comes_free_at_a_new_level_has_moved():
     stuck = step(0, 100, -4)._replace(what="stuck", end=140)
     assert with_episodes([stuck, step(1, 140, 4)]) == [stuck]

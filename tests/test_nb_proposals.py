@@ -2,7 +2,11 @@
 
 import numpy as np
 from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.signal import lfilter
 
+import posthoc_nb as ph
+from posthoc_nb.windows._contrasts import NEAR
 from posthoc_nb.windows._proposals import (
     PROPOSE,
     _gain,
@@ -32,3 +36,15 @@ def test_the_summits_match_a_plain_search():
         near = [sizes[max(i - reach, 0) : i + reach + 1].max() for i in range(200)]
         plain = np.flatnonzero((sizes > PROPOSE) & (sizes == near))
         assert _summits(sizes, reach).tolist() == plain.tolist()
+
+
+def test_a_run_up_or_down_is_named_and_hides_no_other_move():
+    rng, runs, time = np.random.default_rng(3), 15, np.arange(200)
+    for corners, heights in (([0, 6], [0, 50]), ([0, 30], [0, 50]), ([193, 199], [50, 0])):
+        for move in (8 * (time >= 120), 10 * ((120 <= time) & (time < 132))):
+            right = 0
+            for noise in lfilter([0.8], [1, -0.6], rng.normal(size=(runs, 200))):
+                found = ph.attribute(np.interp(time, corners, heights) + move + noise).findings
+                runs_up = (found.what == "gradual") & ((found.start - corners[0]).abs() <= NEAR)
+                right += runs_up.any() and found.start.between(118, 122).any()
+            assert right >= stats.binom.ppf(0.001, runs, 0.95)

@@ -54,7 +54,7 @@ def test_the_curve_follows_the_clock():
 
 def test_a_step_within_a_warm_up_has_its_plotted_levels():
     time = np.arange(600)
-    shape = 60 - 40 * np.exp(-time / 120) + 12 * (time >= 150)
+    shape = 60 - 40 * np.exp(-time / 120) + 8 * (time >= 150)
     result = ph.attribute(shape + np.random.default_rng(4).normal(size=600))
     (found,) = result.findings.itertuples()
     assert found.start == 150

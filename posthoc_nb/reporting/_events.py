@@ -9,7 +9,7 @@ __all__ = []
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
-from ..windows._moves import UNDONE
+from ..windows._moves import NEARLY_ALL, UNDONE
 
 # %% ../../nbs/reporting/events.ipynb #a59803e8
 class Event(NamedTuple):
@@ -66,7 +66,8 @@ def _folded(events: Iterable[Event]) -> list[Event]:
         if last and event.what in LEVELS and last.effect and event.effect:
             share = -event.effect / last.effect
             inside = last.what == "episode" and event.start <= last.end
-            if inside and (share > 0 or (event.what == "episode" and -share < 1 / UNDONE)):
+            back = share > (1 - NEARLY_ALL if event.what == "step" else 0)
+            if inside and (back or (event.what == "episode" and -share < 1 / UNDONE)):
                 continue
             if last.what == "episode" and _returns(last, event):
                 found[level] = last._replace(end=max(last.end, event.end))

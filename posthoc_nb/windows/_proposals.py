@@ -142,10 +142,11 @@ def _accepted(
             if first and size**2 < PROPOSE**2 * variance:
                 break
             start, end, low, high = extent(y, at - a, width, width * spread**2 / 2)
-            # A ramp needs flanks. One that finds none is a change of slope, and no move of level.
+            # A long ramp that finds no flanks is a change of slope, and no move of level.
             if end - start <= 0.8 * reach or (taken[a] and taken[b]):
                 flank = max(NEAR, curve[0, 0], (end - start) / 2)
-                if flank <= a + start and a + end <= n - flank and end - start <= n // 3:
+                flanked, rows = flank <= a + start and a + end <= n - flank, end - start
+                if (flanked and rows <= n // 3) or curve[0, 0] < rows <= n // 5:
                     taken[a + start : a + end + 1] = 1
                     found[count, 0], found[count, 1] = a + start, a + end
                     found[count, 2], found[count, 3] = a + low, a + high

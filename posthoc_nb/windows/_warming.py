@@ -31,7 +31,8 @@ def _fitted(values: Floats, clock: Floats) -> tuple[float, float, float]:
     rivals = (ramps[chosen] for chosen in best_few(means, level, ramps, 2))
     rival = 1 + sum(ratios(own[:1], own[1:])[0].item() * price ** len(own) for own in rivals)
     alone = ratios(curves)[0]
-    ramp = ramps[next(best_few(means, np.vstack([level, curves[alone.argmax()]]), ramps, 1))]
+    later = ramps[ramps[:, len(means) // 8] == 0]
+    ramp = later[next(best_few(means, np.vstack([level, curves[alone.argmax()]]), later, 1))]
     both = price * ratios(curves, ramp)[0]
     found, beside = (alone, level) if alone.max() > both.max() else (both, np.r_[level, ramp])
     rate = _RATES[found.argmax()] / duration
