@@ -82,3 +82,23 @@ def test_a_counter_that_stalls_has_not_fallen():
             placed = np.allclose(found.start, [250, 330], atol=8)
             told += placed and np.allclose(found.effect, [-0.2, 0.2], atol=0.03)
     assert told >= stats.binom.ppf(0.001, runs, 0.95)
+
+
+def test_the_aftermath_of_a_large_event_hides_no_step():
+    rng, runs, time = np.random.default_rng(7), 40, np.arange(200)
+    decay = 40 * (time >= 50) * np.exp(-np.abs(time - 50) / 8)
+    named = extra = 0
+    for noise in lfilter([0.8], [1, -0.6], rng.normal(size=(runs, 200))):
+        found = ph.attribute(noise + decay - 10 * (time >= 140)).findings
+        named += found.what.tolist() == ["episode", "step"] and found.start[1] == 140
+        extra += len(ph.attribute(noise + decay).findings) > 1
+    assert named >= stats.binom.ppf(0.001, runs, 0.97)
+    assert extra <= stats.binom.ppf(0.999, runs, 0.02)
+
+
+def test_the_first_of_some_swings_does_not_last_until_a_later_step():
+    time = np.arange(200)
+    shape = 20 * (abs(time - 65) < 15) * np.sin(0.75 * (time - 50)) - 10 * (time >= 140)
+    for noise in np.random.default_rng(8).normal(size=(10, 200)):
+        found = ph.attribute(shape + noise).findings
+        assert not ((found.what == "episode") & (found.start < 60) & (found.end > 100)).any()

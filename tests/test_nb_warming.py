@@ -17,6 +17,8 @@ def starts(rng, n=600, memory=0.0):
         "With a step": 5 * (time >= 0.6) - warming,
         "Two early steps": 3 * (time >= 0.1) + 2 * (time >= 0.25),
         "An early climb": np.interp(time, [0.05, 0.15], [0, 8]),
+        "A flat start": -40 * np.exp(-25 * np.maximum(time - 0.03, 0))
+        + 10 * (abs(time - 0.6) < 0.04),
     }
     return {name: shape + noise / noise.std() for name, shape in shapes.items()}
 

@@ -26,6 +26,7 @@ from posthoc_nb.windows._moves import (
     most_aside,
     spans_of_moves,
 )
+from ._nesting import with_rests
 from ._peaks import beyond_peaks
 from posthoc_nb.windows._plain import (
     likely_steps,
@@ -116,6 +117,7 @@ def _moves_with_memory(
         moves = with_unrest(moves, swings)
         moves = with_bends(moves, found.moves, peaks, track, level, readings.guessed)
         moves = with_excursion(moves, track, level) or sharp_corners(track, LESSER * level)
+        moves = with_rests(moves, track)
     if mostly_rests(readings.values):
         kept = beyond_shuffling(moves, found.tamed(), LESSER * level)
         moves = moves if kept == moves else with_ends(kept, track)

@@ -50,11 +50,13 @@ def _with_brief(moves: list[Move], n: int) -> list[Move]:
 
 
 def _end(move: Move, first: int, later: list[Move], level: Track) -> int | None:
+    # It may go too slowly, or too roughly, for that to be a move.
+    if until := ebbed(move, level.values, first, later[0].start if later else level.n):
+        return until
     back = -np.cumsum([other.size for other in later]) / (move.size or np.inf)
     if (undone := back >= UNDONE).any() and back[undone.argmax()] < 1 / UNDONE:
         return later[int(undone.argmax())].end
-    # It may also go too slowly to be a move.
-    return ebbed(move, level.values, first, later[0].start if later else level.n)
+    return None
 
 
 def with_ends(moves: list[Move], level: Track) -> list[Move]:

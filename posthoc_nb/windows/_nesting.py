@@ -17,6 +17,7 @@ from ._contrasts import FEWEST, NEAR, Track
 from ._departures import away_from
 from ._episodes import with_ends
 from posthoc_nb.windows._moves import (
+    CERTAIN,
     NEARLY_ALL,
     UNDONE,
     Move,
@@ -27,6 +28,7 @@ from posthoc_nb.windows._moves import (
 )
 from ._proposals import extent
 from ._readings import Readings
+from ._tails import with_tails
 from ._tracks import stairs
 
 # %% ../../nbs/windows/nesting.ipynb #83bd4d2e
@@ -34,28 +36,34 @@ def _is_sharp(move: Move) -> bool:
     return move.end - move.start <= NEAR
 
 
+def _part(track: Track, first: int, stop: int) -> Track:
+    clock = np.arange(float(first), stop) if track.clock is None else track.clock[first:stop]
+    return Track(
+        track.values[first:stop], clock, doubts=[d.values[first:stop] for d in track.doubts]
+    )
+
+
+def _shifted(move: Move, by: int) -> Move:
+    places = {
+        name: getattr(move, name) + by for name in ("start", "end", "low", "high", "first", "stop")
+    }
+    return replace(move, **places, until=move.until and move.until + by)
+
+
 def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
     """The sharp moves of the readings from `first` to `stop`, beside their trend."""
     if stop - first < 4 * FEWEST:
         return []
-    clock = np.arange(float(first), stop) if track.clock is None else track.clock[first:stop]
-    doubts = [doubt.values[first:stop] for doubt in track.doubts]
-    part = Track(track.values[first:stop], clock, doubts=doubts)
-    found = find_moves(part, level)
+    found = find_moves(part := _part(track, first, stop), level)
     if not (sharp := [m for m in found if _is_sharp(m) and FEWEST < m.start < part.n - FEWEST]):
         return []
     # A move is not over just because the climb has made up for it.
-    line = trend_without(part, found) * clock
+    line = trend_without(part, found) * np.asarray(part.clock)
     flat = [
         replace(m, before=m.before - line[m.start], after=m.after - line[m.start]) for m in sharp
     ]
-    places, moves = ("start", "end", "low", "high", "first", "stop"), []
-    for move, ended in zip(sharp, with_ends(flat, Track(part.values - line)), strict=True):
-        shifted = {name: getattr(move, name) + first for name in places}
-        moves.append(
-            replace(move, **shifted, until=ended.until and ended.until + first, inner=True)
-        )
-    return moves
+    ended = zip(sharp, with_ends(flat, Track(part.values - line)), strict=True)
+    return [_shifted(replace(move, until=end.until, inner=True), first) for move, end in ended]
 
 # %% ../../nbs/windows/nesting.ipynb #48060f84
 Search = Callable[[Track], list[Move]]
@@ -146,3 +154,19 @@ def with_pauses(moves: list[Move], track: Track) -> list[Move]:
     pauses = [m for m in slow if -trend * _duration(m, track) * m.size > UNDONE * m.size**2]
     told = (new for m in moves for new in (_corners(m, track, trend) if m in pauses else [m]))
     return by_start(told)
+
+# %% ../../nbs/windows/nesting.ipynb #49bce414
+def with_rests(moves: list[Move], track: Track) -> list[Move]:
+    """A column's moves, and those that show in a long stretch between them once it is alone."""
+    if all(move.what == "level" and _is_sharp(move) and not move.until for move in moves):
+        return moves
+    found, first = list[Move](), 0
+    for start, end in [*((m.low, m.until or m.end) for m in moves), (track.n, track.n)]:
+        if start - first >= max(track.n / 4, 4 * FEWEST):
+            part = _part(track, first, start)
+            own = with_tails(find_moves(part, CERTAIN), part)
+            found += [
+                _shifted(m, first) for m in own if FEWEST < m.low and m.high < part.n - FEWEST
+            ]
+        first = max(first, end)
+    return with_ends(by_start(moves + found), track) if found else moves

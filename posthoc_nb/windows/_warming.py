@@ -12,6 +12,7 @@ from ..core.checks import Floats
 from ._contrasts import FEWEST, Track, typical
 from ._likelihood import PLACE, SIZE, Likelihood, blocks, ramp_shapes
 from ._parting import COARSE
+from ._proposals import PROPOSE
 from ._shapes import best_few
 from ._shuffles import mostly_rests
 
@@ -31,8 +32,7 @@ def _fitted(values: Floats, clock: Floats) -> tuple[float, float, float]:
     rivals = (ramps[chosen] for chosen in best_few(means, level, ramps, 2))
     rival = 1 + sum(ratios(own[:1], own[1:])[0].item() * price ** len(own) for own in rivals)
     alone = ratios(curves)[0]
-    later = ramps[ramps[:, len(means) // 8] == 0]
-    ramp = later[next(best_few(means, np.vstack([level, curves[alone.argmax()]]), later, 1))]
+    ramp = ramps[next(best_few(means, np.vstack([level, curves[alone.argmax()]]), ramps, 1))]
     both = price * ratios(curves, ramp)[0]
     found, beside = (alone, level) if alone.max() > both.max() else (both, np.r_[level, ramp])
     rate = _RATES[found.argmax()] / duration
@@ -52,10 +52,9 @@ def warm_up(
     if odds <= 1:
         return None
     left = abs(size) * np.exp(-rate * clock) - typical(np.abs(np.diff(values))) / FEWEST
-    curve, width = (
-        np.sign(size) * np.maximum(left, 0),
-        min(int(clock.searchsorted(1 / rate)), n // 8),
-    )
-    others = np.abs(Track(values + cyclic - curve).sweep(width, 1, 0.0))
-    own = curve[:width].mean() - curve[width : 2 * width].mean()
-    return np.asarray(curve) if abs(own) > 2 * np.quantile(others, 0.9) else None
+    curve, width = np.sign(size) * np.maximum(left, 0), int(clock.searchsorted(1 / rate))
+    rest, width = Track(values + cyclic - curve), min(width, n // 8)
+    wide, narrow = (np.sign(size) * rest.sweep(w, 1, 0.0) for w in (width, width // 4 + 1))
+    own = abs(curve[:width].mean() - curve[width : 2 * width].mean())
+    flat = narrow[0] > PROPOSE * typical(np.abs(narrow))
+    return np.asarray(curve) if own > 2 * np.quantile(np.abs(wide), 0.9) and not flat else None
