@@ -29,6 +29,7 @@ from posthoc_nb.windows._moves import (
 from ._nesting import with_rests
 from ._peaks import beyond_peaks
 from posthoc_nb.windows._plain import (
+    chance_of_sorting,
     likely_steps,
     plainness,
     remembers_last,
@@ -155,13 +156,19 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
     return column if kind == "plain" else None
 
 
-def _swings(bare: Column, moves: list[Move], level: float) -> list[Move]:
-    """Where swings start or stop, with the column's cycles or else without; or where spikes do."""
-    readings = bare.readings
+def _swings(bare: Column, moves: list[Move], level: float) -> tuple[list[Move], list[Move]]:
+    """Where swings or spikes start or stop: if the column is not plain, and if it is."""
+    if (readings := bare.readings).healthy:
+        return [], []
+    spikes = glitches(bare.tamed(), LESSER * level)
     rest = without_moves(without_spikes(readings.values)[0], moves)
-    tracks = (readings.track(x) for x in [rest + readings.cyclic] * bool(readings.periods) + [rest])
-    found = next(filter(None, (unrest(track, level) for track in tracks)), [])
-    return found or glitches(bare.tamed(), LESSER * level)
+    for values in [rest + readings.cyclic] * bool(readings.periods) + [rest]:
+        if found := unrest(readings.track(values), level):
+            # A skewed column's spread moves its ranks, by which the kernel search places it better.
+            early, late = np.split(rest, [found[0].start])
+            ranked = chance_of_sorting(early, late, float(np.median(rest))) < level
+            return found, spikes if ranked else found
+    return spikes, spikes
 
 
 def fit_column(readings: Readings, level: float) -> Column:
@@ -185,8 +192,8 @@ def fit_column(readings: Readings, level: float) -> Column:
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many
 
-    swings = [] if readings.healthy else _swings(bare, moves, level)
-    rival, kind = _as_plain(bare, moves, level, swings)
+    swings, if_plain = _swings(bare, moves, level)
+    rival, kind = _as_plain(bare, moves, level, if_plain)
     if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.
