@@ -28,6 +28,11 @@ def test_a_slight_step_within_an_episode_is_not_its_return():
     assert with_episodes([run, step(1, 180, -25)]) == [run]
 
 
+def test_a_fall_from_a_higher_level_is_no_return():
+    rise, fall = step(0, 10, 10), step(1, 90, -10)._replace(before=40.0, after=30.0)
+    assert with_episodes([rise, fall]) == [rise, fall]
+
+
 def test_a_sensor_that_comes_free_at_a_new_level_has_moved():
     stuck = step(0, 100, -4)._replace(what="stuck", end=140)
     assert with_episodes([stuck, step(1, 140, 4)]) == [stuck]

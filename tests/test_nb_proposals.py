@@ -41,7 +41,7 @@ def test_the_summits_match_a_plain_search():
 def test_a_run_up_or_down_is_named_and_hides_no_other_move():
     rng, runs, time = np.random.default_rng(3), 15, np.arange(200)
     for corners, heights in (([0, 6], [0, 50]), ([0, 30], [0, 50]), ([193, 199], [50, 0])):
-        for move in (8 * (time >= 120), 10 * ((120 <= time) & (time < 132))):
+        for move in (8 * (time >= 120), 10 * ((time >= 120) & (time < 132))):
             right = 0
             for noise in lfilter([0.8], [1, -0.6], rng.normal(size=(runs, 200))):
                 found = ph.attribute(np.interp(time, corners, heights) + move + noise).findings

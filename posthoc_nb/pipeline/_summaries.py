@@ -83,7 +83,7 @@ def described(column: Column, series: Series, told: Sequence[int] = ()) -> str:
 
 
 def _curve(column: Column, level: Floats, rows: Ints) -> list[float | None]:
-    """A level with the column's cycles, covariates and warm-up, at some rows and in the user's unit."""
+    """A level with its cycles, covariates and warm-up, at some rows, in the user's unit."""
     readings, at = column.readings, np.minimum(column.rows.searchsorted(rows), len(level) - 1)
     fitted = level + readings.cyclic + readings.explained
     if readings.warming is not None:

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/reporting/events.ipynb #4801e910
+import math
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
@@ -46,6 +47,13 @@ def _returns(episode: Event, move: Event) -> bool:
     )
 
 
+def _undoes(move: Event, later: Event) -> bool:
+    """Whether a later move is about as large as this one, and leaves the column near its start."""
+    size = move.effect or math.inf
+    left = 0 if move.before is None or later.after is None else later.after - move.before
+    return UNDONE <= -(later.effect or 0) / size <= 1 / UNDONE and left / size < UNDONE
+
+
 def _frees(stuck: Event, event: Event) -> bool:
     """Whether an event in a stuck run may be no more than the sensor's coming free."""
     if event.what not in LEVELS or not event.effect:
@@ -72,7 +80,7 @@ def _folded(events: Iterable[Event]) -> list[Event]:
             if last.what == "episode" and _returns(last, event):
                 found[level] = last._replace(end=max(last.end, event.end))
                 continue
-            if last.what != "episode" and UNDONE <= share <= 1 / UNDONE:
+            if last.what != "episode" and _undoes(last, event):
                 end = event.start if event.what == "episode" else event.end
                 found[level] = last._replace(what="episode", end=end)
                 continue

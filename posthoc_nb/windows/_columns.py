@@ -156,12 +156,14 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
     return column if kind == "plain" else None
 
 
-def _swings(bare: Column, moves: list[Move], level: float) -> tuple[list[Move], list[Move]]:
+def _swings(
+    bare: Column, moves: list[Move], track: Track, level: float
+) -> tuple[list[Move], list[Move]]:
     """Where swings or spikes start or stop: if the column is not plain, and if it is."""
     if (readings := bare.readings).healthy:
         return [], []
     spikes = glitches(bare.tamed(), LESSER * level)
-    rest = without_moves(without_spikes(readings.values)[0], moves)
+    rest = without_moves(track.values, moves)
     for values in [rest + readings.cyclic] * bool(readings.periods) + [rest]:
         if found := unrest(readings.track(values), level):
             # A skewed column's spread moves its ranks, by which the kernel search places it better.
@@ -192,7 +194,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many
 
-    swings, if_plain = _swings(bare, moves, level)
+    swings, if_plain = _swings(bare, moves, track, level)
     rival, kind = _as_plain(bare, moves, level, if_plain)
     if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival

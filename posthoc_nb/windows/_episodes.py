@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.checks import Floats
 from ._contrasts import NEAR, Track
-from ._moves import UNDONE, Move, by_start, undoes
+from ._moves import UNDONE, Move, by_start, trend_without, undoes
 from ._resting import resting_level
 
 # %% ../../nbs/windows/episodes.ipynb #759cca67
@@ -49,13 +49,22 @@ def _with_brief(moves: list[Move], n: int) -> list[Move]:
     return found
 
 
+def _is_back(move: Move, last: Move, level: Track) -> bool:
+    """Whether the last move leaves the column nearer its old level, or where its trend leads."""
+    if (left := (last.after - move.before) / move.size) < UNDONE:
+        return True
+    duration = level.time(last.start, last.start + 1) - level.time(move.start, move.start + 1)
+    return bool(left - trend_without(level, [move, last]) * duration / move.size < UNDONE)
+
+
 def _end(move: Move, first: int, later: list[Move], level: Track) -> int | None:
     # It may go too slowly, or too roughly, for that to be a move.
     if until := ebbed(move, level.values, first, later[0].start if later else level.n):
         return until
     back = -np.cumsum([other.size for other in later]) / (move.size or np.inf)
     if (undone := back >= UNDONE).any() and back[undone.argmax()] < 1 / UNDONE:
-        return later[int(undone.argmax())].end
+        last = later[int(undone.argmax())]
+        return last.end if _is_back(move, last, level) else None
     return None
 
 

@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/windows/moves.ipynb #95155c83
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -201,10 +201,13 @@ def undoes(first: Move, second: Move) -> bool:
 def _joined(moves: list[Move]) -> list[Move]:
     """Moves in order, joined where the column does not rest between them. Ringing rests later."""
     found = moves[:1]
-    for move in moves[1:]:
+    for i, move in enumerate(moves[1:], 1):
         whole, rest = found[-1], move.start - found[-1].end
         share, rows = move.size / (whole.size or np.inf), whole.end - whole.start
-        settles = abs(share) < UNDONE and rest <= (max(RINGS, rows) if rows else NEAR)
+        reach = max(RINGS, rows) if rows else NEAR
+        later = (m.size for m in moves[i : i + NEAR] if m.start <= whole.end + NEAR * reach)
+        backs = (-size / (whole.size or np.inf) for size in accumulate(later))
+        settles = max([share, *backs]) < UNDONE and rest <= reach
         # A slight move before a great one is not a part of it, unless they touch.
         goes_on = share > 0 and rest <= NEAR + 1 + max(rows, move.end - move.start) / max(share, 1)
         if settles or goes_on:

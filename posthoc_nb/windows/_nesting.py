@@ -166,7 +166,7 @@ def with_rests(moves: list[Move], track: Track) -> list[Move]:
             part = _part(track, first, start)
             own = with_tails(find_moves(part, CERTAIN), part)
             found += [
-                _shifted(m, first) for m in own if FEWEST < m.low and m.high < part.n - FEWEST
+                _shifted(m, first) for m in own if m.low > FEWEST and m.high < part.n - FEWEST
             ]
         first = max(first, end)
     return with_ends(by_start(moves + found), track) if found else moves

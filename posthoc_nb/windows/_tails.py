@@ -88,5 +88,12 @@ def with_tails(moves: list[Move], track: Track) -> list[Move]:
     whole, old = sorted(_lengthened(whole, track, curve), key=lambda move: move.p), set(given)
     spans = spans_of_moves(whole)
     again = zip(judged(track, curve_without(track, spans), spans)[0], whole, strict=True)
-    found = (was if was in old else replace(move, p=was.p) for move, was in again)
+    new = [move for move in whole if move not in old]
+    # A move keeps its size unless its windows now hold a part of another.
+    found = (
+        replace(move, p=was.p)
+        if any(m.start < was.stop and was.first < m.end for m in new)
+        else was
+        for move, was in again
+    )
     return by_start(found)

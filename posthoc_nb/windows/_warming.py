@@ -24,7 +24,8 @@ def _fitted(values: Floats, clock: Floats) -> tuple[float, float, float]:
     """The odds of a warm-up in a first stretch, and its size and 1 / τ."""
     edges, means, times = blocks(values, clock, COARSE)
     duration = clock[edges[-2] :].mean() - clock[: edges[1]].mean()
-    if (means.argmax() and means.argmin()) or duration <= 0:
+    near = abs(means[0] - np.median(means)) < PROPOSE * typical(np.abs(np.diff(means)))
+    if near or (means.argmax() and means.argmin()) or duration <= 0:
         return 0.0, 0.0, 0.0
     ratios, level = Likelihood(means, times).ratios, np.ones((1, len(means)))
     ramps = ramp_shapes(times, np.column_stack(np.triu_indices(len(means), 1)))
@@ -32,9 +33,10 @@ def _fitted(values: Floats, clock: Floats) -> tuple[float, float, float]:
     rivals = (ramps[chosen] for chosen in best_few(means, level, ramps, 2))
     rival = 1 + sum(ratios(own[:1], own[1:])[0].item() * price ** len(own) for own in rivals)
     alone = ratios(curves)[0]
-    ramp = ramps[next(best_few(means, np.vstack([level, curves[alone.argmax()]]), ramps, 1))]
-    both = price * ratios(curves, ramp)[0]
-    found, beside = (alone, level) if alone.max() > both.max() else (both, np.r_[level, ramp])
+    steps = ramps[((ramps > 0) & (ramps < 1)).sum(axis=1) < 2]  # A step may lie inside a block.
+    step = steps[next(best_few(means, np.vstack([level, curves[alone.argmax()]]), steps, 1))]
+    both = price * ratios(curves, step)[0]
+    found, beside = (alone, level) if alone.max() > both.max() else (both, np.r_[level, step])
     rate = _RATES[found.argmax()] / duration
     design = np.vstack([blocks(np.exp(-rate * clock), None, COARSE)[1], beside]).T
     return SIZE * PLACE * found.mean() / rival, np.linalg.lstsq(design, means, None)[0][0], rate
