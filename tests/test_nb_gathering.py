@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+import posthoc_nb as ph
 from posthoc_nb.search._gathering import Change, gathered, nearest
 from posthoc_nb.windows._moves import Move
 
@@ -24,3 +27,12 @@ def test_a_move_that_is_over_joins_no_later_change():
     over = replace(alone(1, 78, 84).moves[1], high=86)
     found = gathered([alone(0, 86), Change(78, 78, 86, 1.0, 1e-3, {1: over})], None)
     assert [change.row for change in found] == [78, 86]
+
+
+def test_a_move_joins_no_change_before_its_first_reading():
+    time, noise = np.arange(200), np.random.default_rng(7).normal(size=(2, 200))
+    early, late = noise + 50 * np.clip([time / 15, (time - 2) / 15], 0, 1)
+    late[:2] = np.nan
+    table = np.c_[early, late]
+    assert sorted(ph.attribute(table).findings.column) == [0, 1]
+    assert ph.attribute(table, change_points=[1]).table.verdict[1] == "inconclusive"

@@ -48,3 +48,10 @@ def test_a_run_up_or_down_is_named_and_hides_no_other_move():
                 runs_up = (found.what == "gradual") & ((found.start - corners[0]).abs() <= NEAR)
                 right += runs_up.any() and found.start.between(118, 122).any()
             assert right >= stats.binom.ppf(0.001, runs, 0.95)
+
+
+def test_a_run_up_without_noise_has_its_finding():
+    values = np.interp(np.arange(400), [0, 12], [0, 50])
+    result = ph.attribute(values + np.random.default_rng(4).normal(0, 0.01, 400))
+    (found,) = result.findings.itertuples()
+    assert found.start <= NEAR and 40 < found.effect <= 50

@@ -36,17 +36,24 @@ def _moments(column: Floats) -> tuple[float, float]:
     ) * unit
 
 
+def _among_others(wild: Ints, rows: Ints, points: list[int]) -> Ints:
+    """The wild readings, less those of a segment that has no others."""
+    edges = np.r_[0, rows.searchsorted(np.array(points, np.int64)), len(rows)]
+    segments = edges.searchsorted(wild, "right") - 1
+    return np.asarray(wild[np.bincount(segments)[segments] < np.diff(edges)[segments]])
+
+
 def summaries(
     table: Table, points: list[int], columns: list[Column]
 ) -> tuple[dict[str, Any], list[str]]:
     """Each column's mean and standard deviation on each segment, and notes on wild readings.
 
-    They leave those readings out, and are None on a segment where the column has no others.
+    They leave those readings out, and are None on a segment where the column has no readings.
     """
     found, notes, series = np.full((2, len(points) + 1, len(table.rows)), None), [], table.series
     for j, rows in enumerate(table.rows):
         values = table.values(j)
-        if columns and len(wild := columns[j].wild):
+        if columns and len(wild := _among_others(columns[j].wild, rows, points)):
             notes.append(
                 f"Column {series.names[j]!r} has {len(wild):,} wild reading(s), the first at row "
                 f"{series.rows[rows[wild[0]]]:,}; its means and spreads leave them out."

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/search/gathering.ipynb #5d4af914
 import math
+import sys
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -34,6 +35,7 @@ class Change:
     p: float = 1.0
     moves: Mapping[int, Move] = field(default_factory=dict)
     firm: bool = True
+    room: tuple[int, int] = (0, sys.maxsize)  # The rows with its column's readings on both sides.
 
     def onset(self, reach: int) -> tuple[int, int]:
         """The rows at which it may be said to happen: not late in a gradual move, nor after it."""
@@ -42,7 +44,8 @@ class Change:
             for m in self.moves.values()
         )
         last = self.high - min(late, default=0)
-        return min(self.low, self.row - reach), max(last, self.row + reach)
+        first, last = min(self.low, self.row - reach), max(last, self.row + reach)
+        return max(first, self.room[0]), min(last, self.room[1])
 
 
 def _strength(move: Move, sides: list[Floats], variance: float) -> float:
@@ -63,7 +66,10 @@ def own_changes(number: int, column: Column, moves: list[Move], searched: int) -
     for i, move in enumerate(moves):
         strength = _strength(move, parts[i : i + 2], variance)
         low, high = int(rows[move.low - 1]) + 1, int(rows[move.high])
-        yield Change(int(rows[move.start]), low, high, strength, move.p * searched, {number: move})
+        found = Change(
+            int(rows[move.start]), low, high, strength, move.p * searched, {number: move}
+        )
+        yield replace(found, room=(int(rows[0]) + 1, int(rows[-1])))
 
 # %% ../../nbs/search/gathering.ipynb #37e63afa
 def _vagueness(change: Change) -> tuple[bool, int, float, int]:
@@ -84,7 +90,8 @@ def gathered(changes: list[Change], min_size: int | None) -> list[Change]:
         near = rows[max(bisect_left(rows, first) - 1, 0) : bisect_right(rows, last) + 1]
         near = [row for row in near if first <= row <= last or _at(new.row, [found[row]])]
         near.sort(key=lambda row: abs(row - new.row))
-        if free := [row for row in near if not found[row].moves.keys() & new.moves.keys()]:
+        seen = (row for row in near if new.room[0] <= row <= new.room[1])
+        if free := [row for row in seen if not found[row].moves.keys() & new.moves.keys()]:
             old = found[free[0]]
             # The interval holds each move's row. A sharp one does not say where a gradual one lies.
             gradual = any(move.start < move.end for move in new.moves.values())
