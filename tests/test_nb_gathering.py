@@ -36,3 +36,10 @@ def test_a_move_joins_no_change_before_its_first_reading():
     table = np.c_[early, late]
     assert sorted(ph.attribute(table).findings.column) == [0, 1]
     assert ph.attribute(table, change_points=[1]).table.verdict[1] == "inconclusive"
+
+
+def test_the_ends_of_a_short_episode_keep_their_order():
+    time, noise = np.arange(100), np.random.default_rng(8).normal(size=(2, 100))
+    table = np.c_[noise[0] + 20 * (abs(time - 51) <= 1), noise[1] / 100 + 8 * (time >= 54)]
+    found = ph.attribute(table).findings.set_index("column")
+    assert found.what[0] == "episode" and found.start[0] == 50 and found.effect[0] > 0

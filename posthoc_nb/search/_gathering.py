@@ -35,7 +35,7 @@ class Change:
     p: float = 1.0
     moves: Mapping[int, Move] = field(default_factory=dict)
     firm: bool = True
-    room: tuple[int, int] = (0, sys.maxsize)  # The rows with its column's readings on both sides.
+    room: tuple[int, int] = (0, sys.maxsize)  # The rows to which it may be joined.
 
     def onset(self, reach: int) -> tuple[int, int]:
         """The rows at which it may be said to happen: not late in a gradual move, nor after it."""
@@ -63,13 +63,16 @@ def own_changes(number: int, column: Column, moves: list[Move], searched: int) -
         return
     rows, values = column.rows, column.tamed()
     parts, variance = np.split(values, [move.start for move in moves]), float(values.var())
+    # Within its room a move has readings on both sides, and cannot pass its neighbours.
+    starts = rows[[move.start for move in moves]]
+    edges = np.r_[rows[0], (starts[:-1] + starts[1:]) // 2, rows[-1]].tolist()
     for i, move in enumerate(moves):
         strength = _strength(move, parts[i : i + 2], variance)
         low, high = int(rows[move.low - 1]) + 1, int(rows[move.high])
         found = Change(
             int(rows[move.start]), low, high, strength, move.p * searched, {number: move}
         )
-        yield replace(found, room=(int(rows[0]) + 1, int(rows[-1])))
+        yield replace(found, room=(min(edges[i] + 1, found.row), edges[i + 1]))
 
 # %% ../../nbs/search/gathering.ipynb #37e63afa
 def _vagueness(change: Change) -> tuple[bool, int, float, int]:
