@@ -11,6 +11,7 @@ import sys
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -64,8 +65,8 @@ def own_changes(number: int, column: Column, moves: list[Move], searched: int) -
     rows, values = column.rows, column.tamed()
     parts, variance = np.split(values, [move.start for move in moves]), float(values.var())
     # Within its room a move has readings on both sides, and cannot pass its neighbours.
-    starts = rows[[move.start for move in moves]]
-    edges = np.r_[rows[0], (starts[:-1] + starts[1:]) // 2, rows[-1]].tolist()
+    middles = ((rows[min(a.end, b.start)] + rows[b.start]) // 2 for a, b in pairwise(moves))
+    edges = [int(row) for row in (rows[0], *middles, rows[-1])]
     for i, move in enumerate(moves):
         strength = _strength(move, parts[i : i + 2], variance)
         low, high = int(rows[move.low - 1]) + 1, int(rows[move.high])
