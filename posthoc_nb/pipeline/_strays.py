@@ -60,14 +60,19 @@ def _unexplained(table: Table, j: int, named: Sequence[int]) -> Stray | None:
     return None if any(told) else stray
 
 
+def _also(table: Table, others: list[int], did: str) -> str:
+    """A sentence on the other columns that did the same, if there are any."""
+    names = [repr(table.series.names[j]) for j in others]
+    return f" {listed(names, 3)} also {did}." if names else ""
+
+
 def _look_at(table: Table, found: list[tuple[Stray, int]]) -> list[str]:
     (first, j), series = found[0], table.series
     rows = series.original(table.rows[j][[first.stop - 1, first.at]])
     until, at = (moment(row, series.index[row]) for row in rows)
     places = places_for(first.high - first.low) + 2
     low, high, level = (number(x, places) for x in (first.low, first.high, first.level))
-    others = [repr(series.names[k]) for _, k in found[1:]]
-    also = f" {listed(others, 3)} also went far from earlier readings." if others else ""
+    also = _also(table, [k for _, k in found[1:]], "went far from earlier readings")
     return [
         f"Look at column {series.names[j]!r}: it lay between {low} and {high} up to {until}, and "
         f"was near {level} at {at}.{also}",
@@ -90,8 +95,7 @@ def ends_apart(values: Floats) -> tuple[float, float, float] | None:
 def _drifted(table: Table, found: list[tuple[tuple[float, float, float], int]]) -> str:
     ((_, early, late), j), names = found[0], table.series.names
     places = places_for(abs(late / 2 - early / 2)) + 1
-    others = [repr(names[k]) for _, k in found[1:]]
-    also = f" {listed(others, 3)} also ended far from the start." if others else ""
+    also = _also(table, [k for _, k in found[1:]], "ended far from the start")
     return (
         f"Column {names[j]!r} {'rose' if late > early else 'fell'} from about "
         f"{number(early, places)} in its first eighth to about {number(late, places)} in its "
@@ -106,8 +110,7 @@ def _warmed(table: Table, numbers: list[int]) -> str:
     then = values[at:][: max([FEWEST, *readings.cycles])]
     early, late = float(values[0]), 2 * float(np.median(then / 2))
     places, (row,) = places_for(abs(late / 2 - early / 2)) + 1, series.original(table.rows[j][[at]])
-    others = [repr(series.names[k]) for k in numbers[1:]]
-    also = f" {listed(others, 3)} also settled from the start." if others else ""
+    also = _also(table, numbers[1:], "settled from the start")
     return (
         f"Column {series.names[j]!r} started at {number(early, places)}, and had settled near "
         f"{number(late, places)} by {moment(row, series.index[row])}.{also} "

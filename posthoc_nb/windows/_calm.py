@@ -39,9 +39,7 @@ def with_calm(moves: list[Move], track: Track, level: float) -> list[Move]:
     places = calm_places(track.values)
     if not max(track.n / 2, _BURST) < len(places) < track.n:
         return moves
-    clock = places.astype(float) if track.clock is None else track.clock[places]
-    doubts = [doubt.values[places] for doubt in track.doubts]
-    for found in find_moves(Track(track.values[places], clock, doubts=doubts), level):
+    for found in find_moves(track.part(places), level):
         move = _in_place(found, places)
         near = [m for m in moves if m.start - NEAR <= move.high and move.low <= m.end + NEAR]
         if move.high - move.low == found.high - found.low and all(move.p < m.p for m in near):

@@ -157,12 +157,12 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
 
 
 def _swings(
-    bare: Column, moves: list[Move], track: Track, level: float
+    readings: Readings, tamed: Floats, moves: list[Move], track: Track, level: float
 ) -> tuple[list[Move], list[Move]]:
     """Where swings or spikes start or stop: if the column is not plain, and if it is."""
-    if (readings := bare.readings).healthy:
+    if readings.healthy:
         return [], []
-    spikes = glitches(bare.tamed(), LESSER * level)
+    spikes = glitches(tamed, LESSER * level)
     rest = without_moves(track.values, moves)
     for values in [rest + readings.cyclic] * bool(readings.periods) + [rest]:
         if found := unrest(readings.track(values), level):
@@ -194,7 +194,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many
 
-    swings, if_plain = _swings(bare, moves, track, level)
+    swings, if_plain = _swings(readings, tamed, moves, track, level)
     rival, kind = _as_plain(bare, moves, level, if_plain)
     if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival

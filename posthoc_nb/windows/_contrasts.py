@@ -69,6 +69,11 @@ class Track:
         past.healthy, past.widths = (0, stop), widths[widths <= stop / 4]
         return past
 
+    def part(self, places: Ints) -> "Track":
+        """A track of the values at some places, which keep their times and doubts."""
+        clock = places.astype(float) if self.clock is None else self.clock[places]
+        return Track(self.values[places], clock, doubts=[d.values[places] for d in self.doubts])
+
     def mean(self, first: Any, stop: Any) -> Floats:
         """The mean of values[first:stop], for arrays of windows."""
         return np.asarray((self._sums[stop] - self._sums[first]) / (stop - first) + self._centre)

@@ -36,13 +36,6 @@ def _is_sharp(move: Move) -> bool:
     return move.end - move.start <= NEAR
 
 
-def _part(track: Track, first: int, stop: int) -> Track:
-    clock = np.arange(float(first), stop) if track.clock is None else track.clock[first:stop]
-    return Track(
-        track.values[first:stop], clock, doubts=[d.values[first:stop] for d in track.doubts]
-    )
-
-
 def _shifted(move: Move, by: int) -> Move:
     places = {
         name: getattr(move, name) + by for name in ("start", "end", "low", "high", "first", "stop")
@@ -54,7 +47,7 @@ def _within(track: Track, first: int, stop: int, level: float) -> list[Move]:
     """The sharp moves of the readings from `first` to `stop`, beside their trend."""
     if stop - first < 4 * FEWEST:
         return []
-    found = find_moves(part := _part(track, first, stop), level)
+    found = find_moves(part := track.part(np.arange(first, stop)), level)
     if not (sharp := [m for m in found if _is_sharp(m) and FEWEST < m.start < part.n - FEWEST]):
         return []
     # A move is not over just because the climb has made up for it.
@@ -163,7 +156,7 @@ def with_rests(moves: list[Move], track: Track) -> list[Move]:
     found, first = list[Move](), 0
     for start, end in [*((m.low, m.until or m.end) for m in moves), (track.n, track.n)]:
         if start - first >= max(track.n / 4, 4 * FEWEST):
-            part = _part(track, first, start)
+            part = track.part(np.arange(first, start))
             own = with_tails(find_moves(part, CERTAIN), part)
             found += [
                 _shifted(m, first) for m in own if m.low > FEWEST and m.high < part.n - FEWEST

@@ -79,7 +79,7 @@ def _sides(moves: Floats, split: int, times: float = 1) -> tuple[Floats, Floats,
     return (calm, loud, way) if is_restless(loud, times * calm) else None
 
 
-def _at_width(track: Track, width: int) -> Move | None:
+def _at_width(track: Track, width: int, level: float) -> Move | None:
     """The change in the swings of this width, if the louder side is restless and far louder."""
     at = np.arange(width, track.n - width + 1, max(width // 4, track.n // _PLACES) + 1)
     moves, durations = track.contrast(at, width)
@@ -96,6 +96,8 @@ def _at_width(track: Track, width: int) -> Move | None:
     # A contrast feels the swings from a width away.
     places = int(at[split] + way * (width // 2)), int(near[0] - width), int(near[-1] + width)
     pvalue = max(tail * FEWEST, _chance_of_lull(loud, calm), 1e-300) * len(track.widths)
+    if pvalue > level:
+        return None
     local = track.values - uniform_filter1d(track.values, _TURNS * width, mode="nearest")
     both = (_sized(values, *places, pvalue) for values in (track.values, local))
     move = max(both, key=lambda move: way * move.size)
@@ -104,9 +106,9 @@ def _at_width(track: Track, width: int) -> Move | None:
 
 def unrest(track: Track, level: float) -> list[Move]:
     """The move of spread at which lasting swings start or stop, if there is one."""
-    found = (_at_width(track, int(width)) for width in track.widths if _TURNS * width <= track.n)
-    best = min(filter(None, found), key=lambda move: move.p, default=None)
-    return [] if best is None or best.p > level else [best]
+    widths = (width for width in track.widths.tolist() if _TURNS * width <= track.n)
+    found = filter(None, (_at_width(track, width, level) for width in widths))
+    return sorted(found, key=lambda move: move.p)[:1]
 
 
 def with_unrest(moves: list[Move], swings: Sequence[Move]) -> list[Move]:
