@@ -32,6 +32,18 @@ def _usual_kernel(rows: Floats) -> Kernel:
     return Gaussian(median_bandwidth(rows))
 
 
+def _claim(change: Change, group: Group, splits: list[int]) -> tuple[int, int]:
+    """The rows in which a change accounts for the splits of a group's kernel search.
+
+    Sharp moves of other columns account for the nearest one only, however vague their place is.
+    """
+    if any(j in group.members or m.start < m.end for j, m in change.moves.items()):
+        return change.low, change.high
+    inside = (row for row in splits if change.low <= row <= change.high)
+    row = min(inside, key=lambda row: abs(row - change.row), default=change.row)
+    return min(row, change.row), max(row, change.row)
+
+
 @dataclass(frozen=True)
 class Search:
     """The search of a table's columns, for at most `most` changes.
@@ -121,8 +133,9 @@ class Search:
         """The changes, and those of the group's kernel search that add to them."""
         search, n, reach = self._searches[group], len(group.rows), self.least - 1
         pvalue, rows = search.count[1][0], self._splits[group]
-        lows = np.array([min(c.low, c.row - reach) for c in changes])
-        highs = np.array([max(c.high, c.row + reach) for c in changes])
+        claims = {c.row: _claim(c, group, rows) for c in changes}
+        lows = np.array([min(low, row - reach) for row, (low, _) in claims.items()])
+        highs = np.array([max(high, row + reach) for row, (_, high) in claims.items()])
         new = {row for row in rows if not ((lows <= row) & (row <= highs)).any()}
         found = {c.row: c for c in changes} | {r: Change(r, r, r, 0.0, pvalue) for r in new}
         found |= {row: Change(row, row, row) for row in (0, self.n_rows)}
@@ -139,7 +152,8 @@ class Search:
             before, after, strength = neighbours(row)
             found[row] = replace(found[row], strength=strength)
             doubtful = before.moves or after.moves or (search.binned and len(order) > 3)
-            start, stop = group.places([before.high, after.low])
+            ends = (claims.get(c.row, (c.row, c.row)) for c in (before, after))
+            start, stop = group.places([next(ends)[1], next(ends)[0]])
             if doubtful and not search.crowd and search.pvalue([(start, stop)]) >= search.alarm:
                 order.remove(row)
         return [found[row] for row in order[1:-1]]
