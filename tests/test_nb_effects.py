@@ -46,6 +46,15 @@ def test_a_step_in_two_stages_counts_in_full():
     assert set(ph.attribute(data).table.kind) == {"mean"}
 
 
+def test_a_weak_step_is_not_sized_by_the_last_few_rows_of_its_interval():
+    values = np.random.default_rng(3).normal(size=300) + 0.4 * (np.arange(300) >= 150)
+    values[:2] = 1.5, 1.51
+    found = Measure(values, Span(0, 1, 150, 299, 300), 0.05)
+    assert abs(found.mean().size - (values[150:].mean() - values[:150].mean())) < 0.1
+    values[:2] = 1.5
+    assert abs(Measure(values, found.span, 0.05).spread().size) < 0.3
+
+
 def test_a_block_is_led_by_its_clearest_column():
     rng, time = np.random.default_rng(3), np.arange(400)
     data = rng.normal(size=(400, 3)) + np.c_[time / 20, 2 * (time >= 200), 0 * time]

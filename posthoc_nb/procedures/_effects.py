@@ -119,7 +119,10 @@ class _Sides:
         if min(span.low, len(values) - span.high) < 2:
             self.errors[np.minimum(self.before, self.after) < 2] = np.inf
         self.squared = self.gaps**2 / (self.errors + _NO_SPREAD)
-        self.own, best = span.position - span.low, int(self.squared.argmax())
+        self.own, sides = span.position - span.low, np.minimum(self.before, self.after)
+        self.roomy = np.isfinite(self.errors) & (2 * sides >= sides[self.own])
+        alike = self.roomy & (self.gaps * self.gaps[self.own] >= 0)
+        best = int(np.where(alike, self.squared, 0).argmax()) if alike.any() else self.own
         self.best = best if self.squared[best] > self.squared[self.own] + _PLAUSIBLE else self.own
         self.freedom = max(min(self.before[self.best], self.after[self.best]) - 1, 1)
 
@@ -146,7 +149,7 @@ def _ratio(innovations: Floats, span: Span) -> Estimate:
     sides, plain = _Sides(np.abs(innovations), span), _Sides(innovations, span)
     before, after = (np.maximum(variances, _NO_SPREAD) for variances in plain.variances)
     misfit = sides.before * np.log(before) + sides.after * np.log(after)
-    misfit[np.isinf(sides.errors)] = np.inf
+    misfit[~sides.roomy] = np.inf
     if misfit.min() < misfit[sides.best] - _DECISIVE:
         row = span.low + int(misfit.argmin())
         return _ratio(innovations, span._replace(low=row, position=row, high=row))
