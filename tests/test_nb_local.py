@@ -5,7 +5,7 @@ from scipy import stats
 
 import posthoc_nb as ph
 from posthoc_nb.windows._columns import fit_column
-from posthoc_nb.windows._local import measured_at
+from posthoc_nb.windows._local import hunch, measured_at
 from posthoc_nb.windows._readings import prepared
 
 
@@ -17,6 +17,15 @@ def p_at(values, places):
 
 def named(values):
     return bool(ph.attribute(values, change_points=[200]).changed(0))
+
+
+def test_a_best_guess_that_does_not_last_is_an_episode():
+    rng = np.random.default_rng(1)
+    values = rng.normal(size=400).cumsum() / 5 + rng.normal(size=400)
+    values[200:204] += 6
+    rows = np.arange(400)
+    guess = hunch(fit_column(prepared(values, rows, rows.astype(float), []), 1e-12))
+    assert guess.start == 200 and 203 <= guess.until <= 210
 
 
 def test_the_level_holds_on_walks_and_trends_and_a_step_is_seen():

@@ -13,9 +13,11 @@ import numpy as np
 from ..core.checks import Ints
 from ._columns import Column
 from ._contrasts import NEAR, Track
+from ._episodes import with_ends
 from posthoc_nb.windows._moves import (
     BLEND,
     Move,
+    by_start,
     curve_without,
     judged,
     measured,
@@ -105,4 +107,7 @@ def hunch(column: Column) -> Move | None:
         return None
     moves = judged(track, curve_without(track, spans), spans)[0]
     new = (m for m in moves if not ((own[:, 2] <= m.high) & (m.low <= own[:, 3])).any())
-    return min(new, key=lambda move: move.p, default=None)
+    if not (best := min(new, key=lambda move: move.p, default=None)):
+        return None
+    ended = with_ends(by_start([*column.moves, best]), track)
+    return next(move for move in ended if replace(move, until=None, inner=False) == best)
