@@ -43,6 +43,13 @@ def test_a_clear_step_in_a_short_series_with_memory_is_mostly_found():
     assert found >= stats.binom.ppf(0.001, runs, 0.84)
 
 
+def test_half_a_dozen_square_pulses_in_noise_with_a_memory_are_all_named():
+    rng, rows, starts = np.random.default_rng(11), np.arange(600), [70, 165, 240, 350, 420, 530]
+    for noise in lfilter([0.7], [1, -0.7], rng.normal(size=(10, 600))):
+        pulses = sum(rng.uniform(8, 14) * ((at <= rows) & (rows < at + 24)) for at in starts)
+        assert ph.attribute(noise + pulses).findings.start.tolist() == starts
+
+
 def test_a_step_that_sorts_a_short_column_is_its_own_move_at_any_level():
     rng, rows, runs, found = np.random.default_rng(3), np.arange(40), 50, 0
     for _ in range(runs):

@@ -14,11 +14,10 @@ def knocked(seed, size):
 
 
 def test_a_column_that_rings_is_named_more_often_beside_a_change():
-    runs = 60
-    tables = [knocked(seed, 5) for seed in range(runs)]
-    alone = sum(len(ph.attribute(table[:, 1]).findings) > 0 for table in tables)
-    beside = sum(1 in set(ph.attribute(table).findings.column) for table in tables)
-    assert beside > stats.binom.ppf(0.99, runs, alone / runs)
+    tables = [knocked(seed, 5) for seed in range(150)]
+    alone = np.array([len(ph.attribute(table[:, 1]).findings) > 0 for table in tables])
+    beside = np.array([1 in set(ph.attribute(table).findings.column) for table in tables])
+    assert (beside > alone).sum() > stats.binom.ppf(0.99, (beside != alone).sum(), 0.5)
 
 
 def test_a_quiet_column_seldom_follows():

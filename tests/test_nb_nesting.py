@@ -85,14 +85,14 @@ def test_a_counter_that_stalls_has_not_fallen():
 
 
 def test_the_aftermath_of_a_large_event_hides_no_step():
-    rng, runs, time = np.random.default_rng(7), 40, np.arange(200)
+    rng, runs, time = np.random.default_rng(7), 150, np.arange(200)
     decay = 40 * (time >= 50) * np.exp(-np.abs(time - 50) / 8)
     named = extra = 0
     for noise in lfilter([0.8], [1, -0.6], rng.normal(size=(runs, 200))):
         found = ph.attribute(noise + decay - 10 * (time >= 140)).findings
         named += found.what.tolist() == ["episode", "step"] and found.start[1] == 140
         extra += len(ph.attribute(noise + decay).findings) > 1
-    assert named >= stats.binom.ppf(0.001, runs, 0.97)
+    assert named >= stats.binom.ppf(0.001, runs, 0.99)
     assert extra <= stats.binom.ppf(0.999, runs, 0.02)
 
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 from scipy import stats
+from scipy.ndimage import maximum_filter1d
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
-from posthoc_nb.windows._unrest import glitches, unrest
+from posthoc_nb.windows._unrest import glitches, is_restless, unrest
 
 
 def unstable(rng):
@@ -23,6 +24,26 @@ def test_swings_that_start_or_stop_are_named():
             found = found[(found.what == "spread") & ((found.start - row).abs() <= 30)]
             missed += not (way * (found.after - found.before) > 0).any()
     assert missed <= stats.binom.ppf(0.999, 2 * runs, 0.05)
+
+
+def test_a_spell_of_swings_has_two_ends_and_a_run_of_peaks_is_none():
+    time, noise = np.arange(900), np.random.default_rng(8).normal(size=900)
+    swings = 10 * np.sin(time / 10) * (abs(time - 450) < 150)
+    start, end = unrest(Track(noise + swings), 0.01)
+    assert start.low <= 300 <= start.high and end.low <= 600 <= end.high
+    assert start.size > 1 and end.size < -1
+    assert not unrest(Track(noise + swings.clip(0)), 0.01)
+
+
+def test_restlessness_matches_a_look_at_every_stretch():
+    rng, found = np.random.default_rng(10), []
+    for _ in range(300):
+        loud, calm = rng.normal(0, 5, rng.integers(3, 90)), rng.normal(size=rng.integers(10, 40))
+        span = min(len(calm), len(loud) // 3)
+        least = min(maximum_filter1d(way * loud, span, mode="wrap").min() for way in (1, -1))
+        found.append(is_restless(loud, calm))
+        assert found[-1] == (least > np.abs(calm).max())
+    assert 0 < sum(found) < len(found)
 
 
 def test_noise_that_changes_fivefold_in_a_short_column_is_named():

@@ -171,7 +171,8 @@ def _under_way(number: int, located: Located) -> dict[int, str]:
     rows, points, found = located.table.columns[number].rows, located.points, dict[int, str]()
     for i, change in enumerate(located.changes):
         if move := change.moves.get(number):
-            ends = rows[np.clip([move.start - NEAR, move.end + 2 * NEAR], 0, len(rows) - 1)]
+            last = move.until if move.until and move.what == "spread" else move.end + 2 * NEAR
+            ends = rows[np.clip([move.start - NEAR, last], 0, len(rows) - 1)]
             note = f"part of its move at row {located.table.series.original([change.row])[0]:,}"
             inside = range(bisect_left(points, ends[0]), bisect_right(points, ends[1]))
             found |= {k: note for k in inside if k != i}

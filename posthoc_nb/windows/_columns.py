@@ -38,6 +38,7 @@ from posthoc_nb.windows._plain import (
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._shuffles import beyond_shuffling, mostly_rests
+from ._spells import is_swaying, with_spell
 from ._switches import programme, switches
 from ._tracks import spread_track, swing_track, without_moves
 from ._unrest import glitches, unrest, with_unrest
@@ -163,13 +164,16 @@ def _swings(
     if readings.healthy:
         return [], []
     spikes = glitches(tamed, LESSER * level)
+    # The moves of level may be no more than the swings of a spell.
+    if any(move.what == "level" for move in moves) and (spell := unrest(track, level, False)):
+        return spell, spikes
     rest = without_moves(track.values, moves)
     for values in [rest + readings.cyclic] * bool(readings.periods) + [rest]:
         if found := unrest(readings.track(values), level):
             # A skewed column's spread moves its ranks, by which the kernel search places it better.
             early, late = np.split(rest, [found[0].start])
             ranked = chance_of_sorting(early, late, float(np.median(rest))) < level
-            return found, spikes if ranked else found
+            return found, spikes if ranked or len(found) > 1 else found
     return spikes, spikes
 
 
@@ -190,12 +194,15 @@ def fit_column(readings: Readings, level: float) -> Column:
     spans, tamed = proposals(track), bare.tamed()
     moves = with_stuck(readings, level_moves(readings, track, spans, level), level)
     moves = with_spreads(moves, spread_track(tamed, readings, moves), level)
-    abrupt = len(spans) > len(moves) + most_aside(n)
+    swings, if_plain = _swings(readings, tamed, moves, track, level)
+    if sways := is_swaying(swings, values):
+        moves = with_ends(with_spell(moves, swings, values), track)
+    abrupt = len(spans) > len(moves) + most_aside(n) and not sways
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many
 
-    swings, if_plain = _swings(readings, tamed, moves, track, level)
     rival, kind = _as_plain(bare, moves, level, if_plain)
+    kind = "unknown" if sways else kind
     if kind == "plain" and all(soon_over(m, n) and m.what != "slope" for m in moves):
         return rival
     # In a burst, a few large readings of one sign may be chance.

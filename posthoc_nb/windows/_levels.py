@@ -14,16 +14,18 @@ import numpy as np
 
 from ..core.checks import Ints
 from ._calm import with_calm
-from ._contrasts import NEAR, Track
+from ._contrasts import FEWEST, NEAR, Track
 from ._departures import with_hidden
 from ._episodes import with_ends
 from ._health import with_departure
 from posthoc_nb.windows._moves import (
     CERTAIN,
+    NEARLY_ALL,
     Move,
     curve_without,
     find_moves,
     judged,
+    most_aside,
 )
 from ._nesting import with_climb, with_inner, with_pauses
 from posthoc_nb.windows._plain import (
@@ -35,6 +37,7 @@ from ._proposals import proposals
 from ._readings import Readings
 from ._ringing import without_ringing
 from ._tails import with_tails
+from ._tracks import without_moves
 from ._wandering import beyond_wander
 
 # %% ../../nbs/windows/levels.ipynb #cdb0d04f
@@ -70,13 +73,24 @@ def _searched(
     return list(without_ringing(moves, track.values))
 
 
+def _every_step(moves: list[Move], track: Track, spans: Ints) -> list[Move]:
+    """The moves; or more steps, if they are beyond doubt and leave little to propose."""
+    if not len(moves) + most_aside(track.n) < len(spans) <= track.n / FEWEST:
+        return moves
+    steps = find_moves(track, CERTAIN, spans, many=True)
+    if len(steps) <= len(moves) or any(step.end - step.start > NEAR for step in steps):
+        return moves
+    left = proposals(Track(without_moves(track.values, steps), track.clock))
+    return steps if len(left) <= (1 - NEARLY_ALL) * len(steps) else moves
+
+
 def level_moves(readings: Readings, track: Track, spans: Ints, level: float) -> list[Move]:
     """The moves of a column's level, from its proposals."""
     moves = (search := partial(_searched, readings, level))(track, spans)
     if not readings.healthy:
         moves = moves or with_tails(plateaus(track, level), track)
         moves = with_climb(moves, readings, track, search, LESSER * level)
-        moves = beyond_wander(moves, track, LESSER * level)
+        moves = _every_step(beyond_wander(moves, track, LESSER * level), track, spans)
     return with_ends(with_pauses(with_inner(moves, track, LESSER * level), track), track)
 
 # %% ../../nbs/windows/levels.ipynb #b6cb0384

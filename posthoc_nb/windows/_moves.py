@@ -45,7 +45,7 @@ class Move:
     freedom: float
     p: float
     what: str = "level"  # Or "spread", "stuck" or "slope"; a spread's levels are logarithms.
-    until: int | None = None  # Where a move of level is over, if it does not last.
+    until: int | None = None  # Where a move of level or a spell of swings is over, if it ever is.
     inner: bool = False  # Whether it lies in the course of another move of level.
     passing: float = 0.0  # What its windows showed beyond the part that lasts.
 
