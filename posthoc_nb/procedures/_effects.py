@@ -116,15 +116,14 @@ class _Sides:
         )
         self.gaps, self.variances = late[::-1] - early, (early_variance, late_variance[::-1])
         self.errors = self.variances[0] / self.before + self.variances[1] / self.after
-        if min(span.low, len(values) - span.high) < 2:
-            self.errors[np.minimum(self.before, self.after) < 2] = np.inf
+        self.own, shorter = span.position - span.low, np.minimum(self.before, self.after)
+        self.errors[shorter < 2] = np.inf
         self.squared = self.gaps**2 / (self.errors + _NO_SPREAD)
-        self.own, sides = span.position - span.low, np.minimum(self.before, self.after)
-        self.roomy = np.isfinite(self.errors) & (2 * sides >= sides[self.own])
+        self.roomy = np.isfinite(self.errors) & (2 * shorter >= shorter[self.own])
         alike = self.roomy & (self.gaps * self.gaps[self.own] >= 0)
         best = int(np.where(alike, self.squared, 0).argmax()) if alike.any() else self.own
         self.best = best if self.squared[best] > self.squared[self.own] + _PLAUSIBLE else self.own
-        self.freedom = max(min(self.before[self.best], self.after[self.best]) - 1, 1)
+        self.freedom = max(shorter[self.best] - 1, 1)
 
     def estimate(self, kind: str, sizes: Floats, variances: Floats) -> Estimate:
         """The estimate from the size and its variance at each split."""

@@ -152,8 +152,8 @@ class Search:
             before, after, strength = neighbours(row)
             found[row] = replace(found[row], strength=strength)
             doubtful = before.moves or after.moves or (search.binned and len(order) > 3)
-            ends = (claims.get(c.row, (c.row, c.row)) for c in (before, after))
-            start, stop = group.places([next(ends)[1], next(ends)[0]])
+            (_, since), (until, _) = (claims.get(c.row, (c.low, c.high)) for c in (before, after))
+            start, stop = group.places([since, until])
             if doubtful and not search.crowd and search.pvalue([(start, stop)]) >= search.alarm:
                 order.remove(row)
         return [found[row] for row in order[1:-1]]
