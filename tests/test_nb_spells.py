@@ -6,12 +6,24 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
+from posthoc_nb.windows._contrasts import Track
+from posthoc_nb.windows._spells import find_spell
+from posthoc_nb.windows._unrest import swings_of
 
 
 def swaying(rng):
     share = (np.arange(900) - 360) / 225
     swings = 15 * np.sin(8 * np.pi * share) * (share + 0.5) * (abs(share - 0.5) < 0.5)
     return swings + rng.normal(size=900)
+
+
+def test_a_spell_of_swings_has_two_ends_and_a_run_of_peaks_is_none():
+    time, noise = np.arange(900), np.random.default_rng(8).normal(size=900)
+    swings = 10 * np.sin(time / 10) * (abs(time - 450) < 150)
+    start, end = find_spell(swings_of(Track(noise + swings)), 0.01)
+    assert start.low <= 300 <= start.high and end.low <= 600 <= end.high
+    assert start.size > 1 and end.size < -1
+    assert not find_spell(swings_of(Track(noise + swings.clip(0))), 0.01)
 
 
 def test_swings_that_build_up_and_die_away_are_named_where_they_begin():

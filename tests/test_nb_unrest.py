@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 import posthoc_nb as ph
 from posthoc_nb.windows._contrasts import Track
-from posthoc_nb.windows._unrest import glitches, is_restless, unrest
+from posthoc_nb.windows._unrest import glitches, is_restless, swings_of, unrest
 
 
 def unstable(rng):
@@ -24,15 +24,6 @@ def test_swings_that_start_or_stop_are_named():
             found = found[(found.what == "spread") & ((found.start - row).abs() <= 30)]
             missed += not (way * (found.after - found.before) > 0).any()
     assert missed <= stats.binom.ppf(0.999, 2 * runs, 0.05)
-
-
-def test_a_spell_of_swings_has_two_ends_and_a_run_of_peaks_is_none():
-    time, noise = np.arange(900), np.random.default_rng(8).normal(size=900)
-    swings = 10 * np.sin(time / 10) * (abs(time - 450) < 150)
-    start, end = unrest(Track(noise + swings), 0.01)
-    assert start.low <= 300 <= start.high and end.low <= 600 <= end.high
-    assert start.size > 1 and end.size < -1
-    assert not unrest(Track(noise + swings.clip(0)), 0.01)
 
 
 def test_restlessness_matches_a_look_at_every_stretch():
@@ -62,7 +53,7 @@ def test_walks_climbs_and_cycles_are_seldom_restless():
     shapes = np.maximum(time - 200, 0) ** 2 / 1000, 20 * np.maximum(-np.sin(time / 30), 0)
     columns = [rng.normal(size=600).cumsum() for _ in range(runs)]
     columns += [shape + rng.normal(size=600) for shape in shapes for _ in range(runs)]
-    false = sum(bool(unrest(Track(column), 0.01)) for column in columns)
+    false = sum(bool(unrest(swings_of(Track(column)), 0.01)) for column in columns)
     assert false <= stats.binom.ppf(0.999, len(columns), 0.002)
 
 
@@ -70,7 +61,7 @@ def test_a_lull_among_random_shocks_is_seldom_a_calm():
     rng, runs = np.random.default_rng(5), 1000
     struck = rng.exponential(size=(runs, 600)) * (rng.random((runs, 600)) < 0.05)
     columns = lfilter([1], [1, -0.8], struck) + rng.normal(0, 0.05, struck.shape)
-    false = sum(bool(unrest(Track(column), 0.01)) for column in columns)
+    false = sum(bool(unrest(swings_of(Track(column)), 0.01)) for column in columns)
     assert false <= stats.binom.ppf(0.999, runs, 0.035)
 
 
@@ -97,4 +88,4 @@ def test_spikes_at_random_seldom_start_or_stop():
 def test_a_short_column_that_ends_wildly_has_an_answer():
     for n in range(10, 26):
         values = np.sin(np.arange(n) / 3) + 50 * (np.arange(n) == n - 1)
-        assert not unrest(Track(values), 0.01) and not glitches(values, 0.01)
+        assert not unrest(swings_of(Track(values)), 0.01) and not glitches(values, 0.01)

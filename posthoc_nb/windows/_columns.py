@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/windows/column.ipynb #8b710661
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,10 +39,10 @@ from posthoc_nb.windows._plain import (
 from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._shuffles import beyond_shuffling, mostly_rests
-from ._spells import is_swaying, with_spell
+from ._spells import Spell, find_spell, is_swaying, with_spell
 from ._switches import programme, switches
 from ._tracks import spread_track, swing_track, without_moves
-from ._unrest import glitches, unrest, with_unrest
+from ._unrest import glitches, swings_of, unrest, with_unrest
 
 # %% ../../nbs/windows/column.ipynb #0c0e75c6
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def _as_plain(
 
 # %% ../../nbs/windows/column.ipynb #2b4e63b1
 def _moves_with_memory(
-    found: Column, moves: list[Move], swings: list[Move], track: Track, level: float
+    found: Column, moves: list[Move], swings: Sequence[Move], track: Track, level: float
 ) -> list[Move]:
     """The moves of a column that is not plain, from those of the `found` ones that still stand."""
     readings = found.readings
@@ -157,24 +158,31 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
     return column if kind == "plain" else None
 
 
-def _swings(
+class _Unrest(NamedTuple):
+    """Where swings or spikes start or stop, if a column is not plain and if it is; and any spell."""
+
+    moves: Sequence[Move] = ()
+    if_plain: Sequence[Move] = ()
+    spell: Spell | None = None
+
+
+def _unrest(
     readings: Readings, tamed: Floats, moves: list[Move], track: Track, level: float
-) -> tuple[list[Move], list[Move]]:
-    """Where swings or spikes start or stop: if the column is not plain, and if it is."""
-    if readings.healthy:
-        return [], []
+) -> _Unrest:
     spikes = glitches(tamed, LESSER * level)
     # The moves of level may be no more than the swings of a spell.
-    if any(move.what == "level" for move in moves) and (spell := unrest(track, level, False)):
-        return spell, spikes
+    if any(m.what == "level" for m in moves) and (spell := find_spell(swings_of(track), level)):
+        return _Unrest(spell, spikes, spell)
     rest = without_moves(track.values, moves)
     for values in [rest + readings.cyclic] * bool(readings.periods) + [rest]:
-        if found := unrest(readings.track(values), level):
+        if spell := find_spell(swings := list(swings_of(readings.track(values))), level):
+            return _Unrest(spell, spikes, spell)
+        if move := unrest(swings, level):
             # A skewed column's spread moves its ranks, by which the kernel search places it better.
-            early, late = np.split(rest, [found[0].start])
+            early, late = np.split(rest, [move.start])
             ranked = chance_of_sorting(early, late, float(np.median(rest))) < level
-            return found, spikes if ranked or len(found) > 1 else found
-    return spikes, spikes
+            return _Unrest([move], spikes if ranked else [move])
+    return _Unrest(spikes, spikes)
 
 
 def fit_column(readings: Readings, level: float) -> Column:
@@ -194,9 +202,11 @@ def fit_column(readings: Readings, level: float) -> Column:
     spans, tamed = proposals(track), bare.tamed()
     moves = with_stuck(readings, level_moves(readings, track, spans, level), level)
     moves = with_spreads(moves, spread_track(tamed, readings, moves), level)
-    swings, if_plain = _swings(readings, tamed, moves, track, level)
-    if sways := is_swaying(swings, values):
-        moves = with_ends(with_spell(moves, swings, values), track)
+    swings, if_plain, spell = (
+        _Unrest() if readings.healthy else _unrest(readings, tamed, moves, track, level)
+    )
+    sways = spell is not None and is_swaying(spell, values)
+    moves = with_ends(with_spell(moves, spell, values), track) if spell and sways else moves
     abrupt = len(spans) > len(moves) + most_aside(n) and not sways
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many

@@ -5,34 +5,86 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/windows/spells.ipynb #6a7bea2c
+# %% ../../nbs/windows/spells.ipynb #2da79cfd
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.checks import Floats
-from ._moves import NEARLY_ALL, Move
+from ._contrasts import ROUNDING
+from ._moves import NEARLY_ALL, UNDONE, Move
 from ._plain import remembers_last
-from ._unrest import SWELLS, both_ways, with_unrest
+from ._unrest import SWELLS, Swings, parted, with_unrest
 
-# %% ../../nbs/windows/spells.ipynb #c699ff6c
-def is_swaying(swings: Sequence[Move], values: Floats) -> bool:
-    """Whether these moves are the ends of a spell of slow swings about the level of both sides."""
-    if len(swings) < 2:
-        return False
-    before, inside, after = np.split(values, [move.start for move in swings])
-    return remembers_last(inside - inside.mean()) and both_ways(before, inside, after)
+# %% ../../nbs/windows/spells.ipynb #747b26ca
+class Spell(NamedTuple):
+    """The moves of spread at which some swings start and stop."""
+
+    start: Move
+    end: Move
+
+    def split(self, values: Floats) -> list[Floats]:
+        """A column's values before the spell, in it, and after it."""
+        return np.split(values, [self.start.start, self.end.start])
 
 
-def with_spell(moves: list[Move], swings: Sequence[Move], values: Floats) -> list[Move]:
+_FEWEST = 32  # The contrasts among which a spell is sought.
+_ENDS = np.array(np.triu_indices(49, 8))  # In 64ths past the first eighth; an eighth or more apart.
+
+
+def _likeliest(squares: Floats) -> list[slice]:
+    """The likeliest inner stretch, if it is louder: with all before it, and with all after."""
+    n, sums = len(squares), np.append(0.0, squares.cumsum())
+    first, stop = n // 8 + _ENDS * n // 64
+    inside, count = sums[stop] - sums[first], stop - first
+    variances = np.array([inside / count, (sums[-1] - inside) / (n - count)]) + ROUNDING**2
+    best = (np.log(variances) * [count, n - count]).sum(axis=0).argmin()
+    louder = variances[0, best] > SWELLS * variances[1, best]
+    return [np.s_[0 : stop[best]], np.s_[first[best] :]] if louder else []
+
+
+def _both_ways(before: Floats, inside: Floats, after: Floats) -> bool:
+    """Whether a stretch seldom rests, and goes about as far below each side's level as above."""
+    levels = np.array([[np.median(before)], [np.median(after)]])
+    reaches = (np.quantile(inside, [0.02, 0.98]) - levels) * [-1, 1]
+    busy = np.median(np.abs(inside - levels.mean())) > (1 - UNDONE) * inside.std()
+    return bool(busy and (reaches.min(axis=1) > (1 - UNDONE) * reaches.max(axis=1)).all())
+
+
+def _at_width(swings: Swings, level: float) -> Spell | None:
+    if len(swings.at) < _FEWEST or not (parts := _likeliest(swings.moves**2)):
+        return None
+    moves, ratio = parted(swings, parts, level, turns=2)
+    if not moves or moves[0].size < 0:
+        return None
+    start, end = moves
+    spell = Spell(replace(start, until=end.start), end)
+    swells = max(start.size, -end.size, math.log(ratio)) > math.log(SWELLS)
+    return spell if swells and _both_ways(*spell.split(swings.track.values)) else None
+
+
+def find_spell(swings: Iterable[Swings], level: float) -> Spell | None:
+    """The clearest spell among a column's contrasts, at any width."""
+    found = filter(None, (_at_width(each, level) for each in swings))
+    return min(found, key=lambda spell: spell.start.p, default=None)
+
+# %% ../../nbs/windows/spells.ipynb #103b2399
+def is_swaying(spell: Spell, values: Floats) -> bool:
+    """Whether a spell's swings are slow, and lie about the level of both sides."""
+    before, inside, after = spell.split(values)
+    return remembers_last(inside - inside.mean()) and _both_ways(before, inside, after)
+
+
+def with_spell(moves: list[Move], spell: Spell, values: Floats) -> list[Move]:
     """The moves, with a spell's two ends in place of its swings, unless it only dies away."""
-    start, end = swings
-    inside = values[start.start : end.start]
+    (start, end), inside = spell, spell.split(values)[1]
     first, later = np.split(np.abs(inside - np.median(inside)), [len(inside) // 4 + 1])
     if later.max() < NEARLY_ALL * first.max():
         return moves
     most = 2 * SWELLS * math.exp(start.after)
     near = (m for m in moves if start.low <= m.end and m.start <= end.high)
     own = {m for m in near if m.what == "spread" or (m.what == "level" and abs(m.size) < most)}
-    return with_unrest([move for move in moves if move not in own], swings)
+    return with_unrest([move for move in moves if move not in own], spell)

@@ -7,9 +7,9 @@ __all__ = []
 
 # %% ../../nbs/windows/unrest.ipynb #f5e9254f
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import filterfalse
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -18,7 +18,7 @@ from scipy.special import fdtrc
 
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._moves import UNDONE, Move, by_start
+from ._moves import Move, by_start
 from ._proposals import SLACK
 
 # %% ../../nbs/windows/unrest.ipynb #a07c8caa
@@ -38,9 +38,9 @@ def _freedom(values: Floats) -> float:
     return max(n / (2 * float(echo @ echo / (echo[0] ** 2 + ROUNDING**4)) - 1), 1.0)
 
 # %% ../../nbs/windows/unrest.ipynb #1c567de6
-def is_restless(loud: Floats, calm: Floats) -> bool:
-    """Whether some contrasts keep going beyond all the calm ones, both ways."""
-    span, top = min(len(calm), len(loud) // NEAR), np.abs(calm).max()
+def is_restless(loud: Floats, calm: Floats, turns: int = NEAR) -> bool:
+    """Whether some contrasts go beyond all the calm ones, both ways, for this many turns."""
+    span, top = min(len(calm), len(loud) // turns), np.abs(calm).max()
     both = (np.flatnonzero(way * loud > top) for way in (1, -1))
     return all(len(at) and np.diff(at, append=at[0] + len(loud)).max() <= span for at in both)
 
@@ -50,7 +50,7 @@ def _chance_of_lull(loud: Floats, calm: Floats) -> float:
     lull = np.diff(np.flatnonzero(np.r_[True, np.abs(loud) > np.abs(calm).max(), True])).max()
     return float(2 * (lull / len(loud)) ** (len(calm) / lull))
 
-# %% ../../nbs/windows/unrest.ipynb #150a324e
+# %% ../../nbs/windows/unrest.ipynb #52aee420
 SWELLS = 3.0  # An ordinary column's swings may grow or shrink by this factor.
 _TURNS = 16  # The windows that show a swing: the fewest in a column, and those of a local level.
 _PLACES = 4096  # The most contrasts that are taken at one width.
@@ -71,8 +71,8 @@ def _sized(values: Floats, edges: list[int], low: int, high: int, pvalue: float)
     return Move(at, at, low, high, first, stop, *numbers, "spread")
 
 
-def _sides(moves: Floats, splits: list[int], times: float = 1) -> tuple[Floats, Floats, int] | None:
-    """The calm and the loud side, if restless at `times` the calm; and 1 if it comes second."""
+def _sides(moves: Floats, splits: list[int]) -> tuple[Floats, Floats, int] | None:
+    """The calm and the loud side, and 1 if that comes second."""
     parts = np.split(moves, splits)
     sides = np.concatenate(parts[::2]), parts[1]
     if min(map(len, sides)) < NEAR:
@@ -82,82 +82,72 @@ def _sides(moves: Floats, splits: list[int], times: float = 1) -> tuple[Floats, 
     # A calm that mostly stands still is a dry spell, or a stuck run.
     if len(calm) < FEWEST or np.median(np.abs(calm)) < ROUNDING:
         return None
-    return (calm, loud, way) if is_restless(loud, times * calm) else None
+    return calm, loud, way
 
 
-_ENDS = np.array(np.triu_indices(49, 8))  # In 64ths past the first eighth; an eighth or more apart.
+class Swings(NamedTuple):
+    """A track's contrasts of one width, about their median, and the readings that they are at."""
+
+    track: Track
+    width: int
+    at: Ints
+    moves: Floats
 
 
-def _spell(squares: Floats) -> list[slice]:
-    """The likeliest inner stretch, if it is louder: with all before it, and with all after."""
-    n, sums = len(squares), np.append(0.0, squares.cumsum())
-    first, stop = n // 8 + _ENDS * n // 64
-    inside, count = sums[stop] - sums[first], stop - first
-    variances = np.array([inside / count, (sums[-1] - inside) / (n - count)]) + ROUNDING**2
-    best = (np.log(variances) * [count, n - count]).sum(axis=0).argmin()
-    louder = variances[0, best] > SWELLS * variances[1, best]
-    return [np.s_[0 : stop[best]], np.s_[first[best] :]] if louder else []
+def swings_of(track: Track) -> Iterator[Swings]:
+    """Those of each width that fits often enough."""
+    for width in track.widths[_TURNS * track.widths <= track.n].tolist():
+        at = np.arange(width, track.n - width + 1, max(width // 4, track.n // _PLACES) + 1)
+        moves, durations = track.contrast(at, width)
+        moves /= np.sqrt(np.maximum(durations / width, 1))
+        yield Swings(track, width, at, moves - np.median(moves))
 
 
-def both_ways(before: Floats, inside: Floats, after: Floats) -> bool:
-    """Whether a stretch seldom rests, and goes about as far below each side's level as above."""
-    levels = np.array([[np.median(before)], [np.median(after)]])
-    reaches = (np.quantile(inside, [0.02, 0.98]) - levels) * [-1, 1]
-    busy = np.median(np.abs(inside - levels.mean())) > (1 - UNDONE) * inside.std()
-    return bool(busy and (reaches.min(axis=1) > (1 - UNDONE) * reaches.max(axis=1)).all())
-
-
-def _tested(
-    track: Track, width: int, at: Ints, moves: Floats, parts: list[slice], level: float
-) -> list[Move]:
-    """A change in each of these parts of the contrasts, if together they part calm from unrest."""
-    likeliest = [_likeliest(moves[part] ** 2) for part in parts]
-    splits = [part.start + split for part, (split, _) in zip(parts, likeliest, strict=True)]
-    if not (sides := _sides(moves, splits)) or (len(parts) > 1 and sides[2] < 0):
-        return []
-    calm, loud, way = sides
+def _chance(loud: Floats, calm: Floats) -> tuple[float, float]:
+    """The p-value of unrest at one width, and the independent contrasts that it rests on."""
     spiky = max(((loud**4).mean() / (loud**2).mean() ** 2 - 1) / 2, 1)
     freedoms = _freedom(loud) / spiky, _freedom(calm) / spiky
     tail = 2 * float(fdtrc(*freedoms, (loud**2).mean() / (calm**2).mean()))
-    pvalue = max(tail * FEWEST, _chance_of_lull(loud, calm), 1e-300) * len(track.widths)
+    return max(tail * FEWEST, _chance_of_lull(loud, calm), 1e-300), sum(freedoms)
+
+
+def parted(
+    swings: Swings, parts: list[slice], level: float, turns: int = NEAR
+) -> tuple[list[Move], float]:
+    """A move in each of these parts of the contrasts, if together they part calm from unrest.
+
+    With them comes the ratio of the loud contrasts to the calm ones.
+    """
+    track, width, at, moves = swings
+    likeliest = [_likeliest(moves[part] ** 2) for part in parts]
+    splits = [part.start + split for part, (split, _) in zip(parts, likeliest, strict=True)]
+    if not (sides := _sides(moves, splits)):
+        return [], 1.0
+    calm, loud, way = sides
+    if not is_restless(loud, calm, turns):
+        return [], 1.0
+    chance, freedom = _chance(loud, calm)
     # A contrast feels the swings from a width away.
-    ways = way * np.array([1, -1])[: len(parts)]
+    ways = way * (-1) ** np.arange(len(parts))
     edges = [0, *(at[splits] + ways * (width // 2)).tolist(), track.n]
-    if pvalue > level or np.diff(edges).min() < NEAR:
-        return []
+    if (pvalue := chance * len(track.widths)) > level or np.diff(edges).min() < NEAR:
+        return [], 1.0
     local = track.values - uniform_filter1d(track.values, _TURNS * width, mode="nearest")
     found = []
     for i, (part, (_, costs)) in enumerate(zip(parts, likeliest, strict=True)):
-        near = at[part][
-            len(at[part]) // 8 + np.flatnonzero(costs <= SLACK * len(at) / sum(freedoms))
-        ]
+        near = at[part][len(at[part]) // 8 + np.flatnonzero(costs <= SLACK * len(at) / freedom)]
         ends = int(near[0] - width), int(min(near[-1] + width, track.n - 1))
         both = (_sized(x, edges[i : i + 3], *ends, pvalue) for x in (track.values, local))
         found.append(max(both, key=lambda move: ways[i] * move.size))
-    ratios = np.exp(ways * [move.size for move in found])
-    if len(found) == 1:
-        return found if ratios[0] > SWELLS else []
-    swells = ratios.min() > 1 and max(ratios.max(), loud.std() / calm.std()) > SWELLS
-    spell = [replace(found[0], until=found[1].start), found[1]]
-    return spell if swells and both_ways(*np.split(track.values, edges[1:3])) else []
+    agree = (ways * [move.size for move in found] > 0).all()
+    return found if agree else [], float(loud.std() / calm.std())
 
 
-def _at_width(track: Track, width: int, level: float, lasting: bool) -> list[Move]:
-    """The two ends of a spell of swings of this width, or else where they start or stop."""
-    at = np.arange(width, track.n - width + 1, max(width // 4, track.n // _PLACES) + 1)
-    moves, durations = track.contrast(at, width)
-    moves /= np.sqrt(np.maximum(durations / width, 1))
-    moves -= np.median(moves)
-    tried = _spell(moves**2) if len(at) >= 2 * _TURNS else [], [np.s_[0:]] * lasting
-    found = (_tested(track, width, at, moves, parts, level) for parts in tried if parts)
-    return next(filter(None, found), [])
-
-
-def unrest(track: Track, level: float, lasting: bool = True) -> list[Move]:
-    """The moves of spread at which a column's swings start and stop; or do one, if `lasting`."""
-    widths = (width for width in track.widths.tolist() if _TURNS * width <= track.n)
-    found = filter(None, (_at_width(track, width, level, lasting) for width in widths))
-    return min(found, key=lambda moves: (-len(moves), moves[0].p), default=[])
+def unrest(swings: Iterable[Swings], level: float) -> Move | None:
+    """The move of spread at which a column's swings start or stop for good."""
+    found = (move for each in swings for move in parted(each, [np.s_[0:]], level)[0])
+    large = (move for move in found if abs(move.size) > math.log(SWELLS))
+    return min(large, key=lambda move: move.p, default=None)
 
 
 def with_unrest(moves: list[Move], swings: Sequence[Move]) -> list[Move]:
@@ -176,9 +166,11 @@ def with_unrest(moves: list[Move], swings: Sequence[Move]) -> list[Move]:
 def glitches(values: Floats, level: float) -> list[Move]:
     """The move of spread at which lasting spikes start or stop, if there is one."""
     steps = np.diff(values)
-    if not (sides := _sides(steps, [split := _likeliest(steps**2)[0]], SWELLS)):
+    if not (sides := _sides(steps, [split := _likeliest(steps**2)[0]])):
         return []
     calm, loud, way = sides
+    if not is_restless(loud, SWELLS * calm):
+        return []
     spikes = np.flatnonzero(np.abs(loud) > SWELLS * np.abs(calm).max())
     others = int((np.diff(spikes) > NEAR).sum())
     if (pvalue := max(2 * (len(loud) / len(steps)) ** others, 1e-300)) > level:
