@@ -141,8 +141,20 @@ def _from_rest(event: Event, found: Analysis) -> Event:
     return event._replace(before=before, after=before + event.effect)
 
 
+def _beyond(
+    record: Record, column: int, segment: int, way: int, named: set[tuple[int, int]]
+) -> Iterator[tuple[float, int]]:
+    """The mean and length of each further segment, up to a change at which the column is named."""
+    points, last = record.change_points, len(record.change_points)
+    for k in range(segment + way, last + 1 if way > 0 else -1, way):
+        if (k - (way > 0), column) in named:
+            return
+        if (mean := record.means[k][column]) is not None:
+            yield mean, (points[k] if k < last else record.n_rows) - (points[k - 1] if k else 0)
+
+
 def _in_and_out(event: Event, record: Record, named: set[tuple[int, int]]) -> Event:
-    """A step into or out of a segment as an episode, if a longer segment beyond it is back."""
+    """A step into or out of a segment as an episode, if a longer stretch beyond it is back."""
     i, j, edges = event.change, event.column, [0, *record.change_points, record.n_rows]
     if not (effect := event.effect) or event.low is None or event.high is None:
         return event
@@ -150,12 +162,11 @@ def _in_and_out(event: Event, record: Record, named: set[tuple[int, int]]) -> Ev
         before=event.after, after=event.before, effect=-effect, low=-event.high, high=-event.low
     )
     for way, inner, episode in ((1, i + 1, event), (-1, i, turned)):
-        if not 0 <= (outer := inner + way) < len(record.means) or (i + way, j) in named:
+        means, lengths = np.reshape([*_beyond(record, j, inner, way, named)], (-1, 2)).T
+        away = record.means[inner][j]
+        if away is None or lengths.sum() < edges[inner + 1] - edges[inner]:
             continue
-        away, back = record.means[inner][j], record.means[outer][j]
-        longer = edges[outer + 1] - edges[outer] >= edges[inner + 1] - edges[inner]
-        if away is None or back is None or not longer:
-            continue
+        back = means @ (lengths / lengths.sum())
         if UNDONE <= way * (away - back) / effect <= 1 / UNDONE:
             return episode._replace(what="episode", start=edges[inner], end=edges[inner + 1])
     return event

@@ -16,6 +16,7 @@ from ._prominence import Story, stories
 from ._record import Name, Record
 from posthoc_nb.reporting._sentences import (
     bounds,
+    called,
     changed_pairs,
     interval_name,
     noun_of,
@@ -68,7 +69,7 @@ def headline(record: Record) -> str:
         if name in changed
     }
     names, limit = (
-        sorted(ranks, key=ranks.__getitem__),
+        [called(name, noun) for name in sorted(ranks, key=ranks.__getitem__)],
         " (the search limit; there may be more)" * record.saturated,
     )
     none = f"no {noun} was found to have changed" + " by itself" * bool(changed_pairs(record))
@@ -113,7 +114,7 @@ def negatives(record: Record) -> list[str]:
         for f in rest:
             evidence = [ruled_out(record, f), p_is(f.p_adjusted)] * (f.verdict != "inconclusive")
             details = "; ".join(filter(None, [*evidence, printable(f.note)]))
-            lines.append(f"{printable(f.block)}: {f.verdict}; {details}")
+            lines.append(f"{called(f.block, noun_of(record))}: {f.verdict}; {details}")
     else:
         tested = dict.fromkeys(f.block for f in rest if f.verdict == "not detected")
         untested = dict.fromkeys(f.block for f in rest if f.block not in tested)
@@ -199,7 +200,7 @@ def as_text(record: Record, home: str = "result.findings") -> str:
         [filled(part) for part in (headline(record), context(record)) if part],
         stories(record),
     )
-    names = [printable(record.columns[story.column]) for story in told]
+    names = [called(record.columns[story.column]) for story in told]
     lines += ["", f"{order_of(record, told, home)}:"] * bool(told)
     for name, story in zip(names, told, strict=True):
         own = [sentence(record, i) for i in story.shown]

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/reporting/events.ipynb #4801e910
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from ..windows._moves import NEARLY_ALL, UNDONE
@@ -52,6 +52,21 @@ def _undoes(move: Event, later: Event) -> bool:
     size = move.effect or math.inf
     left = 0 if move.before is None or later.after is None else later.after - move.before
     return UNDONE <= -(later.effect or 0) / size <= 1 / UNDONE and left / size < UNDONE
+
+
+def spread_undone(events: Sequence[Event], i: int) -> int | None:
+    """The number of the column's next change of spread, if it takes event `i` back."""
+
+    def size(event: Event) -> float:
+        return math.log(event.effect) if event.effect else math.inf
+
+    if (event := events[i]).what != "spread":
+        return None
+    for k in range(i + 1, len(events)):
+        if (events[k].column, events[k].what) == (event.column, "spread"):
+            share = -size(events[k]) / (size(event) or math.inf)
+            return k if UNDONE <= share <= 1 / UNDONE else None
+    return None
 
 
 def _frees(stuck: Event, event: Event) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import Floats
-from ._events import Event
+from ._events import Event, spread_undone
 from ._record import Record
 
 # %% ../../nbs/reporting/prominence.ipynb #4921e4a1
@@ -73,6 +73,9 @@ def stories(record: Record, most: int = MOST, each: int = 1) -> list[Story]:
         (-round(extent_of(e, record.n_rows) / noises[e.column], 6), (e.effect or 0) < 0)
         for e in events
     ]
+    for i in range(len(events)):
+        if (back := spread_undone(events, i)) is not None:
+            keys[i] = keys[back] = min(keys[i], keys[back])
     ranked = sorted(
         (sorted(numbers, key=keys.__getitem__) for numbers in own.values()),
         key=lambda numbers: keys[numbers[0]],

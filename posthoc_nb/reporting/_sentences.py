@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from ..procedures._effects import Effect
-from ._events import LEVELS, Event
+from ._events import LEVELS, Event, spread_undone
 from ._prominence import Story, switches
 from posthoc_nb.reporting._record import (
     SHAPE,
     Finding,
+    Name,
     PairFinding,
     Record,
     decode_times,
@@ -50,6 +51,11 @@ def noun_of(record: Record) -> str:
     """What was tested: "column", unless the user made blocks."""
     alone = all({record.source(j)[0] for j in members} == {name} for name, members in record.blocks)
     return "column" if alone else "block"
+
+
+def called(name: Name, noun: str = "column") -> str:
+    """A name to start a sentence with. A bare number would pass for a count."""
+    return printable(name) if isinstance(name, str) else f"{noun} {printable(name)}"
 
 
 def places(record: Record) -> list[str]:
@@ -147,6 +153,10 @@ def when(record: Record, i: int) -> str:
     """When an event began, and how it went on."""
     e = record.events[i]
     times = labels_at(record.event_times, i, (e.start, e.end))
+    if (k := spread_undone(record.events, i)) is not None:
+        last = record.events[k]
+        labels = [times[0], labels_at(record.event_times, k, (last.start, last.end))[0]]
+        return "at {}, until {}".format(*_both([e.start, last.start], labels))
     start, end = _both([e.start, e.end], times)
     stays = e.what == "stuck" and e.end >= record.n_rows - 1
     back = "mostly back" if e.what == "episode" and not _is_back(record, e) else "back"
