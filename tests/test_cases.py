@@ -37,7 +37,9 @@ def test_an_outlier_does_not_reach_the_printed_levels(capsys):
     main([str(FIXTURES / "one_outlier.csv")])
     text = capsys.readouterr().out
     score = pd.read_csv(FIXTURES / "one_outlier.csv").score.drop(40)
-    assert f"from {score.loc[:119].mean():.2f} to {score.loc[120:].mean():.2f}, at row 120" in text
+    levels = map(float, re.search(r"from (\S+) to (\S+), at row 120", text).groups())
+    means = [score.loc[:119].mean(), score.loc[120:].mean()]
+    assert list(levels) == pytest.approx(means, abs=0.005)
 
 
 @pytest.mark.parametrize(("treads", "rows", "noise"), [(20, 15, 0), (20, 15, 0.2), (40, 50, 0.02)])

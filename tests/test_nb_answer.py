@@ -58,3 +58,14 @@ def test_a_level_that_a_move_dwarfs_is_not_rounded_to_zero():
     assert "from 2.3 to 2," in str(ph.attribute(values))
     values[200:] = 0
     assert " to 0" in (said := str(ph.attribute(values))) and "e-" not in said
+
+
+def test_a_burst_is_told_from_its_start_and_a_number_is_called_a_column():
+    for seed in range(5):
+        values = np.random.default_rng(seed).normal(size=900) * np.repeat([1, 4, 1], 300)
+        said = " ".join(str(ph.attribute(values)).split())
+        first = re.match(
+            r"column 0 changed\. .*?factor of ([\d.]+) .*?row (\d+), until row (\d+)", said
+        )
+        ratio, start, end = map(float, first.groups())
+        assert ratio > 3 and abs(start - 300) < 20 and abs(end - 600) < 20

@@ -56,12 +56,15 @@ def test_a_weak_step_after_a_climb_starts_from_the_top_of_the_climb():
 
 
 def test_a_weak_dip_that_is_named_at_one_end_is_an_episode():
-    dip, runs, lasting = (np.arange(600) >= 300) & (np.arange(600) < 360), 100, 0
-    for seed in range(runs):
-        data = np.random.default_rng(seed).normal(size=(600, 2)) + np.c_[8 * dip, -0.5 * dip]
-        found = ph.attribute(data).findings
-        lasting += found.what[found.column == 1].tolist() == ["step"]
-    assert lasting <= stats.binom.ppf(0.999, runs, 0.02)
+    time, runs = np.arange(600), 100
+    dip = (time >= 300) & (time < 360)
+    for beside in (8 * dip, 8 * np.digitize(time, [260, 300, 360, 400])):
+        lasting = 0
+        for seed in range(runs):
+            data = np.random.default_rng(seed).normal(size=(600, 2)) + np.c_[beside, -0.5 * dip]
+            found = ph.attribute(data).findings
+            lasting += found.what[found.column == 1].tolist() == ["step"]
+        assert lasting <= stats.binom.ppf(0.999, runs, 0.02)
 
 
 def findings_with_memory(memory, shape, runs):

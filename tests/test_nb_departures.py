@@ -17,10 +17,17 @@ def knocked(rng, lasting=0.0):
 
 def test_a_knock_is_named_once_where_it_begins():
     for seed in range(5):
-        for lasting, what, size in ((0, "episode", 10), (12, "gradual", 12)):
-            found = ph.attribute(knocked(np.random.default_rng(seed), lasting)).findings
-            assert found.what.tolist() == [what]
-            assert abs(found.start[0] - 160) <= 8 and abs(found.effect[0] / size - 1) < 0.25
+        found = ph.attribute(knocked(np.random.default_rng(seed), 12)).findings
+        assert found.what.tolist() == ["gradual"]
+        assert abs(found.start[0] - 160) <= 8 and abs(found.effect[0] / 12 - 1) < 0.25
+        move = departure(Track(knocked(np.random.default_rng(seed))), [], 0.01)
+        assert abs(move.start - 160) <= 8 and abs(move.size / 10 - 1) < 0.25
+
+
+def test_a_knock_that_only_rings_is_one_spell():
+    for seed in range(20):
+        found = ph.attribute(knocked(np.random.default_rng(seed))).findings
+        assert found.what.tolist() == ["spread", "spread"] and abs(found.start[0] - 160) <= 15
 
 
 def test_a_swing_that_comes_again_is_no_departure():

@@ -51,6 +51,13 @@ def test_episodes_with_rests_between_them_are_no_spell():
         assert ph.attribute(noise + 12 * pulses).findings.what.tolist() == ["episode"] * 3
 
 
+def test_two_turns_are_a_spell():
+    time = np.arange(900)
+    swings = 5 * np.sin((time - 360) * np.pi / 56) * (abs(time - 472) < 112)
+    for noise in np.random.default_rng(3).normal(size=(10, 900)):
+        assert ph.attribute(noise + swings).findings.what.tolist() == ["spread", "spread"]
+
+
 def test_a_few_large_swings_are_one_spell_and_a_step_elsewhere_stays():
     for seed in range(5):
         values = swaying(np.random.default_rng(seed))

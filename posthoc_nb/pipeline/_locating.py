@@ -28,7 +28,7 @@ from ..search._followers import with_followers
 from ..search._gathering import Change
 from ..search._groups import Group, grouped
 from ..search._intervals import exchangeable_interval
-from ..windows._contrasts import FEWEST
+from ..windows._contrasts import NEAR
 
 # %% ../../nbs/pipeline/locating.ipynb #1af37402
 @dataclass(frozen=True)
@@ -186,9 +186,8 @@ def _placed_by_moves(change: Change, table: Table) -> bool:
         return True
     if not is_default(table.settings) or not change.moves:
         return False
-    # Several plain columns place a vague step better together than the sharpest does alone.
-    steps = all(m.what == "level" and m.start == m.end for m in change.moves.values())
-    return not (steps and len(change.moves) > 1 and change.high - change.low > FEWEST)
+    steps = all(m.what in ("level", "spread") and m.start == m.end for m in change.moves.values())
+    return not (steps and change.high - change.low > NEAR)
 
 
 def intervals(located: Located) -> list[tuple[int, int]]:

@@ -35,6 +35,7 @@ from ..search._groups import Group
 from ..windows._columns import Column
 from ..windows._moves import CERTAIN, Move
 from ..windows._resting import rested
+from ..windows._segments import between_segments
 
 # %% ../../nbs/pipeline/sizing.ipynb #aef9120a
 KINDS = {"level": "mean", "spread": "spread", "stuck": "spread", "slope": "slope"}
@@ -83,11 +84,25 @@ def in_step_with(effect: Effect, pvalue: float, alpha: float, chosen: bool = Fal
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
 
 # %% ../../nbs/pipeline/sizing.ipynb #26b5b807
+def _measured(move: Move, column: Column, tamed: Floats, first: int, stop: int) -> Move:
+    """A move between the readings from `first` to `stop`, as far as the column makes no other."""
+    earlier = [m for m in column.moves if m.start < move.start]
+    later = [m for m in column.moves if m.start > move.start]
+    if column.scores is not None and not column.readings.doubts:
+        ends = max([first, *(m.high for m in earlier)]), min([stop, *(m.low for m in later)])
+        if whole := between_segments(move, tamed, *ends):
+            return whole
+    first = max([first, *(m.end for m in earlier if m.what == "level")])
+    stop = min([stop, *(m.start for m in later if m.what == "level" and m.start > move.end)])
+    return rested(move, column.readings.values, first, stop)
+
+
 def as_they_rest(
     located: Located, findings: Sequence[Finding], outcomes: Sequence[Outcome]
 ) -> list[Outcome]:
     """The outcomes, with each move of a changed block between its resting levels."""
     found, named = list(outcomes), defaultdict[Name, list[int]](list)
+    tamed = cache(lambda j: located.table.columns[j].tamed())
     for i, finding in enumerate(findings):
         if finding.verdict == "changed":
             named[finding.block].append(i)
@@ -98,10 +113,7 @@ def as_they_rest(
             for j, (best, step) in found[i].moves.items():
                 column = located.table.columns[j]
                 first, stop = column.rows.searchsorted(ends).tolist()
-                levels = [move for move in column.moves if move.what == "level"]
-                first = max([first, *(m.end for m in levels if m.start < best.start)])
-                stop = min([stop, *(m.start for m in levels if m.start > best.end)])
-                moves[j] = rested(best, column.readings.values, first, stop), step
+                moves[j] = _measured(best, column, tamed(j), first, stop), step
             found[i] = replace(found[i], moves=moves)
     return found
 
@@ -186,7 +198,7 @@ class Gauge:
             lead = None
         elif changed and lead is not None:
             own = lead in self.located.changes[finding.change].moves and not self.located.told
-            chosen = own and outcome.group is None and finding.p_value > CERTAIN
+            chosen = own and outcome.group is None and outcome.moves[lead][0].p > CERTAIN
             effects[lead] = in_step_with(effects[lead], finding.p_value, alpha, chosen)
         if changed and any(effect.kind == "shape" for effect in effects.values()):
             series, edges = self.table.series, [0, *self.located.points, self.table.n_rows]

@@ -159,7 +159,7 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
 
 
 class _Unrest(NamedTuple):
-    """Where swings or spikes start or stop, if a column is not plain and if it is; and any spell."""
+    """Where swings or spikes start or stop, if a column is not plain and if it is; any spell."""
 
     moves: Sequence[Move] = ()
     if_plain: Sequence[Move] = ()
@@ -206,7 +206,7 @@ def fit_column(readings: Readings, level: float) -> Column:
         _Unrest() if readings.healthy else _unrest(readings, tamed, moves, track, level)
     )
     sways = spell is not None and is_swaying(spell, values)
-    moves = with_ends(with_spell(moves, spell, values), track) if spell and sways else moves
+    moves = with_ends(with_spell(moves, spell), track) if spell and sways else moves
     abrupt = len(spans) > len(moves) + most_aside(n) and not sways
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many

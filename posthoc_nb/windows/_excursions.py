@@ -74,8 +74,8 @@ def excursion(values: Floats, clock: Floats | None = None) -> tuple[Ints, float]
 
 # %% ../../nbs/windows/excursions.ipynb #e0560c6c
 def with_excursion(moves: list[Move], track: Track, level: float) -> list[Move]:
-    """A column's moves. If none is of its level, a slow excursion replaces those that it meets."""
-    if track.n < 4 * FEWEST or any(move.what != "spread" for move in moves):
+    """A column's moves. If it has only lasting changes of spread, an excursion may replace some."""
+    if track.n < 4 * FEWEST or any(move.what != "spread" or move.until for move in moves):
         return moves
     if not (found := excursion(track.values, track.clock)) or found[1] > level:
         return moves

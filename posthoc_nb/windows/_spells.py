@@ -15,7 +15,7 @@ import numpy as np
 
 from ..core.checks import Floats
 from ._contrasts import ROUNDING
-from ._moves import NEARLY_ALL, UNDONE, Move
+from ._moves import UNDONE, Move
 from ._plain import remembers_last
 from ._unrest import SWELLS, Swings, parted, with_unrest
 
@@ -78,12 +78,9 @@ def is_swaying(spell: Spell, values: Floats) -> bool:
     return remembers_last(inside - inside.mean()) and _both_ways(before, inside, after)
 
 
-def with_spell(moves: list[Move], spell: Spell, values: Floats) -> list[Move]:
-    """The moves, with a spell's two ends in place of its swings, unless it only dies away."""
-    (start, end), inside = spell, spell.split(values)[1]
-    first, later = np.split(np.abs(inside - np.median(inside)), [len(inside) // 4 + 1])
-    if later.max() < NEARLY_ALL * first.max():
-        return moves
+def with_spell(moves: list[Move], spell: Spell) -> list[Move]:
+    """The moves, with a spell's two ends in place of its swings."""
+    start, end = spell
     most = 2 * SWELLS * math.exp(start.after)
     near = (m for m in moves if start.low <= m.end and m.start <= end.high)
     own = {m for m in near if m.what == "spread" or (m.what == "level" and abs(m.size) < most)}
