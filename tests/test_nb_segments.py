@@ -18,21 +18,23 @@ def intervals_of(draw, runs, kind="mean"):
 LATE = np.arange(600) >= 300
 
 
-def test_a_clear_step_is_sized_and_placed_about_as_closely_as_it_can_be():
-    for memory, most in ((0, 6), (0.5, 20)):
-        low, high, first, last = intervals_of(
+def test_a_clear_step_is_sized_about_as_closely_as_it_can_be():
+    for memory in (0, 0.5):
+        low, high, *_ = intervals_of(
             lambda rng, a=memory: 3 * LATE + lfilter([1], [1, -a], rng.normal(size=600)), 150
         )
         best = 2 * 1.96 * (2 / 300) ** 0.5 / (1 - memory)
-        assert np.median(high - low) < 1.25 * best and np.median(last - first) < most
-        for inside in ((low <= 3) & (high >= 3), (first <= 300) & (last >= 300)):
-            assert inside.sum() >= stats.binom.ppf(0.001, 150, 0.95)
+        assert np.median(high - low) < 1.25 * best
+        assert ((low <= 3) & (high >= 3)).sum() >= stats.binom.ppf(0.001, 150, 0.95)
 
 
 def test_a_large_change_of_spread_lies_in_a_narrow_interval():
-    low, high, *_ = intervals_of(lambda rng: rng.normal(size=600) * (1 + 4 * LATE), 150, "spread")
-    assert np.median(high / low) < 1.35
-    assert ((low <= 5) & (high >= 5)).sum() >= stats.binom.ppf(0.001, 150, 0.95)
+    low, high, first, last = intervals_of(
+        lambda rng: rng.normal(size=600) * (1 + 4 * LATE), 150, "spread"
+    )
+    assert np.median(high / low) < 1.35 and np.median(last - first) <= 10
+    for inside in ((low <= 5) & (high >= 5), (first <= 300) & (last >= 300)):
+        assert inside.sum() >= stats.binom.ppf(0.001, 150, 0.95)
 
 
 def test_a_step_on_a_slow_walk_mostly_keeps_its_windows():

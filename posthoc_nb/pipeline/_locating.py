@@ -28,7 +28,7 @@ from ..search._followers import with_followers
 from ..search._gathering import Change
 from ..search._groups import Group, grouped
 from ..search._intervals import exchangeable_interval
-from ..windows._contrasts import NEAR
+from ..windows._contrasts import FEWEST
 
 # %% ../../nbs/pipeline/locating.ipynb #1af37402
 @dataclass(frozen=True)
@@ -187,7 +187,8 @@ def _placed_by_moves(change: Change, table: Table) -> bool:
     if not is_default(table.settings) or not change.moves:
         return False
     steps = all(m.what in ("level", "spread") and m.start == m.end for m in change.moves.values())
-    return not (steps and change.high - change.low > NEAR)
+    lone = [move.what for move in change.moves.values()] == ["level"]
+    return lone or not (steps and change.high - change.low > FEWEST)
 
 
 def intervals(located: Located) -> list[tuple[int, int]]:
