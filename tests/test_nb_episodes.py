@@ -57,3 +57,12 @@ def test_a_hump_or_a_jump_that_sinks_is_as_high_as_it_is_plotted():
         found = (ph.attribute(shape + rng.normal(size=400)).findings for _ in range(runs))
         right = sum(list(f.what) == ["episode"] and 7 < f.effect[0] < 16 for f in found)
         assert right >= stats.binom.ppf(0.001, runs, 0.95)
+
+
+def test_a_lasting_change_of_rate_is_no_episode():
+    rng, runs, late = np.random.default_rng(4), 40, np.arange(800) >= 400
+    for amounts in (np.ones(800), rng.exponential(size=800)):
+        wet = (rng.random(800) < 0.05 + 0.4 * late for _ in range(runs))
+        found = [ph.attribute(amounts * each).findings.what.tolist() for each in wet]
+        assert sum("episode" in kinds for kinds in found) <= stats.binom.ppf(0.999, runs, 0.05)
+        assert sum("step" in kinds for kinds in found) > runs / 2

@@ -34,7 +34,8 @@ def ebbed(
         swing = move.before - resting_level(move.before, values[first : move.start])
         if kept + swing / size >= lasts:
             return None
-        return move.end + int(np.append(0, np.sign(left - lasts).cumsum()).argmax())
+        over = int(np.append(0, np.sign(left - lasts).cumsum()).argmax())
+        return move.end + over if left[over:].mean() < lasts else None
     spells = np.diff(np.r_[-1, np.flatnonzero(np.abs(left) >= 1 - UNDONE), len(left)]) - 1
     return stop - int(spells[-1]) if spells[-1] > spells[:-1].max(initial=2 * NEAR - 1) else None
 
