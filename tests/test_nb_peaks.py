@@ -5,7 +5,9 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import posthoc_nb as ph
+from posthoc_nb.windows._moves import Move
 from posthoc_nb.windows._peaks import (
+    beyond_peaks,
     chance_of_peak,
 )
 
@@ -54,3 +56,11 @@ def test_a_short_episode_beyond_every_shock_is_kept():
         data = shocks(np.random.default_rng(seed), 300)
         data[150:156] += 2 * np.ptp(data)
         assert 150 in ph.detect(data).change_points
+
+
+def test_a_lasting_change_of_rate_is_no_peak():
+    rng, runs = np.random.default_rng(0), 50
+    step = Move(400, 400, 395, 405, 272, 528, 0.05, 0.45, 0.05, 20, 1e-4)
+    wet = (rng.random(800) < np.repeat([0.05, 0.45], 400) for _ in range(runs))
+    kept = sum(bool(beyond_peaks([step], each * rng.exponential(size=800))) for each in wet)
+    assert kept >= stats.binom.ppf(0.001, runs, 0.95)

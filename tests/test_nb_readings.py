@@ -31,3 +31,10 @@ def test_a_flag_is_seldom_stuck_unless_it_rests_and_then_blinks():
     assert sum(bool(stuck_runs(flag)) for flag in flags) <= stats.binom.ppf(0.999, runs, 0.01)
     lamp = np.r_[np.zeros(75), np.ones(200), np.arange(150) // 4 % 2, np.ones(60)]
     assert [run[:2] for run in stuck_runs(lamp)] == [(75, 275)]
+
+
+def test_a_flag_that_is_seldom_set_for_a_while_is_not_stuck():
+    rng, runs, rates = np.random.default_rng(0), 300, np.repeat([0.05, 0.45], 400)
+    stuck = sum(bool(stuck_runs(1.0 * (rng.random(800) < rates))) for _ in range(runs))
+    assert stuck <= stats.binom.ppf(0.999, runs, 0.02)
+    assert stuck_runs(1.0 * (rng.random(800) < np.repeat([0.3, 0, 0.3], [350, 100, 350])))

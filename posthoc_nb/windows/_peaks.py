@@ -41,10 +41,12 @@ def _chance(move: Move, values: Floats, spans: Ints) -> float:
     first = max(move.start - _AROUND, 0)
     near, start, end = values[first : move.end + _AROUND], move.start - first, move.end - first
     half = min(_BASE, len(near) // 4)
-    base = median_filter(near, 2 * half + 1, mode="mirror")
-    shift = base[min(end + half // 2, len(near) - 1)] - base[max(start - half // 2, 0)]
+    # The median of short means shows a change of rate too, where most readings stay at zero.
+    usual = median_filter(uniform_filter1d(near, FEWEST), 2 * half + 1, mode="mirror")
+    shift = usual[min(end + half // 2, len(near) - 1)] - usual[max(start - half // 2, 0)]
     if shift / (move.size or np.inf) > 1 - UNDONE:
         return 0.0
+    base = median_filter(near, 2 * half + 1, mode="mirror")
     off, low = uniform_filter1d(near - base, NEAR), max(start - FEWEST, 0)
     at = low + int(np.abs(off[low : end + FEWEST]).argmax())
     (a, b), away = _run_about(off, at), (near - base) * np.sign(off[at])

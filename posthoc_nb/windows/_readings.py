@@ -46,10 +46,12 @@ UNUSUAL = 0.01  # A rest or a peak with a larger p-value is one among many like 
 
 
 def _longest_rest(heights: Floats, edges: Ints) -> list[tuple[int, int, float]]:
-    """A flag's longest run, if it takes a rare share of the readings at its height."""
+    """A flag's longest run, if it takes a rare share of those at its height, and of the nearest."""
     longest = int((lengths := np.diff(edges)).argmax())
-    alike = lengths[heights == heights[longest]]
-    pvalue = len(lengths) * float(1 - lengths[longest] / alike.sum()) ** (len(alike) - 1)
+    same = np.flatnonzero(heights == heights[longest])
+    nearest = same[np.abs(same - longest).argsort(kind="stable")[: 2 * FEWEST + 1]]
+    chances = ((1 - lengths[longest] / lengths[i].sum()) ** (len(i) - 1) for i in (same, nearest))
+    pvalue = len(lengths) * float(max(chances))
     start, stop = edges[longest : longest + 2].tolist()
     return [(start, stop, max(pvalue, 1e-300))] if pvalue < UNUSUAL else []
 
