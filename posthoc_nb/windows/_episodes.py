@@ -31,11 +31,12 @@ def ebbed(
         return None
     if -1 < (kept := np.median(left)) < lasts:
         # The move may have set out from the top of an ordinary swing.
-        swing = move.before - resting_level(move.before, values[first : move.start])
+        swing = move.before - resting_level(move.before, earlier := values[first : move.start])
         if kept + swing / size >= lasts:
             return None
         over = int(np.append(0, np.sign(left - lasts).cumsum()).argmax())
-        return move.end + over if left[over:].mean() < lasts else None
+        usual = (earlier.mean() - move.before) / size if len(earlier) else 0.0
+        return move.end + over if left[over:].mean() < lasts + max(usual, 0) else None
     spells = np.diff(np.r_[-1, np.flatnonzero(np.abs(left) >= 1 - UNDONE), len(left)]) - 1
     return stop - int(spells[-1]) if spells[-1] > spells[:-1].max(initial=2 * NEAR - 1) else None
 
