@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.checks import Floats
-from ._contrasts import ROUNDING
-from ._moves import UNDONE, Move
+from ._contrasts import NEAR, ROUNDING
+from ._moves import CERTAIN, UNDONE, Move
 from ._plain import remembers_last
 from ._unrest import SWELLS, Swings, parted, with_unrest
 
@@ -84,4 +84,6 @@ def with_spell(moves: list[Move], spell: Spell) -> list[Move]:
     most = 2 * SWELLS * math.exp(start.after)
     near = (m for m in moves if start.low <= m.end and m.start <= end.high)
     own = {m for m in near if m.what == "spread" or (m.what == "level" and abs(m.size) < most)}
-    return with_unrest([move for move in moves if move not in own], spell)
+    jumps = {m for m in own if m.what == "level" and m.start == m.end and m.p < start.p * CERTAIN}
+    swings = own - jumps if len(jumps) < NEAR else own
+    return with_unrest([move for move in moves if move not in swings], spell)
