@@ -24,7 +24,7 @@ from ..reporting._record import Record, segment_events
 from ..windows._columns import Column
 from ..windows._contrasts import NEAR
 from ..windows._episodes import ebbed
-from ..windows._moves import UNDONE, Move, undoes
+from ..windows._moves import UNDONE, Move, about_all, undoes
 
 # %% ../../nbs/pipeline/courses.ipynb #885d7a5a
 def _stuck_runs(move: Move, column: Column) -> list[tuple[int, int]]:
@@ -143,14 +143,13 @@ def _from_rest(event: Event, found: Analysis) -> Event:
 
 def _beyond(
     record: Record, column: int, segment: int, way: int, named: set[tuple[int, int]]
-) -> Iterator[tuple[float, int]]:
-    """The mean and length of each further segment, up to a change at which the column is named."""
-    points, last = record.change_points, len(record.change_points)
-    for k in range(segment + way, last + 1 if way > 0 else -1, way):
+) -> Iterator[int]:
+    """Each further segment with readings, up to a change at which the column is named."""
+    for k in range(segment + way, len(record.means) if way > 0 else -1, way):
         if (k - (way > 0), column) in named:
             return
-        if (mean := record.means[k][column]) is not None:
-            yield mean, (points[k] if k < last else record.n_rows) - (points[k - 1] if k else 0)
+        if record.means[k][column] is not None:
+            yield k
 
 
 def _in_and_out(event: Event, record: Record, named: set[tuple[int, int]]) -> Event:
@@ -162,12 +161,12 @@ def _in_and_out(event: Event, record: Record, named: set[tuple[int, int]]) -> Ev
         before=event.after, after=event.before, effect=-effect, low=-event.high, high=-event.low
     )
     for way, inner, episode in ((1, i + 1, event), (-1, i, turned)):
-        means, lengths = np.reshape([*_beyond(record, j, inner, way, named)], (-1, 2)).T
-        away = record.means[inner][j]
-        if away is None or lengths.sum() < edges[inner + 1] - edges[inner]:
+        further, away = list(_beyond(record, j, inner, way, named)), record.means[inner][j]
+        lengths = [edges[k + 1] - edges[k] for k in further]
+        if away is None or sum(lengths) < edges[inner + 1] - edges[inner]:
             continue
-        back = means @ (lengths / lengths.sum())
-        if UNDONE <= way * (away - back) / effect <= 1 / UNDONE:
+        back = np.array([record.means[k][j] for k in further]) @ np.divide(lengths, sum(lengths))
+        if about_all(way * (away - back) / effect):
             return episode._replace(what="episode", start=edges[inner], end=edges[inner + 1])
     return event
 

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/pipeline/sizing.ipynb #218dd7a0
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -84,13 +84,15 @@ def in_step_with(effect: Effect, pvalue: float, alpha: float, chosen: bool = Fal
     return effect._replace(low=near) if size > nothing else effect._replace(high=near)
 
 # %% ../../nbs/pipeline/sizing.ipynb #26b5b807
-def _measured(move: Move, column: Column, tamed: Floats, first: int, stop: int) -> Move:
+def _measured(
+    move: Move, column: Column, tamed: Callable[[], Floats], first: int, stop: int
+) -> Move:
     """A move between the readings from `first` to `stop`, as far as the column makes no other."""
     earlier = [m for m in column.moves if m.start < move.start]
     later = [m for m in column.moves if m.start > move.start]
     if column.scores is not None and not column.readings.doubts:
         ends = max([first, *(m.high for m in earlier)]), min([stop, *(m.low for m in later)])
-        if whole := between_segments(move, tamed, *ends):
+        if whole := between_segments(move, tamed(), *ends):
             return whole
     first = max([first, *(m.end for m in earlier if m.what == "level")])
     stop = min([stop, *(m.start for m in later if m.what == "level" and m.start > move.end)])
@@ -113,7 +115,7 @@ def as_they_rest(
             for j, (best, step) in found[i].moves.items():
                 column = located.table.columns[j]
                 first, stop = column.rows.searchsorted(ends).tolist()
-                moves[j] = _measured(best, column, tamed(j), first, stop), step
+                moves[j] = _measured(best, column, partial(tamed, j), first, stop), step
             found[i] = replace(found[i], moves=moves)
     return found
 

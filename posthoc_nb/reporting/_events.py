@@ -10,7 +10,7 @@ import math
 from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
-from ..windows._moves import NEARLY_ALL, UNDONE
+from ..windows._moves import NEARLY_ALL, UNDONE, about_all
 
 # %% ../../nbs/reporting/events.ipynb #a59803e8
 class Event(NamedTuple):
@@ -51,7 +51,7 @@ def _undoes(move: Event, later: Event) -> bool:
     """Whether a later move is about as large as this one, and leaves the column near its start."""
     size = move.effect or math.inf
     left = 0 if move.before is None or later.after is None else later.after - move.before
-    return UNDONE <= -(later.effect or 0) / size <= 1 / UNDONE and left / size < UNDONE
+    return about_all(-(later.effect or 0) / size) and left / size < UNDONE
 
 
 def spread_undone(events: Sequence[Event], i: int) -> int | None:
@@ -64,8 +64,7 @@ def spread_undone(events: Sequence[Event], i: int) -> int | None:
         return None
     for k in range(i + 1, len(events)):
         if (events[k].column, events[k].what) == (event.column, "spread"):
-            share = -size(events[k]) / (size(event) or math.inf)
-            return k if UNDONE <= share <= 1 / UNDONE else None
+            return k if about_all(-size(events[k]) / (size(event) or math.inf)) else None
     return None
 
 

@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/windows/column.ipynb #8b710661
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -158,31 +157,26 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
     return column if kind == "plain" else None
 
 
-class _Unrest(NamedTuple):
-    """Where swings or spikes start or stop, if a column is not plain and if it is; any spell."""
-
-    moves: Sequence[Move] = ()
-    if_plain: Sequence[Move] = ()
-    spell: Spell | None = None
-
-
-def _unrest(
+def _swings(
     readings: Readings, tamed: Floats, moves: list[Move], track: Track, level: float
-) -> _Unrest:
+) -> tuple[Sequence[Move], list[Move]]:
+    """Where swings or spikes start or stop, or a spell: if a column is not plain, and if it is."""
+    if readings.healthy:
+        return [], []
     spikes = glitches(tamed, LESSER * level)
     # The moves of level may be no more than the swings of a spell.
     if any(m.what == "level" for m in moves) and (spell := find_spell(swings_of(track), level)):
-        return _Unrest(spell, spikes, spell)
+        return spell, spikes
     rest = without_moves(track.values, moves)
     for values in [rest + readings.cyclic] * bool(readings.periods) + [rest]:
         if spell := find_spell(swings := list(swings_of(readings.track(values))), level):
-            return _Unrest(spell, spikes, spell)
+            return spell, spikes
         if move := unrest(swings, level):
             # A skewed column's spread moves its ranks, by which the kernel search places it better.
             early, late = np.split(rest, [move.start])
             ranked = chance_of_sorting(early, late, float(np.median(rest))) < level
-            return _Unrest([move], spikes if ranked else [move])
-    return _Unrest(spikes, spikes)
+            return [move], spikes if ranked else [move]
+    return spikes, spikes
 
 
 def fit_column(readings: Readings, level: float) -> Column:
@@ -202,11 +196,9 @@ def fit_column(readings: Readings, level: float) -> Column:
     spans, tamed = proposals(track), bare.tamed()
     moves = with_stuck(readings, level_moves(readings, track, spans, level), level)
     moves = with_spreads(moves, spread_track(tamed, readings, moves), level)
-    swings, if_plain, spell = (
-        _Unrest() if readings.healthy else _unrest(readings, tamed, moves, track, level)
-    )
-    sways = spell is not None and is_swaying(spell, values)
-    moves = with_ends(with_spell(moves, spell), track) if spell and sways else moves
+    swings, if_plain = _swings(readings, tamed, moves, track, level)
+    if sways := swings if isinstance(swings, Spell) and is_swaying(swings, values) else None:
+        moves = with_ends(with_spell(moves, sways), track)
     abrupt = len(spans) > len(moves) + most_aside(n) and not sways
     if abrupt and (many := _many_steps(bare, track, spans, level)) and len(many.moves) > len(moves):
         return many

@@ -30,8 +30,9 @@ def ebbed(
     if len(left := (values[move.end : stop] - move.before) / size) <= 2 * NEAR:
         return None
     if -1 < (kept := np.median(left)) < lasts:
+        earlier = values[first : move.start]
         # The move may have set out from the top of an ordinary swing.
-        swing = move.before - resting_level(move.before, earlier := values[first : move.start])
+        swing = move.before - resting_level(move.before, earlier)
         if kept + swing / size >= lasts:
             return None
         over = int(np.append(0, np.sign(left - lasts).cumsum()).argmax())

@@ -193,9 +193,14 @@ NEARLY_ALL = 0.8  # This share of a move is as good as all of it.
 RINGS = 24  # A gradual move may ring for this many readings, or for its own length.
 
 
+def about_all(share: float) -> bool:
+    """Whether taking back this share of a move undoes it, and does no more than that."""
+    return UNDONE <= share <= 1 / UNDONE
+
+
 def undoes(first: Move, second: Move) -> bool:
     """Whether the second move takes the first back, and no more than that."""
-    return UNDONE <= -second.size / (first.size or np.inf) <= 1 / UNDONE
+    return about_all(-second.size / (first.size or np.inf))
 
 
 def _joined(moves: list[Move]) -> list[Move]:

@@ -24,13 +24,10 @@ from ._plain import memory_of
 _STILL = 0.25  # The p-value above which two segments show no drift.
 
 
-def _spacing(sides: Sequence[Floats]) -> tuple[float, bool]:
-    """The readings of some segments that are worth an independent one; and whether they drift."""
-    rests = [(side - side.mean()) / side.std() for side in sides]
-    memory = max(memory_of(np.concatenate(rests)), 0.0)
-    spacing = (1 + memory) / (1 - memory)
+def _drifts(rests: Sequence[Floats], spacing: float) -> bool:
+    """Whether some standardised segments drift, if this many readings are worth one."""
     slow = np.concatenate([fft.dct(rest, norm="ortho")[1:3] for rest in rests])
-    return spacing, bool(chdtrc(len(slow), slow @ slow / spacing) < _STILL)
+    return bool(chdtrc(len(slow), slow @ slow / spacing) < _STILL)
 
 
 def between_segments(move: Move, values: Floats, first: int, stop: int) -> Move | None:
@@ -38,17 +35,22 @@ def between_segments(move: Move, values: Floats, first: int, stop: int) -> Move 
 
     Its `p`, which says how far its search may have overstated it, is then the lesser of the two.
     """
+    if move.what not in ("level", "spread"):
+        return None
     sides = values[first : move.low], values[move.high : stop]
     if min(map(len, sides)) < FEWEST or not all(map(np.ptp, sides)):
         return None
-    both, at, (spacing, drifts) = np.concatenate(sides), len(sides[0]), _spacing(sides)
-    measure = Measure(both, Span(0, at, at, at, len(both)), CLEAR)
-    if move.what == "level" and not drifts:
-        found, before = measure.mean(), float(sides[0].mean())
-    elif move.what == "spread":
-        found, before = measure.spread(), math.log(sides[0].std(ddof=1))
-    else:
+    rests = [(side - side.mean()) / side.std() for side in sides]
+    memory = max(memory_of(np.concatenate(rests)), 0.0)
+    spacing = (1 + memory) / (1 - memory)
+    if move.what == "level" and _drifts(rests, spacing):
         return None
+    both, at = np.concatenate(sides), len(sides[0])
+    measure = Measure(both, Span(0, at, at, at, len(both)), CLEAR)
+    if move.what == "level":
+        found, before = measure.mean(), float(sides[0].mean())
+    else:
+        found, before = measure.spread(), math.log(sides[0].std(ddof=1))
     error, freedom = found.error * spacing**0.5, max(found.freedom / spacing, 1.0)
     if not (tail := 2 * float(stdtr(freedom, -found.size * np.sign(move.size) / error))) < CLEAR:
         return None
