@@ -27,7 +27,7 @@ def calm_places(values: Floats) -> Ints:
     return np.flatnonzero(~maximum_filter1d(sizes > LOUD * typical(sizes), _BURST))
 
 # %% ../../nbs/windows/calm.ipynb #7db0f52d
-def _in_place(move: Move, places: Ints) -> Move:
+def in_place(move: Move, places: Ints) -> Move:
     """A move among the readings at these places, as one among all."""
     start, end, high, first = places[[move.start, move.end, move.high, move.first]].tolist()
     low, stop = (places[[move.low - 1, move.stop - 1]] + 1).tolist()
@@ -40,7 +40,7 @@ def with_calm(moves: list[Move], track: Track, level: float) -> list[Move]:
     if not max(track.n / 2, _BURST) < len(places) < track.n:
         return moves
     for found in find_moves(track.part(places), level):
-        move = _in_place(found, places)
+        move = in_place(found, places)
         near = [m for m in moves if m.start - NEAR <= move.high and move.low <= m.end + NEAR]
         if move.high - move.low == found.high - found.low and all(move.p < m.p for m in near):
             moves = [*(m for m in moves if m not in near), move]

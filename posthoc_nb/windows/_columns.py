@@ -39,7 +39,8 @@ from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._shuffles import beyond_shuffling, mostly_rests
 from ._spells import Spell, find_spell, is_swaying, with_spell
-from ._switches import programme, switches
+from ._states import two_states, with_states, without_switching
+from ._switches import is_habit, programme, switches
 from ._tracks import spread_track, swing_track, without_moves
 from ._unrest import glitches, swings_of, unrest, with_unrest
 
@@ -154,7 +155,7 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
         return None
     steps = with_ends(find_moves(track, level, spans, many=True), track)
     column, kind = _as_plain(bare, steps, level)
-    return column if kind == "plain" else None
+    return column if kind == "plain" and not is_habit(steps) else None
 
 
 def _swings(
@@ -210,4 +211,9 @@ def fit_column(readings: Readings, level: float) -> Column:
     # In a burst, a few large readings of one sign may be chance.
     found, standing = replace(bare, moves=moves), rival.moves if kind == "bursty" else moves
     moves = _moves_with_memory(found, standing, swings, track, level)
+    if (high := two_states(tamed)) is not None:
+        kept = without_switching(moves, [*found.moves, *swings], tamed, high)
+        # Whitening does not take out the move of one state, and KCP would see it everywhere.
+        kind = kind if (both := with_states(kept, tamed, high)) == kept else "unknown"
+        moves = moves if both == moves else with_ends(both, track)
     return _not_plain(replace(bare, moves=moves, abrupt=abrupt), rival, kind)

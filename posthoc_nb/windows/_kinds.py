@@ -21,7 +21,7 @@ from posthoc_nb.windows._moves import (
 from ._tracks import SizeTrack, without_moves
 
 # %% ../../nbs/windows/kinds.ipynb #60763da3
-def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
+def apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
     """The new moves that are not just another view of the known ones."""
     lows, highs = (spans_of_moves(known)[:, 2:] + [-2 * FEWEST, 2 * FEWEST]).T
     return [move for move in new if not ((lows <= move.high) & (move.low <= highs)).any()]
@@ -29,7 +29,7 @@ def _apart(new: Sequence[Move], known: Sequence[Move]) -> list[Move]:
 
 def with_spreads(moves: list[Move], sizes: SizeTrack, level: float) -> list[Move]:
     """The moves, and those of a track of sizes that are not just another view of them."""
-    return by_start(moves + _apart(sizes.moves(LESSER * level), moves))
+    return by_start(moves + apart(sizes.moves(LESSER * level), moves))
 
 
 def soon_over(move: Move, n: int) -> bool:
@@ -50,6 +50,6 @@ def with_bends(
     rest = Track(without_moves(track.values, taken), track.clock)
     found = find_bends(rest, LESSER * level, not (own or guessed))
     sure = [move for move in found if move.p < CERTAIN]
-    done = [move for move in done if move.what != "spread" or _apart([move], sure)]
-    bends = _apart([replace(move, what="slope") for move in found], done + peaks)
-    return by_start(done + bends + _apart(climbs, bends))
+    done = [move for move in done if move.what != "spread" or apart([move], sure)]
+    bends = apart([replace(move, what="slope") for move in found], done + peaks)
+    return by_start(done + bends + apart(climbs, bends))

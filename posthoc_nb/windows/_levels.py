@@ -36,6 +36,7 @@ from ._plateaus import plateaus
 from ._proposals import proposals
 from ._readings import Readings
 from ._ringing import without_ringing
+from ._switches import is_habit
 from ._tails import with_tails
 from ._tracks import without_moves
 from ._wandering import beyond_wander
@@ -78,7 +79,7 @@ def _every_step(moves: list[Move], track: Track, spans: Ints) -> list[Move]:
     if not len(moves) + most_aside(track.n) < len(spans) <= track.n / FEWEST:
         return moves
     steps = find_moves(track, CERTAIN, spans, many=True)
-    if len(steps) <= len(moves) or any(step.end - step.start > NEAR for step in steps):
+    if len(steps) <= len(moves) or is_habit(steps) or any(m.end - m.start > NEAR for m in steps):
         return moves
     left = proposals(Track(without_moves(track.values, steps), track.clock))
     return steps if len(left) <= (1 - NEARLY_ALL) * len(steps) else moves

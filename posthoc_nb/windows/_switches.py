@@ -13,7 +13,7 @@ from scipy.ndimage import median_filter
 
 from ..core.checks import Floats, Ints
 from ._contrasts import FEWEST, NEAR, ROUNDING, Track
-from ._moves import NEARLY_ALL, Move, most_aside
+from ._moves import NEARLY_ALL, Move, most_aside, undoes
 from ._plain import chance_of_sorting
 
 # %% ../../nbs/windows/switches.ipynb #401d3535
@@ -21,6 +21,12 @@ def _bounces(heights: Floats, lengths: Ints) -> bool:
     """Whether long runs hold nearly all the readings at each of two heights."""
     owns = (np.unique(heights)[:, None] == heights) * lengths
     return bool((owns @ (lengths >= 2 * FEWEST) >= NEARLY_ALL * owns.sum(axis=1)).sum() > 1)
+
+
+def is_habit(steps: list[Move]) -> bool:
+    """Whether most of many steps are soon undone by the next."""
+    soon = sum(undoes(a, b) and b.start - a.end < 2 * FEWEST for a, b in pairwise(steps))
+    return soon > max(len(steps) / 2, FEWEST)
 
 
 def switches(track: Track, level: float) -> list[Move]:
