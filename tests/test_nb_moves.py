@@ -54,3 +54,13 @@ def test_thousands_of_spans_are_judged_as_each_is_alone():
     for i in range(0, len(spans), 499):
         (move,), alone = judged(track, curve, spans[i : i + 1], spans)
         assert np.allclose([move.start, move.p, *alone], [moves[i].start, moves[i].p, here[i]])
+
+
+def test_the_first_reading_of_a_swing_is_no_move():
+    rng, runs, false = np.random.default_rng(4), 100, 0
+    for _ in range(runs):
+        turns = np.r_[0, rng.lognormal(np.log(30), 0.25, 80).cumsum()]
+        phase = np.interp(np.arange(1500), turns, np.arange(81)) % 1
+        values = np.interp(phase, [0, 0.3, 1], [-1, 1, -1]) + rng.normal(0, 0.05, 1500)
+        false += bool(find_moves(Track(values), 0.04))
+    assert false <= stats.binom.ppf(0.999, runs, 0.04)

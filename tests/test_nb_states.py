@@ -76,3 +76,12 @@ def test_exponential_stays_are_seldom_unusual():
 def test_a_far_longer_stay_hides_no_other():
     lengths = np.r_[np.full(40, 3), 2000, 3, 60, np.full(40, 3)]
     assert np.diff(unusual_stays(np.r_[0, lengths.cumsum()])).ravel().tolist() == [2000, 60]
+
+
+def test_the_resets_of_a_saw_are_no_changes():
+    rng, runs, false = np.random.default_rng(7), 20, 0
+    for _ in range(runs):
+        turns = np.r_[0, rng.lognormal(np.log(40), 0.25, 60).cumsum()]
+        tank = np.interp(ROWS, turns, np.arange(61)) % 1 + rng.normal(0, 0.02, len(ROWS))
+        false += bool(ph.detect(tank).change_points)
+    assert false <= stats.binom.ppf(0.999, runs, 0.05)

@@ -81,6 +81,8 @@ def _every_step(moves: list[Move], track: Track, spans: Ints) -> list[Move]:
     steps = find_moves(track, CERTAIN, spans, many=True)
     if len(steps) <= len(moves) or is_habit(steps) or any(m.end - m.start > NEAR for m in steps):
         return moves
+    if abs(sum(step.size for step in steps)) > FEWEST * np.ptp(track.values):
+        return moves  # They are the resets of a saw.
     left = proposals(Track(without_moves(track.values, steps), track.clock))
     return steps if len(left) <= (1 - NEARLY_ALL) * len(steps) else moves
 

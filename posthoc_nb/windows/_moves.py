@@ -110,7 +110,10 @@ def measured(track: Track, curve: Curve, spans: Ints, lefts: Ints, rights: Ints)
         track.roughness(start - np.minimum(behind, near), start),
         track.roughness(end, end + np.minimum(ahead, near)),
     )
-    own = (curve.variance(a) + curve.variance(b)) / 2 * np.maximum(rough[0] * rough[1], 1)
+    sides = curve.variance(np.minimum(a, b)), curve.variance(np.maximum(a, b))
+    # A short window may be at the top of a swing which a long one averages out.
+    between = np.maximum.accumulate(sides[1] * (a != b), axis=1)
+    own = np.maximum(sum(sides), between) / 2 * np.maximum(rough[0] * rough[1], 1)
     wander = (
         curve.wander(width, gap)
         + (curve.doubt * (width * (track.of_level and curve.trends[0] != 0) + gap)) ** 2
