@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Packages are installed without bytecode, and every process would otherwise compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint lab export notebooks docs bench reproduce scorecard fuzz
 

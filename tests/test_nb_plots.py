@@ -11,6 +11,11 @@ from posthoc_nb.core.checks import InputError
 from posthoc_nb.reporting._plots import draw_result, rendered
 
 
+def test_a_column_without_a_name_is_no_bare_number_in_the_title():
+    figure = ph.attribute(np.random.default_rng(0).normal(size=90)).plot()
+    assert figure.get_suptitle().startswith("column 0, 90 rows")
+
+
 def _picture(result, kind="png"):
     return rendered(lambda figure: draw_result(figure, result._record), kind)
 

@@ -66,6 +66,13 @@ def test_a_machine_that_stays_on_is_named_there():
         assert len(found) and (abs(found.start - 900) < 60).all() and "episode" not in {*found.what}
 
 
+def test_a_long_pause_is_named_at_both_ends():
+    rng = np.random.default_rng(8)
+    for _ in range(10):
+        values = machine(rng, high=10 * (abs(ROWS - 1000) > 100))
+        np.testing.assert_allclose(ph.detect(values).change_points, [900, 1100], atol=60)
+
+
 def test_exponential_stays_are_seldom_unusual():
     rng, runs = np.random.default_rng(6), 2000
     edges = rng.exponential(np.resize([10, 50], 61), (runs, 61)).cumsum(axis=1)

@@ -41,10 +41,8 @@ from posthoc_nb.reporting._wording import (
 # %% ../../nbs/reporting/answer.ipynb #b3f3dd7a
 def title_of(record: Record, name: str = "") -> str:
     """The data, by its name or else by its columns, and the stretch that it covers."""
-    name, stretch = (
-        printable(name) or listed([n for n, _ in record.blocks], 3),
-        counted(record.n_rows, "row"),
-    )
+    noun, stretch = noun_of(record), counted(record.n_rows, "row")
+    name = printable(name) or listed([called(n, noun) for n, _ in record.blocks], 3)
     if seconds := record.outline["seconds"]:
         ends = (
             pd.Timestamp(round(s * 1e3), unit="ms", tz="UTC") for s in (seconds[0], seconds[-1])

@@ -244,7 +244,11 @@ def draw_result(
         plain = replace(
             record,
             blocks=[
-                (painter.script.written(n, 60, f"column {own[0]}"), own) for n, own in record.blocks
+                (
+                    painter.script.written(n, 60, f"column {own[0]}") if isinstance(n, str) else n,
+                    own,
+                )
+                for n, own in record.blocks
             ],
         )
         lines = title_of(plain, name), headline(record)

@@ -39,7 +39,7 @@ from ._proposals import proposals
 from ._readings import Readings, without_spikes
 from ._shuffles import beyond_shuffling, mostly_rests
 from ._spells import Spell, find_spell, is_swaying, with_spell
-from ._states import two_states, with_states, without_switching
+from ._states import two_states, with_states, with_stays, without_switching
 from ._switches import is_habit, programme, switches
 from ._tracks import spread_track, swing_track, without_moves
 from ._unrest import glitches, swings_of, unrest, with_unrest
@@ -213,6 +213,7 @@ def fit_column(readings: Readings, level: float) -> Column:
     moves = _moves_with_memory(found, standing, swings, track, level)
     if (high := two_states(tamed)) is not None:
         kept = without_switching(moves, [*found.moves, *swings], tamed, high)
+        kept = with_stays(kept, tamed, high, LESSER * level)
         # Whitening does not take out the move of one state, and KCP would see it everywhere.
         kind = kind if (both := with_states(kept, tamed, high)) == kept else "unknown"
         moves = moves if both == moves else with_ends(both, track)

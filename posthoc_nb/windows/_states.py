@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..core.checks import Floats, Ints
 from ._calm import in_place
-from ._contrasts import FEWEST, NEAR, Track
+from ._contrasts import FEWEST, NEAR, ROUNDING, Track
 from ._kinds import apart
 from posthoc_nb.windows._moves import (
     CERTAIN,
@@ -29,7 +29,8 @@ from posthoc_nb.windows._moves import (
     judged,
 )
 from ._ordinary import SURE
-from ._readings import UNUSUAL, without_spikes
+from ._readings import UNUSUAL, stuck_runs, without_spikes
+from ._unrest import spread_move
 
 # %% ../../nbs/windows/states.ipynb #7011627e
 def _explained(values: Floats, high: NDArray[np.bool_]) -> float:
@@ -138,3 +139,18 @@ def without_switching(
         return _shows(move, values, *ends)
 
     return list(filter(counts, moves))
+
+# %% ../../nbs/windows/states.ipynb #2e0baf3c
+def with_stays(
+    moves: list[Move], values: Floats, high: NDArray[np.bool_], level: float
+) -> list[Move]:
+    """The moves, and any others at which a column stops switching or starts again."""
+    n, new = len(high), list[Move]()
+    for start, stop, pvalue in stuck_runs(high.astype(float)):
+        if pvalue < level and np.ptp(values[start:stop]) > ROUNDING:
+            wait = min(NEAR * (n - stop + start) // len(_edges(high)), (stop - start) // NEAR)
+            if start > FEWEST:
+                new.append(spread_move(values, [0, start, stop], start, start + wait, pvalue))
+            if stop < n - FEWEST:
+                new.append(spread_move(values, [start, stop, n], stop - wait, stop, pvalue))
+    return by_start(moves + apart(new, moves))

@@ -61,7 +61,7 @@ def _about_a_line(values: Floats) -> Floats:
     return np.asarray(values - values.mean() - time * (time @ values) / (time @ time))
 
 
-def _sized(values: Floats, edges: list[int], low: int, high: int, pvalue: float) -> Move:
+def spread_move(values: Floats, edges: list[int], low: int, high: int, pvalue: float) -> Move:
     """The move of spread between the two stretches that lie between three edges."""
     first, at, stop = edges
     sides = [_about_a_line(side) for side in (values[first:at], values[at:stop])]
@@ -137,7 +137,7 @@ def parted(
     for i, (part, (_, costs)) in enumerate(zip(parts, likeliest, strict=True)):
         near = at[part][len(at[part]) // 8 + np.flatnonzero(costs <= SLACK * len(at) / freedom)]
         ends = int(near[0] - width), int(min(near[-1] + width, track.n - 1))
-        both = (_sized(x, edges[i : i + 3], *ends, pvalue) for x in (track.values, local))
+        both = (spread_move(x, edges[i : i + 3], *ends, pvalue) for x in (track.values, local))
         found.append(max(both, key=lambda move: ways[i] * move.size))
     agree = (ways * [move.size for move in found] > 0).all()
     return found if agree else [], float(loud.std() / calm.std())
@@ -177,7 +177,7 @@ def glitches(values: Floats, level: float) -> list[Move]:
         return []
     # A wait of three times the usual one has a chance of 0.05.
     at, wait = split + (way > 0), min(NEAR * len(loud) // others, len(calm) - 1)
-    move = _sized(
+    move = spread_move(
         values, [0, at, len(values)], min(at, at - way * wait), max(at, at - way * wait), pvalue
     )
     return [move] if way * move.size > math.log(SWELLS) else []
