@@ -73,6 +73,15 @@ def test_a_long_pause_is_named_at_both_ends():
         np.testing.assert_allclose(ph.detect(values).change_points, [900, 1100], atol=60)
 
 
+def test_a_pause_is_named_although_the_machine_returns_higher():
+    rng = np.random.default_rng(9)
+    for _ in range(5):
+        values = machine(rng, high=np.select([ROWS < 700, LATE], [10, 14]))
+        found = ph.attribute(values).findings
+        assert found.what.tolist() == ["spread", "step"] and found.effect.iloc[0] < 1
+        np.testing.assert_allclose(found.start, [700, 900], atol=60)
+
+
 def test_exponential_stays_are_seldom_unusual():
     rng, runs = np.random.default_rng(6), 2000
     edges = rng.exponential(np.resize([10, 50], 61), (runs, 61)).cumsum(axis=1)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from posthoc_nb.windows._readings import prepared
-from posthoc_nb.windows._tracks import spread_track
+from posthoc_nb.windows._tracks import SizeTrack, spread_track
 
 
 def readings_of(values):
@@ -23,3 +23,9 @@ def test_the_way_gone_in_an_outage_is_no_spread():
     values = np.random.default_rng(1).normal(size=400) + rows / 5
     sizes = spread_track(values, prepared(values, rows, np.arange(600.0), []), []).sizes
     assert sizes[190:210].max() < 5 * sizes.mean()
+
+
+def test_a_side_that_does_not_vary_has_a_spread_of_zero():
+    sizes = np.random.default_rng(2).uniform(1, 2, 400) * (np.arange(400) < 250)
+    (move,) = SizeTrack(sizes, readings_of(sizes), 8).moves(0.002)
+    assert move.start == 250 and np.exp([move.size, move.after]).tolist() == [0, 0]

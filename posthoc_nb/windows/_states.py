@@ -48,12 +48,20 @@ def two_states(values: Floats) -> NDArray[np.bool_] | None:
     shares = map(_explained, np.array_split(values, 3), np.array_split(high, 3))
     return high if np.median([*shares]) >= NEARLY_ALL else None
 
-# %% ../../nbs/windows/states.ipynb #5aab31cb
+# %% ../../nbs/windows/states.ipynb #d60023ee
 def _edges(high: NDArray[np.bool_]) -> Ints:
     """Where each run begins, and where the last ends."""
     return np.asarray(np.r_[0, np.flatnonzero(np.diff(high)) + 1, len(high)])
 
 
+def unusual_stays(edges: Ints) -> Ints:
+    """The first and the stop of each run between these edges that is long for its state."""
+    lengths = np.diff(edges)
+    usual = [min(own.mean(), np.median(own) / math.log(2)) for own in (lengths[::2], lengths[1::2])]
+    chances = len(lengths) / 2 * np.exp(-lengths / np.resize(usual, len(lengths)))
+    return np.asarray(np.c_[edges[:-1], edges[1:]][chances < UNUSUAL])
+
+# %% ../../nbs/windows/states.ipynb #5aab31cb
 def _ten_runs(move: Move, edges: Ints) -> list[int]:
     """The first and the stop of the ten runs on each side of a move, or as many as there are."""
     i, j = edges.searchsorted([move.start, move.end]).tolist()
@@ -68,9 +76,11 @@ def _shows(move: Move, values: Floats, first: int, stop: int) -> bool:
 
 def _lasting(places: Ints, state: Track, edges: Ints) -> Iterator[Move]:
     """Each move of one state that lasts for ten runs on both sides, as a move of the column."""
+    stays = unusual_stays(edges)
     for move in find_moves(state, CERTAIN):
         first, stop = _ten_runs(placed := in_place(move, places), edges)
-        inside = first > 0 and stop < edges[-1]
+        held = ((stays[:, 0] - FEWEST <= placed.start) & (placed.start < stays[:, 1])).any()
+        inside = first > 0 and stop < edges[-1] and not held
         if inside and _shows(move, state.values, *places.searchsorted([first, stop]).tolist()):
             yield placed
 
@@ -106,17 +116,10 @@ def with_states(moves: list[Move], values: Floats, high: NDArray[np.bool_]) -> l
         return moves
     measures = zip(found, *(_in_state(found, *pair) for pair in pairs), strict=True)
     new = [move for one, a, b in measures for move in _of_column(one, a, b, float(high.mean()))]
-    return by_start(apart(moves, new) + new)
+    # An interval may span a stay in the other state, whose beginning is another matter.
+    return by_start(apart(moves, [replace(m, low=m.start, high=m.end) for m in new]) + new)
 
 # %% ../../nbs/windows/states.ipynb #9c3dd332
-def unusual_stays(edges: Ints) -> Ints:
-    """The first and the stop of each run between these edges that is long for its state."""
-    lengths = np.diff(edges)
-    usual = [min(own.mean(), np.median(own) / math.log(2)) for own in (lengths[::2], lengths[1::2])]
-    chances = len(lengths) / 2 * np.exp(-lengths / np.resize(usual, len(lengths)))
-    return np.asarray(np.c_[edges[:-1], edges[1:]][chances < UNUSUAL])
-
-
 def without_switching(
     moves: list[Move], sound: Sequence[Move], values: Floats, high: NDArray[np.bool_]
 ) -> list[Move]:
@@ -153,4 +156,5 @@ def with_stays(
                 new.append(spread_move(values, [0, start, stop], start, start + wait, pvalue))
             if stop < n - FEWEST:
                 new.append(spread_move(values, [start, stop, n], stop - wait, stop, pvalue))
-    return by_start(moves + apart(new, moves))
+    new = apart(new, [move for move in moves if move.what != "spread"])
+    return by_start([m for m in moves if m.what != "spread" or apart([m], new)] + new)

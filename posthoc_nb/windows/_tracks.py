@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/windows/tracks.ipynb #b6cb7bd7
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
@@ -71,10 +72,11 @@ class SizeTrack(Track):
     def as_ratio(self, move: Move) -> Move:
         """A move of this track as one of the logarithm of the mean size, with the same z."""
         sides = self.sizes[move.first : move.start], self.sizes[move.end : move.stop]
-        before, after = (float(np.log(side.mean() + ROUNDING)) for side in sides)
-        if (stretch := (after - before) / (move.size or np.inf)) <= 0:
+        before, after = (math.log(side.mean()) if side.any() else -math.inf for side in sides)
+        if not (stretch := (after - before) / (move.size or np.inf)) > 0:
             return replace(move, what="spread")
-        return replace(move, before=before, after=after, error=move.error * stretch, what="spread")
+        error = move.error * stretch if stretch < math.inf else 0.0  # One side does not vary.
+        return replace(move, before=before, after=after, error=error, what="spread")
 
 
 def spread_track(values: Floats, readings: Readings, moves: Sequence[Move]) -> SizeTrack:
