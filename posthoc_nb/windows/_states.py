@@ -120,12 +120,17 @@ def with_states(moves: list[Move], values: Floats, high: NDArray[np.bool_]) -> l
     return by_start(apart(moves, [replace(m, low=m.start, high=m.end) for m in new]) + new)
 
 # %% ../../nbs/windows/states.ipynb #9c3dd332
+def _is_busy(high: NDArray[np.bool_]) -> bool:
+    """Whether runs are shorter than twenty readings, in two of a column's thirds."""
+    rates = [third.mean() for third in np.array_split(np.diff(high), 3)]
+    return bool(2 * FEWEST * np.median(rates) > 1)
+
+
 def without_switching(
     moves: list[Move], sound: Sequence[Move], values: Floats, high: NDArray[np.bool_]
 ) -> list[Move]:
     """The moves, less those that are only a column's switching. No `sound` one of spread is."""
-    edges, thirds = _edges(high), np.array_split(np.diff(high), 3)
-    habit = 2 * FEWEST * np.median([third.mean() for third in thirds]) > 1
+    edges, busy = _edges(high), _is_busy(high)
     firsts, stops = unusual_stays(edges).T
     gap = values[high].mean() - values[~high].mean()
 
@@ -135,7 +140,7 @@ def without_switching(
     def counts(move: Move) -> bool:
         if move.what == "spread":
             return move in sound or meets_a_stay(move.low - 2 * FEWEST, move.high + 2 * FEWEST)
-        if not (habit and move.what == "level" and about_all(abs(move.size) / gap)):
+        if not (busy and move.what == "level" and about_all(abs(move.size) / gap)):
             return True
         if meets_a_stay(*(ends := _ten_runs(move, edges))):
             return meets_a_stay(move.low - NEAR, move.high + NEAR)
@@ -149,7 +154,7 @@ def with_stays(
 ) -> list[Move]:
     """The moves, and any others at which a column stops switching or starts again."""
     n, new = len(high), list[Move]()
-    for start, stop, pvalue in stuck_runs(high.astype(float)):
+    for start, stop, pvalue in stuck_runs(high.astype(float)) if _is_busy(high) else ():
         if pvalue < level and np.ptp(values[start:stop]) > ROUNDING:
             wait = min(NEAR * (n - stop + start) // len(_edges(high)), (stop - start) // NEAR)
             if start > FEWEST:
