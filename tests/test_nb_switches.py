@@ -33,6 +33,13 @@ def test_a_flag_that_bounces_is_named_at_each_switch():
     np.testing.assert_allclose(ph.detect(flag).change_points, rows, atol=2 * NEAR)
 
 
+def test_frequent_steps_that_go_either_way_are_no_habit():
+    rng = np.random.default_rng(2)
+    for _ in range(6):
+        values = np.repeat(rng.choice([-10, 10], 40).cumsum(), 15) + rng.normal(0, 0.3, 600)
+        assert ph.detect(values).change_points == list(range(15, 600, 15))
+
+
 def test_a_setpoint_that_ramps_has_its_exact_levels():
     for n, corners in ((90, [11, 23, 53, 77]), (850, [155, 330, 730, 750])):
         values = np.interp(np.arange(n), corners, [0, -48, -48, 48]).round(2)

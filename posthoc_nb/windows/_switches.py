@@ -24,9 +24,10 @@ def _bounces(heights: Floats, lengths: Ints) -> bool:
 
 
 def is_habit(steps: list[Move]) -> bool:
-    """Whether most of many steps are soon undone by the next."""
-    soon = sum(undoes(a, b) and b.start - a.end < 2 * FEWEST for a, b in pairwise(steps))
-    return soon > max(len(steps) / 2, FEWEST)
+    """Whether many steps go to and fro, and mostly come soon after each other."""
+    if sum(undoes(a, b) for a, b in pairwise(steps)) <= max(NEARLY_ALL * len(steps), FEWEST):
+        return False
+    return bool(np.median([b.start - a.end for a, b in pairwise(steps)]) < 2 * FEWEST)
 
 
 def switches(track: Track, level: float) -> list[Move]:
