@@ -154,8 +154,10 @@ def _many_steps(bare: Column, track: Track, spans: Ints, level: float) -> Column
     if plainness(scores_between(bare.readings.values, spans[:, :2].ravel())) != "plain":
         return None
     steps = with_ends(find_moves(track, level, spans, many=True), track)
+    if is_habit(steps):
+        return None
     column, kind = _as_plain(bare, steps, level)
-    return column if kind == "plain" and not is_habit(steps) else None
+    return column if kind == "plain" else None
 
 
 def _swings(

@@ -61,6 +61,11 @@ def unusual_stays(edges: Ints) -> Ints:
     chances = len(lengths) / 2 * np.exp(-lengths / np.resize(usual, len(lengths)))
     return np.asarray(np.c_[edges[:-1], edges[1:]][chances < UNUSUAL])
 
+
+def _meets(stays: Ints, first: int, stop: int) -> bool:
+    """Whether any of the readings from `first` to `stop` lies in a stay."""
+    return bool(((stays[:, 0] < stop) & (first < stays[:, 1])).any())
+
 # %% ../../nbs/windows/states.ipynb #5aab31cb
 def _ten_runs(move: Move, edges: Ints) -> list[int]:
     """The first and the stop of the ten runs on each side of a move, or as many as there are."""
@@ -74,12 +79,11 @@ def _shows(move: Move, values: Floats, first: int, stop: int) -> bool:
     return bool(shown / (move.size or np.inf) >= UNDONE)
 
 
-def _lasting(places: Ints, state: Track, edges: Ints) -> Iterator[Move]:
+def _lasting(places: Ints, state: Track, edges: Ints, stays: Ints) -> Iterator[Move]:
     """Each move of one state that lasts for ten runs on both sides, as a move of the column."""
-    stays = unusual_stays(edges)
     for move in find_moves(state, CERTAIN):
         first, stop = _ten_runs(placed := in_place(move, places), edges)
-        held = ((stays[:, 0] - FEWEST <= placed.start) & (placed.start < stays[:, 1])).any()
+        held = _meets(stays, placed.start, placed.start + FEWEST + 1)
         inside = first > 0 and stop < edges[-1] and not held
         if inside and _shows(move, state.values, *places.searchsorted([first, stop]).tolist()):
             yield placed
@@ -109,7 +113,8 @@ def with_states(moves: list[Move], values: Floats, high: NDArray[np.bool_]) -> l
     """The moves that the low readings or the high ones make alone, and these others."""
     states, found = (np.flatnonzero(~high), np.flatnonzero(high)), list[Move]()
     pairs = [(places, Track(without_spikes(values[places])[0])) for places in states]
-    own = (move for pair in pairs for move in _lasting(*pair, _edges(high)))
+    stays = unusual_stays(edges := _edges(high))
+    own = (move for pair in pairs for move in _lasting(*pair, edges, stays))
     for move in sorted(own, key=lambda move: move.p):
         found += apart([move], found)
     if not found:
@@ -131,19 +136,16 @@ def without_switching(
 ) -> list[Move]:
     """The moves, less those that are only a column's switching. No `sound` one of spread is."""
     edges, busy = _edges(high), _is_busy(high)
-    firsts, stops = unusual_stays(edges).T
+    stays = unusual_stays(edges)
     gap = values[high].mean() - values[~high].mean()
-
-    def meets_a_stay(first: int, stop: int) -> bool:
-        return bool(((firsts < stop) & (first < stops)).any())
 
     def counts(move: Move) -> bool:
         if move.what == "spread":
-            return move in sound or meets_a_stay(move.low - 2 * FEWEST, move.high + 2 * FEWEST)
+            return move in sound or _meets(stays, move.low - 2 * FEWEST, move.high + 2 * FEWEST)
         if not (busy and move.what == "level" and about_all(abs(move.size) / gap)):
             return True
-        if meets_a_stay(*(ends := _ten_runs(move, edges))):
-            return meets_a_stay(move.low - NEAR, move.high + NEAR)
+        if _meets(stays, *(ends := _ten_runs(move, edges))):
+            return _meets(stays, move.low - NEAR, move.high + NEAR)
         return _shows(move, values, *ends)
 
     return list(filter(counts, moves))
